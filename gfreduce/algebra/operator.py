@@ -1,0 +1,54 @@
+"""Operators on a sector's generating function, in the paper's same-index form."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from operator import add
+
+from gfreduce.algebra.polynomials import Polynomial
+from gfreduce.algebra.sector import Point
+
+ZeroIndex = Polynomial
+"""A zero-index operator: a polynomial in θ_i = η_i ∂_i, which are the first generators of its ring.
+
+On the lattice θ_i is n_i. The other generators are the dimension and the invariants.
+"""
+
+
+def braided(zero_index: ZeroIndex, index: Sequence[int]) -> ZeroIndex:
+    """What a zero-index operator becomes when it moves leftwards through an operator of the given index."""
+    generators = list(zero_index.context().gens())
+    for position, step in enumerate(index):
+        if step:
+            generators[position] += step
+    return zero_index.compose(*generators)
+
+
+@dataclass(frozen=True)
+class Operator:
+    """A map from the index o to a zero-index operator c_o: the recurrence Σ c_o(n) I[n + o].
+
+    I[n] is the integral at the lattice point n. Where n + o is negative on a line it lies in a subsector, and the
+    term is a boundary term.
+    """
+
+    terms: Mapping[Point, ZeroIndex]
+
+    @property
+    def degree(self) -> int:
+        return max(sum(index) for index in self.terms)
+
+    def __add__(self, other: "Operator") -> "Operator":
+        terms = dict(self.terms)
+        for index, zero_index in other.terms.items():
+            terms[index] = terms[index] + zero_index if index in terms else zero_index
+        return Operator({index: c for index, c in terms.items() if not c.is_zero()})
+
+    def __mul__(self, other: "Operator") -> "Operator":
+        product = Operator({})
+        for index, zero_index in self.terms.items():
+            product += Operator({o: zero_index * c for o, c in other.descendant(index).terms.items()})
+        return product
+
+    def descendant(self, index: Point) -> "Operator":
+        """The representative operator of an index times this operator: the same recurrence at n + index."""
+        return Operator({tuple(map(add, o, index)): braided(c, index) for o, c in self.terms.items()})

@@ -1,0 +1,73 @@
+"""Sectors, their lattices, and the order in which integrals are reduced."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import combinations_with_replacement
+
+Indices = tuple[int, ...]
+"""The powers ν of the denominators of an integral."""
+
+Point = tuple[int, ...]
+"""A lattice point n of a sector, or an offset between two."""
+
+
+@dataclass(frozen=True)
+class Sector:
+    """The integrals whose positive indices are the bits of `mask`; line 1 is the lowest bit."""
+
+    mask: int
+    size: int
+
+    @classmethod
+    def of(cls, indices: Sequence[int]) -> "Sector":
+        return cls(sum(1 << i for i, power in enumerate(indices) if power > 0), len(indices))
+
+    @property
+    def lines(self) -> tuple[int, ...]:
+        """The positions of the propagators, counted from 0."""
+        return tuple(i for i in range(self.size) if self.has(i))
+
+    @property
+    def rank(self) -> tuple[int, int]:
+        """Sort key: a subsector comes before the sectors that contain it."""
+        return self.mask.bit_count(), self.mask
+
+    def has(self, position: int) -> bool:
+        return bool(self.mask >> position & 1)
+
+    def contains(self, other: "Sector") -> bool:
+        return other.mask & ~self.mask == 0
+
+    def indices(self, point: Sequence[int]) -> Indices:
+        """The integral at a lattice point: ν = n + 1 on the lines and ν = -n elsewhere."""
+        return tuple(n + 1 if self.has(i) else -n for i, n in enumerate(point))
+
+    def point(self, indices: Sequence[int]) -> Point:
+        return tuple(power - 1 if self.has(i) else -power for i, power in enumerate(indices))
+
+    def offset(self, shift: Sequence[int]) -> Point:
+        """The move on the lattice that a shift of ν makes, and the other way round."""
+        return tuple(step if self.has(i) else -step for i, step in enumerate(shift))
+
+    def order(self, point: Sequence[int]) -> tuple[int, ...]:
+        """Sort key of lattice points that every shift preserves: degree, numerator degree, then lexicographic."""
+        return sum(point), sum(n for i, n in enumerate(point) if not self.has(i)), *point
+
+
+def integral_order(indices: Sequence[int]) -> tuple[int, ...]:
+    """Sort key of a family's integrals. A rule gives an integral in terms of smaller ones."""
+    sector = Sector.of(indices)
+    return *sector.rank, *sector.order(sector.point(indices))
+
+
+def points_of_degree(size: int, positions: Sequence[int], degree: int) -> Iterator[Point]:
+    """All lattice points of one degree that are zero outside `positions`."""
+    for chosen in combinations_with_replacement(positions, degree):
+        point = [0] * size
+        for position in chosen:
+            point[position] += 1
+        yield tuple(point)
+
+
+def comma_separated(numbers: Sequence[int]) -> str:
+    return ",".join(map(str, numbers))

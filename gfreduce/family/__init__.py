@@ -1,0 +1,1 @@
+"""The family file, its kinematics, the seed equations, zero sectors and symmetries."""

@@ -1,0 +1,107 @@
+"""A family of integrals as plain data. Nothing here needs SymEngine."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from gfreduce.algebra.polynomials import Polynomial, RationalFunction, Ring, polynomial_ring
+from gfreduce.algebra.sector import Indices, Sector
+
+MAX_DENOMINATORS = 32
+MAX_INDEX = 10_000
+DEFAULT_CUTOFF = 2
+DEFAULT_MAX_CUTOFF = 16
+
+
+@dataclass(frozen=True)
+class Denominator:
+    """Σ products[a, b] q_a·q_b + constant, where q lists the loop momenta and then the external ones.
+
+    `products` holds ((a, b), coefficient) with a ≤ b and q_a a loop momentum, without zeros.
+    """
+
+    text: str
+    products: tuple[tuple[tuple[int, int], RationalFunction], ...]
+    constant: RationalFunction
+
+
+@dataclass(frozen=True)
+class SeedTerm:
+    """coefficient × ν[index] × I(ν + shift), without the factor ν if `index` is None."""
+
+    shift: Indices
+    index: int | None
+    coefficient: Polynomial
+
+
+@dataclass(frozen=True)
+class Seed:
+    """An identity whose terms sum to zero for all ν."""
+
+    label: str
+    terms: tuple[SeedTerm, ...]
+
+
+@dataclass(frozen=True)
+class Family:
+    """A family of integrals with its kinematics solved. Polynomials are in `ring`."""
+
+    name: str
+    dimension: str
+    invariants: tuple[str, ...]
+    """Those that are still symbols."""
+    assignments: tuple[tuple[str, str], ...]
+    """The invariants that were given values when the family was read, with those values."""
+    loop_momenta: tuple[str, ...]
+    external_momenta: tuple[str, ...]
+    """The independent ones."""
+    gram: tuple[tuple[RationalFunction, ...], ...]
+    """The scalar products of the independent external momenta."""
+    denominators: tuple[Denominator, ...]
+    """Propagators and ISPs, in the order of the indices."""
+    top_sectors: tuple[Sector, ...]
+    cuts: tuple[int, ...]
+    """Positions, counted from 0."""
+    seeds: tuple[Seed, ...]
+    """The L(L+E) IBP identities, then the Lorentz-invariance identities."""
+    assumed_nonzero: tuple[Polynomial, ...]
+    """The factors that were cleared from denominators to make the seeds polynomial."""
+    sectors: tuple[Sector, ...]
+    """The non-zero sectors, by `Sector.rank`. Every other subsector of a top sector is zero."""
+    stated_masters: tuple[tuple[Sector, int], ...]
+    preferred_masters: tuple[Indices, ...]
+    cutoff: int
+    max_cutoff: int
+
+    @property
+    def size(self) -> int:
+        return len(self.denominators)
+
+    @property
+    def symbols(self) -> tuple[str, ...]:
+        return self.dimension, *self.invariants
+
+    @property
+    def ring(self) -> Ring:
+        return polynomial_ring(self.symbols)
+
+    @property
+    def ibp_count(self) -> int:
+        return len(self.loop_momenta) * (len(self.loop_momenta) + len(self.external_momenta))
+
+    @cached_property
+    def index_symbols(self) -> tuple[str, ...]:
+        """n1, n2, …, with as many letters n as it takes to differ from the family's own symbols."""
+        prefix = "n"
+        while any(f"{prefix}{i + 1}" in self.symbols for i in range(self.size)):
+            prefix += "n"
+        return tuple(f"{prefix}{i + 1}" for i in range(self.size))
+
+    @property
+    def operator_ring(self) -> Ring:
+        """The ring of zero-index operators."""
+        return polynomial_ring(self.index_symbols + self.symbols)
+
+    def label(self, sector: Sector) -> str:
+        """A sector as the paper writes it: line 1 on the left, and no digits for the ISPs at the end."""
+        width = max(top.mask.bit_length() for top in self.top_sectors)
+        return "".join("01"[sector.has(i)] for i in range(max(width, sector.mask.bit_length())))

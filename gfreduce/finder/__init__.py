@@ -1,0 +1,1 @@
+"""Modules I, II and III of the paper, for one sector."""

@@ -1,0 +1,1 @@
+"""Reports, exports, Kira's folders and lists of integrals."""

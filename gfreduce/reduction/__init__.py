@@ -1,0 +1,1 @@
+"""Applying rules: planning, evaluation modulo a prime and reconstruction."""

@@ -1,0 +1,1 @@
+"""A rule, a rule set and the rules file."""

@@ -1,0 +1,1 @@
+"""A whole family: its sectors, the relations among its masters, and verification."""

@@ -1,0 +1,26 @@
+"""How a family is solved."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from gfreduce.runtime.progress import SILENT, Progress
+
+DEFAULT_EXPANSION_BUDGET = 200_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class SolveOptions:
+    """Only `symmetries`, `max_cutoff` and `expansion_budget` affect the rules."""
+
+    symmetries: bool = True
+    max_cutoff: int | None = None
+    """Replaces the family's own."""
+    expansion_budget: int = DEFAULT_EXPANSION_BUDGET
+    """The terms that expanding one rule may compute. A rule that needs more stays a derivation."""
+    jobs: int | None = None
+    """Processes; by default one for each core that the process may use."""
+    scheduler: str | None = None
+    """The address of a Dask scheduler."""
+    checkpoint: Path | None = None
+    """A folder that keeps each finished sector. Remove it with `runtime.checkpoint.discard` once the rules are saved."""
+    progress: Progress = SILENT
