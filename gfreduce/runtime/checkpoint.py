@@ -1,0 +1,84 @@
+"""A folder in which a long job keeps finished work, so that the same job can resume after a kill."""
+
+import os
+import re
+from contextlib import suppress
+from dataclasses import dataclass
+from hashlib import sha256
+from pathlib import Path
+
+from gfreduce import __version__
+from gfreduce.errors import MachineError
+
+_OWN_FILE = re.compile(r"gfreduce-[0-9a-f]{64}\.(checkpoint|[0-9a-f]{16}\.partial)")
+_CHECKSUM_BYTES = sha256().digest_size
+
+
+@dataclass(frozen=True)
+class Checkpoint:
+    """Named entries of the job that `fingerprint` describes. Without a folder it keeps nothing.
+
+    The fingerprint must hold everything that the entries depend on, except the version of gfreduce. Jobs with
+    different fingerprints can share a folder: they neither see nor overwrite each other's entries.
+    """
+
+    folder: Path | None
+    fingerprint: str
+
+    def load(self, name: str) -> bytes | None:
+        """The data last saved under the name, or None if it is missing, unreadable or damaged."""
+        if self.folder is None:
+            return None
+        stem = self._stem(name)
+        try:
+            content = (self.folder / f"{stem}.checkpoint").read_bytes()
+        except OSError:
+            return None
+        data = content[_CHECKSUM_BYTES:]
+        return data if content[:_CHECKSUM_BYTES] == _checksum(stem, data) else None
+
+    def save(self, name: str, data: bytes) -> None:
+        """Keep the data, or raise MachineError and leave every entry as it was."""
+        if self.folder is None:
+            return
+        stem = self._stem(name)
+        partial = self.folder / f"{stem}.{os.urandom(8).hex()}.partial"
+        try:
+            self.folder.mkdir(parents=True, exist_ok=True)
+            # No fsync: the checksum exposes an entry that a power cut has torn, and its work is then done again.
+            with partial.open("xb") as file:
+                file.write(_checksum(stem, data))
+                file.write(data)
+            partial.replace(self.folder / f"{stem}.checkpoint")
+        except OSError as error:
+            raise MachineError(
+                f"{self.folder}: cannot save a checkpoint: {error.strerror}. What was saved before is kept: "
+                "make room or make the folder writable, and run the same command again to resume."
+            ) from error
+        finally:
+            with suppress(OSError):
+                partial.unlink()
+
+    def _stem(self, name: str) -> str:
+        return "gfreduce-" + sha256(ascii((__version__, self.fingerprint, name)).encode()).hexdigest()
+
+
+def discard(folder: Path | None) -> None:
+    """Remove the files that checkpoints wrote in the folder, and the folder if nothing else is in it.
+
+    The job is done by now, so what cannot be removed is left without complaint.
+    """
+    if folder is None:
+        return
+    with suppress(OSError):
+        for path in folder.iterdir():
+            if _OWN_FILE.fullmatch(path.name):
+                with suppress(OSError):
+                    path.unlink()
+        folder.rmdir()
+
+
+def _checksum(stem: str, data: bytes) -> bytes:
+    checksum = sha256(stem.encode())
+    checksum.update(data)
+    return checksum.digest()
