@@ -1,0 +1,45 @@
+"""The plain spelling of signs and names that were pasted from a paper, and the likely word for a mistyped one."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
+"""A symbol. FLINT and the programs that read our tables know only ASCII."""
+
+_SIGNS = str.maketrans(
+    dict.fromkeys("−–—‐‑‒﹣", "-") | dict.fromkeys("·⋅∙•×∗", "*") | dict.fromkeys("⁄∕÷", "/") | {"ˆ": "^"}
+)
+_INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u2060\ufeff]")
+_SUPERSCRIPT = re.compile("[⁺⁻]?[⁰¹²³⁴-⁹]+")
+_GREEK = re.compile("[Α-ΡΣ-Ωα-ω]")
+
+
+def plain(text: str) -> str:
+    """The text with ASCII for what Unicode has other forms of: `ℓ₁² − μ·p` becomes `l1^2 - mu*p`. Lines are kept."""
+    if text.isascii():
+        return text
+    text = _SUPERSCRIPT.sub(lambda power: f"^{power[0]} ", _INVISIBLE.sub("", text))
+    # Normalised, a fraction such as ½ would run into the digits beside it.
+    text = re.sub("[¼-¾⅐-⅞]", lambda fraction: f"({fraction[0]})", text)
+    return _GREEK.sub(_letter_name, unicodedata.normalize("NFKC", text).translate(_SIGNS))
+
+
+def likely(word: str, known: Iterable[str]) -> str | None:
+    """The known word that was probably meant, if any is near."""
+    from difflib import get_close_matches
+
+    by_lower_case = {candidate.lower(): candidate for candidate in known}
+    matches = get_close_matches(word.lower(), by_lower_case, n=1, cutoff=0.5 if len(word) < 4 else 0.65)
+    return by_lower_case[matches[0]] if matches else None
+
+
+def quoted(text: str) -> str:
+    """A user's text as a message shows it: on one line, short, and without control characters."""
+    words = " ".join(text[:1000].split())
+    return repr(words if len(words) <= 80 else words[:77] + "...")
+
+
+def _letter_name(letter: re.Match[str]) -> str:
+    name = unicodedata.name(letter[0]).split()[-1].lower().replace("lamda", "lambda")
+    return name.capitalize() if letter[0].isupper() else name

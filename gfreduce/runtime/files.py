@@ -1,0 +1,140 @@
+"""Reading text however it was saved, and writing it so that a failure loses nothing."""
+
+import codecs
+import errno
+import os
+import stat
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO, TextIO
+
+from gfreduce.errors import GfreduceError, InputError, MachineError
+
+MAX_FILE_BYTES = 1 << 30
+
+_BLOCK = 1 << 20
+# UTF-32 comes first because its little-endian mark starts with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# Without a mark, the zero bytes of the first two characters give the encoding away.
+_ZERO_BYTES = {"x000": "utf-32-le", "000x": "utf-32-be", "x0x0": "utf-16-le", "0x0x": "utf-16-be"}
+_BAD_PATH = frozenset(
+    (errno.ENOENT, errno.ENOTDIR, errno.EISDIR, errno.EACCES, errno.EPERM, errno.EROFS, errno.ENAMETOOLONG, errno.ELOOP)
+)
+
+
+def source_name(source: str | Path) -> str:
+    """What messages call a file."""
+    return "<stdin>" if str(source) == "-" else str(source)
+
+
+def read_text(source: str | Path, limit: int = MAX_FILE_BYTES) -> str:
+    """The text of a file, or of standard input for `-`, without a byte-order mark and with `\\n` between lines."""
+    name = source_name(source)
+    try:
+        if str(source) != "-":
+            with Path(source).open("rb") as stream:
+                _check_size(os.fstat(stream.fileno()).st_size, name, limit)
+                data = _read(stream, name, limit)
+        elif sys.stdin is None:
+            raise InputError("Standard input is closed. Give the name of a file in place of '-'.")
+        else:
+            data = _read(sys.stdin.buffer, name, limit)
+    except OSError as error:
+        raise _failure(name, "read", error) from error
+    return _decoded(data, name).lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+
+
+@contextmanager
+def atomic_writer(target: str | Path) -> Iterator[TextIO]:
+    """A stream whose text replaces the file only when the block ends without an error.
+
+    Standard output (`-`), devices and pipes cannot be replaced, and are written to directly. A closed pipe stays a
+    BrokenPipeError, which is no failure.
+    """
+    path = Path(target)
+    try:
+        if str(target) == "-":
+            yield sys.stdout
+            sys.stdout.flush()
+        elif _is_stream(path):
+            with path.open("a", encoding="utf-8", newline="\n") as stream:
+                yield stream
+        else:
+            with _replacing(Path(os.path.realpath(path))) as stream:
+                yield stream
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise _failure("<stdout>" if str(target) == "-" else str(target), "write", error) from error
+
+
+def _is_stream(path: Path) -> bool:
+    try:
+        mode = path.stat().st_mode
+    except FileNotFoundError:
+        return False
+    # /dev/stdout may lead to a regular file, which the shell holds open.
+    descriptor = path.parent == Path("/dev") or path.parent.name == "fd" and path.parts[1:2] in (("dev",), ("proc",))
+    return descriptor or not stat.S_ISREG(mode)
+
+
+@contextmanager
+def _replacing(path: Path) -> Iterator[TextIO]:
+    if path.exists() and not os.access(path, os.W_OK):
+        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+    temporary = path.with_name(f".{path.name[:40]}.{os.urandom(6).hex()}.tmp")
+    try:
+        with temporary.open("x", encoding="utf-8", newline="\n") as stream:
+            # There may be no old file, and some file systems have no modes.
+            with suppress(OSError):
+                temporary.chmod(stat.S_IMODE(path.stat().st_mode))
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+        temporary.replace(path)
+    finally:
+        with suppress(OSError):
+            temporary.unlink()
+
+
+def _read(stream: BinaryIO, name: str, limit: int) -> bytearray:
+    data = bytearray()
+    while block := stream.read(_BLOCK):
+        data += block
+        _check_size(len(data), name, limit)
+    return data
+
+
+def _check_size(size: int, name: str, limit: int) -> None:
+    if size > limit:
+        raise InputError(f"{name}: the file is larger than the limit of {limit:,} bytes. Is it the right file?")
+
+
+def _decoded(data: bytearray, name: str) -> str:
+    zeros = "".join("x" if byte else "0" for byte in data[:4])
+    encoding = next((codec for mark, codec in _MARKS if data.startswith(mark)), _ZERO_BYTES.get(zeros, "utf-8"))
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
+        raise InputError(
+            f"{name}:{line}: the byte 0x{data[error.start]:02x} is not {encoding.upper()} text. "
+            "Save the file as plain text in UTF-8, and unpack it if it is compressed."
+        ) from error
+    if "\0" in text:
+        raise InputError(f"{name}: this is a binary file. Give a plain text file.")
+    return text
+
+
+def _failure(name: str, action: str, error: OSError) -> GfreduceError:
+    cause = f"{name}: cannot {action} it: {error.strerror or error}."
+    if error.errno in _BAD_PATH:
+        return InputError(f"{cause} Check the path and its permissions.")
+    return MachineError(f"{cause} Check the disk and its free space, then run the command again.")
