@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
+from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
 
 import distributed
@@ -67,15 +68,18 @@ class Cluster:
 
     def run(self, function: Callable[[bytes, T], R], shared: bytes, tasks: Sequence[T]) -> Iterator[tuple[T, R]]:
         running: dict[Any, T] = {}
+        finished: SimpleQueue[Any] = SimpleQueue()
         try:
             with self._explained():
                 call, stored = _remote_call(), self._stored(shared)
                 for number, task in enumerate(tasks):
                     request = pickle.dumps((function, task))
-                    running[self._submit(call, stored, request, __version__, priority=-number)] = task
+                    future = self._submit(call, stored, request, __version__, priority=-number)
+                    future.add_done_callback(finished.put)
+                    running[future] = task
             while running:
                 with self._explained():
-                    future = self._next_finished(list(running))
+                    future = self._next(finished)
                     version, answer = future.result(timeout=PATIENCE)
                 if version != __version__:
                     raise MachineError(
@@ -103,13 +107,12 @@ class Cluster:
             self._shared = shared, self._submit(bytes, shared)
         return self._shared[1]
 
-    def _next_finished(self, futures: list[Any]) -> Any:
-        while not (finished := [future for future in futures if future.done()]):
+    def _next(self, finished: SimpleQueue[Any]) -> Any:
+        while True:
             try:
-                distributed.wait(futures, timeout=_POLL_SECONDS, return_when="FIRST_COMPLETED")  # type: ignore[no-untyped-call]
-            except TimeoutError:
+                return finished.get(timeout=_POLL_SECONDS)
+            except Empty:
                 self._await_threads()
-        return finished[0]
 
     def _await_threads(self) -> int:
         deadline = None
