@@ -1,10 +1,10 @@
 """The tokenizer and parser of every expression that gfreduce reads.
 
-    sum     = product {("+" | "-") product}
-    product = signed {["*" | "/"] signed}
-    signed  = {"+" | "-"} power ["." power]
-    power   = atom [("^" | "**") integer]
-    atom    = number | name | call | "(" sum ")"
+sum     = product {("+" | "-") product}
+product = signed {["*" | "/"] signed}
+signed  = {"+" | "-"} power ["." power]
+power   = atom [("^" | "**") integer]
+atom    = number | name | call | "(" sum ")"
 """
 
 import re
