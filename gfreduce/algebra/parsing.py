@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from gfreduce.algebra.arithmetic import Arithmetic
 from gfreduce.algebra.expression import parse
 from gfreduce.algebra.polynomials import Polynomial, RationalFunction, Ring
-from gfreduce.algebra.spelling import likely, quoted
+from gfreduce.algebra.spelling import quoted, suggestion
 from gfreduce.algebra.syntax import ExpressionError, Name, Negative, Node, Number, Power, Product, Sum
 from gfreduce.errors import InputError
 
@@ -50,5 +50,4 @@ def rational_visitor(ring: Ring) -> Callable[[Node, list[RationalFunction]], Rat
 
 
 def _unknown(name: str, known: Iterable[str]) -> str:
-    guess = likely(name, known)
-    return f"is not one of the symbols ({', '.join(known) or 'none'})." + (f" Did you mean '{guess}'?" if guess else "")
+    return f"is not one of the symbols ({', '.join(known) or 'none'}).{suggestion(name, known)}"

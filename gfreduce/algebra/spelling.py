@@ -34,6 +34,12 @@ def likely(word: str, known: Iterable[str]) -> str | None:
     return by_lower_case[matches[0]] if matches else None
 
 
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A last sentence for a message about an unknown word, or nothing."""
+    guess = likely(word, known)
+    return f" Did you mean {quoted(guess)}?" if guess else ""
+
+
 def quoted(text: str) -> str:
     """A user's text as a message shows it: on one line, short, and without control characters."""
     words = " ".join(text[:1000].split())

@@ -26,12 +26,10 @@ def read_top_sectors(fields: Mapping[str, Entry], size: int) -> tuple[Sector, ..
             raise entry.error("a top sector needs at least one line.")
         if top.lines[-1] >= propagators:
             raise entry.error(f"line {top.lines[-1] + 1} of this sector is an ISP. List it under 'propagators'.")
-        if len(top.lines) > MAX_LINES:
-            raise entry.error(
-                f"a top sector of {len(top.lines)} lines is over the limit of {MAX_LINES}. List numerators under 'isps'."
-            )
     if len({line for top in tops for line in top.lines}) > MAX_LINES:
-        raise fields["top_sectors"].error(f"the top sectors together have more lines than the limit of {MAX_LINES}.")
+        raise fields["propagators"].error(
+            f"the top sectors hold more lines than the limit of {MAX_LINES}. List the numerators under 'isps'."
+        )
     maximal: list[Sector] = []
     for top in sorted(tops, key=lambda top: top.rank, reverse=True):
         if not any(other.contains(top) for other in maximal):

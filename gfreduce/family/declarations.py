@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
 
 from gfreduce.algebra.polynomials import RationalFunction, polynomial_ring
-from gfreduce.algebra.spelling import NAME, likely, plain, quoted
+from gfreduce.algebra.spelling import NAME, plain, quoted, suggestion
 from gfreduce.errors import InputError
 from gfreduce.family.linear import Form
 from gfreduce.family.scope import Scope
@@ -74,10 +74,9 @@ def _settings(declared: Declarations, values: Mapping[str, str]) -> dict[str, En
         if name == declared.dimension:
             raise InputError(f"--set: '{name}' is the dimension. Give it a value when you reduce, with --at.")
         if name not in declared.invariants:
-            guess = likely(name, declared.invariants)
             raise InputError(
                 f"--set: {quoted(name)} is not one of the invariants ({', '.join(declared.invariants) or 'none'})."
-                + (f" Did you mean '{guess}'?" if guess else "")
+                + suggestion(name, declared.invariants)
             )
         if name in entries:
             raise InputError(f"--set: '{name}' is given twice. Keep one value.")

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import combinations_with_replacement
 
 from gfreduce.algebra.polynomials import RationalFunction
-from gfreduce.algebra.spelling import likely, plain, quoted
+from gfreduce.algebra.spelling import plain, quoted, suggestion
 from gfreduce.family.declarations import Declarations
 from gfreduce.family.linear import Form, Key, LinearSystem, difference, substituted
 from gfreduce.family.model import MAX_DENOMINATORS
@@ -54,10 +54,9 @@ def _conservation(entry: Entry, declared: Declarations) -> dict[str, Entry]:
     for key, value in entry.pairs():
         name = plain(key.text()).strip()
         if name not in declared.external_momenta:
-            guess = likely(name, declared.external_momenta)
             raise key.error(
                 f"{quoted(name)} is not one of the external_momenta. Momentum conservation gives one of them in terms "
-                "of the others, as in {k3: -k1 - k2}." + (f" Did you mean '{guess}'?" if guess else "")
+                "of the others, as in {k3: -k1 - k2}." + suggestion(name, declared.external_momenta)
             )
         if name in values:
             raise key.error(f"momentum conservation gives '{name}' twice. Keep one of the two.")
@@ -98,9 +97,10 @@ def _external_products(
             )
     keys = combinations_with_replacement(range(len(loops), len(loops) + len(externals)), 2)
     if unfixed := [key for key in keys if key not in system.solution or any(system.solution[key])]:
+        products = ", ".join(product_text(key, loops + externals) for key in unfixed)
         missing = sum(key not in system.solution for key in unfixed)
         raise entry.error(
-            f"kinematics.scalar_products does not fix {', '.join(product_text(k, loops + externals) for k in unfixed)}. "
+            f"kinematics.scalar_products does not fix {products}. "
             f"Add {missing} more condition{'s' * (missing > 1)}, or check kinematics.momentum_conservation."
         )
     return system.solution

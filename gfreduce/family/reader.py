@@ -41,18 +41,17 @@ _NO_VALUES: Mapping[str, str] = MappingProxyType({})
 
 def read_family(text: str, source: str, values: Mapping[str, str] = _NO_VALUES, progress: Progress = SILENT) -> Family:
     """The family that a file describes, with `values` put in for invariants. Messages call the file `source`."""
-    fields = _fields(load_tree(text, source, "the family file"))
+    return family_from_tree(load_tree(text, source), values, progress)
+
+
+def family_from_tree(tree: Entry, values: Mapping[str, str] = _NO_VALUES, progress: Progress = SILENT) -> Family:
+    fields = _fields(tree)
     family = _with_seeds(_outline(fields, values, progress))
     monomials = lee_pomeransky(family.denominators, len(family.loop_momenta), family.gram, family.top_sectors)
     family = replace(family, sectors=nonzero_sectors(monomials, family.top_sectors, family.cuts, progress))
     if not family.sectors:
-        progress.notice(f"{source}: every sector is scaleless, so every integral of this family is zero.")
+        progress.notice("Every sector is scaleless, so every integral of this family is zero.")
     return replace(family, preferred_masters=choices.read_preferred_masters(fields["preferred_masters"], family))
-
-
-def check_description(tree: Entry) -> None:
-    """Raise InputError unless the tree of a family file gives consistent kinematics, denominators and sectors."""
-    _outline(_fields(tree), _NO_VALUES, SILENT)
 
 
 def _fields(tree: Entry) -> dict[str, Entry]:
@@ -104,8 +103,8 @@ def _outline(fields: Mapping[str, Entry], values: Mapping[str, str], progress: P
 
 
 def _with_seeds(family: Family) -> Family:
-    kinematics = SymbolicKinematics(family.ring, len(family.loop_momenta), family.gram, family.denominators)
-    seeds, scales = seed_equations(kinematics, family.loop_momenta + family.external_momenta)
+    kinematics = SymbolicKinematics(family)
+    seeds, scales = seed_equations(kinematics)
     functions: list[RationalFunction] = [
         *(function for row in family.gram for function in row),
         *(denominator.constant for denominator in family.denominators),

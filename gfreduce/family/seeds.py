@@ -1,6 +1,6 @@
 """The seed equations: the IBP identities and the Lorentz-invariance identities."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from itertools import combinations, product
 
 from gfreduce.algebra.polynomials import Polynomial, polynomial_text
@@ -9,10 +9,10 @@ from gfreduce.family.model import Seed, SeedTerm
 from gfreduce.family.symbolic import SymbolicKinematics, Terms
 
 
-def seed_equations(kinematics: SymbolicKinematics, momenta: Sequence[str]) -> tuple[tuple[Seed, ...], list[Polynomial]]:
+def seed_equations(kinematics: SymbolicKinematics) -> tuple[tuple[Seed, ...], list[Polynomial]]:
     """The seeds, with coprime integer coefficients, and the polynomials that they were multiplied or divided by."""
     seeds, scales = [], []
-    for label, terms in _identities(kinematics, momenta):
+    for label, terms in _identities(kinematics):
         if terms:
             numerators, multiple = cleared(list(terms.values()))
             common = content(numerators)
@@ -30,8 +30,9 @@ def irreducible_factors(polynomials: Iterable[Polynomial]) -> tuple[Polynomial, 
     return tuple(by_text[text] for text in sorted(by_text, key=lambda text: (len(text), text)))
 
 
-def _identities(kinematics: SymbolicKinematics, momenta: Sequence[str]) -> Iterator[tuple[str, Terms]]:
-    for a, b in product(range(kinematics.loops), range(len(momenta))):
+def _identities(kinematics: SymbolicKinematics) -> Iterator[tuple[str, Terms]]:
+    momenta = kinematics.momenta
+    for a, b in product(kinematics.loops, range(len(momenta))):
         divergence = kinematics.dimension if a == b else 0
         yield f"d/d{momenta[a]} . {momenta[b]}", kinematics.terms(kinematics.changes({(a, b): 1}), divergence)
     for a, b in combinations(kinematics.externals, 2):

@@ -11,11 +11,11 @@ from typing import Any
 import symengine
 from flint import fmpq
 
-from gfreduce.algebra.polynomials import Polynomial, RationalFunction, Ring
+from gfreduce.algebra.polynomials import Polynomial, RationalFunction
 from gfreduce.algebra.sector import Indices
 from gfreduce.family.denominators import products_by_denominators
 from gfreduce.family.linear import Form, Key
-from gfreduce.family.model import Denominator
+from gfreduce.family.model import Family
 
 Expr = Any
 """A SymEngine expression. The library has no type annotations."""
@@ -27,15 +27,16 @@ Terms = dict[tuple[Indices, int | None], RationalFunction]
 class SymbolicKinematics:
     """The scalar products of all momenta q, loop momenta first, as linear functions of the denominators."""
 
-    def __init__(
-        self, ring: Ring, loops: int, gram: Sequence[Sequence[RationalFunction]], denominators: Sequence[Denominator]
-    ) -> None:
-        self.ring, self.loops, self.externals = ring, loops, range(loops, loops + len(gram))
-        self._symbols = [symengine.Symbol(name) for name in ring.names()]
-        self._gram = gram
-        self._denominators = denominators
+    def __init__(self, family: Family) -> None:
+        self.ring = ring = family.ring
+        self.momenta = family.loop_momenta + family.external_momenta
+        self.loops = range(len(family.loop_momenta))
+        self.externals = range(len(self.loops), len(self.momenta))
+        self._symbols = [symengine.Symbol(name) for name in family.symbols]
+        self._gram = family.gram
+        self._denominators = family.denominators
         # The colon keeps these apart from every name that a user can declare.
-        self._lines = [symengine.Symbol(f"D:{i}") for i in range(len(denominators))]
+        self._lines = [symengine.Symbol(f"D:{i}") for i in range(family.size)]
         self._functions: dict[Expr, RationalFunction] = {
             symbol: RationalFunction.of(generator) for symbol, generator in zip(self._symbols, ring.gens(), strict=True)
         }
@@ -51,7 +52,7 @@ class SymbolicKinematics:
     @cached_property
     def products(self) -> Expr:
         """The matrix of the q_a·q_b."""
-        matrix = symengine.zeros(self.externals.stop, self.externals.stop)
+        matrix = symengine.zeros(len(self.momenta), len(self.momenta))
         for (a, b), form in self.inverse.items():
             terms = (self.expression(c) * (self._lines[key[0]] if key else 1) for key, c in form.items())
             matrix[a, b] = matrix[b, a] = symengine.Add(*terms)
@@ -65,7 +66,7 @@ class SymbolicKinematics:
         """For each denominator D, the matrix whose entry (a, b) is q_b·∂D/∂q_a."""
         gradients = []
         for denominator in self._denominators:
-            hessian = symengine.zeros(self.externals.stop, self.externals.stop)
+            hessian = symengine.zeros(len(self.momenta), len(self.momenta))
             for (a, b), coefficient in denominator.products:
                 hessian[a, b] += self.expression(coefficient)
                 hessian[b, a] += self.expression(coefficient)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import yaml
 
-from gfreduce.algebra.spelling import likely, plain, quoted
+from gfreduce.algebra.spelling import plain, quoted, suggestion
 from gfreduce.errors import InputError
 
 MAX_CHARACTERS = 4_000_000
@@ -42,10 +42,14 @@ class Entry:
     def is_empty(self) -> bool:
         return not self.value or self.value in ("~", "null")
 
+    @property
+    def _subject(self) -> str:
+        return quoted(self.key) if self.key else "the file"
+
     def text(self) -> str:
         if not isinstance(self.value, str):
             raise self.error(
-                f"'{self.key}' needs plain text here, not a list or a map. "
+                f"{self._subject} needs plain text here, not a list or a map. "
                 "Put the text in quotes if it starts with '- ', '[' or '{', or holds ': '."
             )
         return self.value
@@ -53,14 +57,14 @@ class Entry:
     def integer(self, low: int, high: int) -> int:
         text = plain(self.text()).strip()
         if not re.fullmatch(r"[-+]?[0-9]{1,18}(\.0*)?", text) or not low <= int(text.partition(".")[0]) <= high:
-            raise self.error(f"'{self.key}' needs a whole number from {low} to {high}, not {quoted(text)}.")
+            raise self.error(f"{self._subject} needs a whole number from {low} to {high}, not {quoted(text)}.")
         return int(text.partition(".")[0])
 
     def items(self) -> list["Entry"]:
         if self.is_empty:
             return []
         if not isinstance(self.value, list):
-            raise self.error(f"'{self.key}' must be a list. Write [a, b], or one item on each line after '- '.")
+            raise self.error(f"{self._subject} must be a list. Write [a, b], or one item on each line after '- '.")
         return self.value
 
     def words(self) -> list["Entry"]:
@@ -71,7 +75,7 @@ class Entry:
 
     def pair(self, shape: str) -> tuple["Entry", "Entry"]:
         if not isinstance(self.value, list) or len(self.value) != 2:
-            raise self.error(f"'{self.key}' needs a pair {shape} here.")
+            raise self.error(f"{self._subject} needs a pair {shape} here.")
         return self.value[0], self.value[1]
 
     def pairs(self) -> list[tuple["Entry", "Entry"]]:
@@ -82,7 +86,9 @@ class Entry:
         pairs = [pair for each in maps if isinstance(each, dict) for pair in each.values()]
         glued = next((key for key, value in pairs if ":" in key.text() and value.is_empty), None)
         if glued or not all(isinstance(each, dict) for each in maps):
-            raise (glued or self).error(f"'{self.key}' must be a map of 'key: value', with a space after each colon.")
+            raise (glued or self).error(
+                f"{self._subject} must be a map of 'key: value', with a space after each colon."
+            )
         return pairs
 
     def fields(self, known: Sequence[str], required: Sequence[str] = ()) -> dict[str, "Entry"]:
@@ -90,22 +96,19 @@ class Entry:
         given: dict[str, Entry] = {}
         for key, value in self.pairs():
             if key.text() not in known:
-                guess = likely(key.text(), known)
-                advice = (
-                    f"Did you mean '{guess}'?" if guess else f"Check the indentation; its keys are {', '.join(known)}."
-                )
-                raise key.error(f"{quoted(key.text())} is not a key of '{self.key}'. {advice}")
+                advice = suggestion(key.text(), known) or f" Check the indentation. Its keys are {', '.join(known)}."
+                raise key.error(f"{quoted(key.text())} is not a key of {self._subject}.{advice}")
             if key.text() in given:
                 raise _repeated(key, given[key.text()])
             given[key.text()] = value
         for name in required:
             if name not in given or given[name].is_empty:
-                raise given.get(name, self).error(f"'{name}' is missing or empty, and '{self.key}' needs it.")
+                raise given.get(name, self).error(f"'{name}' is missing or empty, and {self._subject} needs it.")
         return {name: given.get(name, Entry(self.place, name, "")) for name in known}
 
 
-def load_tree(text: str, source: str, title: str) -> Entry:
-    """The one document of a YAML text. Messages call its top level `title`."""
+def load_tree(text: str, source: str) -> Entry:
+    """The one document of a YAML text."""
     if len(text) > MAX_CHARACTERS:
         raise InputError(f"{source}: the file is longer than the limit of {MAX_CHARACTERS:,} characters.")
     text = text.replace("\r\n", "\n").translate(_TYPOGRAPHY)
@@ -114,7 +117,7 @@ def load_tree(text: str, source: str, title: str) -> Entry:
         raise InputError(f"{source}:{line}: unexpected control character U+{ord(control[0]):04X}. Delete it.")
     lines = text.split("\n")
     try:
-        return _Composer(yaml.parse(text, _LOADER), source, lines).document(title)
+        return _Composer(yaml.parse(text, _LOADER), source, lines).document()
     except yaml.MarkedYAMLError as error:
         raise _syntax_error(error, source, lines) from None
 
@@ -128,8 +131,8 @@ class _Composer:
     size: int = 0
     """The characters so far, with aliases written out."""
 
-    def document(self, title: str) -> Entry:
-        roots = (self.entry(event, title, 0) for event in self.events if isinstance(event, yaml.NodeEvent))
+    def document(self) -> Entry:
+        roots = (self.entry(event, "", 0) for event in self.events if isinstance(event, yaml.NodeEvent))
         documents = (root for root in roots if not root.is_empty)
         first = next(documents, None)
         if first is None:
@@ -171,7 +174,7 @@ class _Composer:
         for name in self.children(key, depth):
             if name.text() in pairs:
                 raise _repeated(name, pairs[name.text()][0])
-            pairs[name.text()] = name, self.entry(next(self.events), quoted(name.text())[1:-1], depth + 1)
+            pairs[name.text()] = name, self.entry(next(self.events), name.text(), depth + 1)
         return pairs
 
     def aliased(self, here: Entry, anchor: str) -> Entry:

@@ -12,7 +12,7 @@ from gfreduce.runtime.progress import Progress
 def nonzero_sectors(
     monomials: Sequence[Monomial], tops: Sequence[Sector], cuts: Sequence[int], progress: Progress
 ) -> tuple[Sector, ...]:
-    """The non-zero sectors, by rank. The search goes downwards and stops at zero sectors, all of whose subsectors are."""
+    """The non-zero sectors, by rank. The search goes downwards, and stops at a zero sector: all below it are zero."""
     progress.start("Finding the zero sectors")
     cut = sum(1 << line for line in cuts)
     seen = {top.mask for top in tops}

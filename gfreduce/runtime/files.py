@@ -3,6 +3,7 @@
 import codecs
 import errno
 import os
+import re
 import stat
 import sys
 from collections.abc import Iterator
@@ -24,6 +25,7 @@ _MARKS = (
 )
 # Without a mark, the zero bytes of the first two characters give the encoding away.
 _ZERO_BYTES = {"x000": "utf-32-le", "000x": "utf-32-be", "x0x0": "utf-16-le", "0x0x": "utf-16-be"}
+_DESCRIPTOR = re.compile(r"/dev/std(out|err)|/(dev|proc/\w+)/fd/\d+")
 _BAD_PATH = frozenset(
     (errno.ENOENT, errno.ENOTDIR, errno.EISDIR, errno.EACCES, errno.EPERM, errno.EROFS, errno.ENAMETOOLONG, errno.ELOOP)
 )
@@ -63,7 +65,7 @@ def atomic_writer(target: str | Path) -> Iterator[TextIO]:
         if str(target) == "-":
             yield sys.stdout
             sys.stdout.flush()
-        elif _is_stream(path):
+        elif is_stream(path):
             with path.open("a", encoding="utf-8", newline="\n") as stream:
                 yield stream
         else:
@@ -75,14 +77,13 @@ def atomic_writer(target: str | Path) -> Iterator[TextIO]:
         raise _failure("<stdout>" if str(target) == "-" else str(target), "write", error) from error
 
 
-def _is_stream(path: Path) -> bool:
+def is_stream(path: Path) -> bool:
     try:
         mode = path.stat().st_mode
     except FileNotFoundError:
         return False
     # /dev/stdout may lead to a regular file, which the shell holds open.
-    descriptor = path.parent == Path("/dev") or path.parent.name == "fd" and path.parts[1:2] in (("dev",), ("proc",))
-    return descriptor or not stat.S_ISREG(mode)
+    return not stat.S_ISREG(mode) or _DESCRIPTOR.fullmatch(str(path)) is not None
 
 
 @contextmanager
