@@ -1,3 +1,60 @@
-"""Symbolic reduction of multi-loop Feynman integrals by generating functions."""
+"""Symbolic reduction of multi-loop Feynman integrals by generating functions.
+
+The names in `__all__` are the public API. They are imported on first use, so that the commands start quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from gfreduce.api import IncompleteRulesError, load_family, load_rules, reduce_integrals, save_rules, solve_family
+    from gfreduce.errors import (
+        CheckError,
+        GfreduceError,
+        IncompleteError,
+        InputError,
+        MachineError,
+        SingularPointError,
+    )
+    from gfreduce.family.model import Family
+    from gfreduce.reduction.coefficient import Coefficient
+    from gfreduce.reduction.request import Reduction
+    from gfreduce.rules.model import RuleSet
+    from gfreduce.runtime.progress import Progress
 
 __version__ = "0.1.0"
+
+__all__ = [
+    "CheckError",
+    "Coefficient",
+    "Family",
+    "GfreduceError",
+    "IncompleteError",
+    "IncompleteRulesError",
+    "InputError",
+    "MachineError",
+    "Progress",
+    "Reduction",
+    "RuleSet",
+    "SingularPointError",
+    "load_family",
+    "load_rules",
+    "reduce_integrals",
+    "save_rules",
+    "solve_family",
+]
+
+_MODULES = ("errors", "runtime.progress", "reduction.coefficient", "api")
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name in __all__:
+            for module in _MODULES:
+                if value := getattr(import_module(f"{__name__}.{module}"), name, None):
+                    return value
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

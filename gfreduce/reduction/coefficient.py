@@ -16,7 +16,9 @@ Factors = list[tuple[str, int]]
 MAX_FACTORED_TERMS = 2_000
 """A longer numerator seldom has factors, and looking for them would take longer than all the rest."""
 
-_FACTOR = re.compile(r"(?:\(([^()]*)\)|(\w+))(?:\^(\d+))?")
+FACTOR = re.compile(r"(?:\(([^()]*)\)|(\w+))(?:\^(\d+))?")
+"""A polynomial in brackets or else a symbol or a number, and its power."""
+
 _BARE_SUM = re.compile(r"[^(+-][^(+-]*[+-]")
 
 
@@ -41,10 +43,9 @@ class Coefficient:
         """The constant and the factors that `product_text` was given."""
         if _BARE_SUM.match(self.text.removeprefix("-")):
             return Fraction(1), [(self.text, 1)]
-        top, _, bottom = self.text.partition("/")
-        constant, factors = Fraction(-1 if top.startswith("-") else 1), []
-        for side, sign in (top, 1), (bottom, -1):
-            for bracketed, word, power in _FACTOR.findall(side):
+        constant, factors = Fraction(-1 if self.text.startswith("-") else 1), []
+        for side, sign in zip(self.text.split("/"), (1, -1), strict=False):
+            for bracketed, word, power in FACTOR.findall(side):
                 if word.isdigit():
                     constant *= Fraction(int(fmpz(word))) ** sign
                 else:
