@@ -36,7 +36,7 @@ def differential_equations(rules: RuleSet, variable: str, options: ReduceOptions
     def derivative(master: Indices) -> Amplitude:
         weights: dict[Indices, RationalFunction] = {}
         for term in operator:
-            if power := 1 if term.index is None else master[term.index]:
+            if power := master[term.index]:
                 integral = tuple(map(add, master, term.shift))
                 weight = term.coefficient * RationalFunction.of(family.ring.constant(power))
                 weights[integral] = weights[integral] + weight if integral in weights else weight
