@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from operator import add
 
+from gfreduce.algebra.face import Face
 from gfreduce.algebra.polynomials import Polynomial
 from gfreduce.algebra.sector import Point
 
@@ -20,6 +21,19 @@ def braided(zero_index: ZeroIndex, index: Sequence[int]) -> ZeroIndex:
     for position, step in enumerate(index):
         if step:
             generators[position] += step
+    return zero_index.compose(*generators)
+
+
+def restricted(zero_index: ZeroIndex, face: Face) -> ZeroIndex:
+    """A zero-index operator on a face: the fixed indices put in, and each tie solved for its first index."""
+    ring = zero_index.context()
+    generators = list(ring.gens())
+    for position, value in enumerate(face.values):
+        if value is not None:
+            generators[position] = ring.constant(value)
+    for *coefficients, constant in face.ties:
+        (first, leading), *others = ((i, a) for i, a in enumerate(coefficients) if a)
+        generators[first] = (constant - sum((a * ring.gen(i) for i, a in others), ring.constant(0))) / leading
     return zero_index.compose(*generators)
 
 

@@ -1,0 +1,44 @@
+"""The primes that gfreduce computes modulo, and the way back to rational numbers."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import cache
+from math import prod
+from random import Random
+
+from flint import fmpz
+
+
+def is_prime(number: int) -> bool:
+    return bool(fmpz(number).is_prime())
+
+
+@cache
+def random_prime(purpose: str, bits: int) -> int:
+    """A prime that is fixed by its purpose. One next to a power of two would make small numbers collide."""
+    number = Random(purpose).randrange(7 << bits - 3, 15 << bits - 4) | 1
+    while not is_prime(number):
+        number += 2
+    return number
+
+
+def chinese_remainder(residues: Sequence[int], primes: Sequence[int]) -> int:
+    modulus = prod(primes)
+    return sum(r * (modulus // p) * pow(modulus // p, -1, p) for r, p in zip(residues, primes, strict=True)) % modulus
+
+
+def small_fraction(residue: int, modulus: int, spare_bits: int = 20) -> Fraction | None:
+    """The fraction with this residue whose numerator times denominator is `spare_bits` below the modulus, if any.
+
+    This is Monagan's maximal quotient method.
+    """
+    if residue == 0:
+        return Fraction(0)
+    largest, best = 1 << spare_bits, None
+    previous, remainder, earlier, denominator = modulus, residue, 0, 1
+    while remainder and previous > largest:
+        quotient, rest = divmod(previous, remainder)
+        if quotient > largest:
+            largest, best = quotient, (remainder, denominator)
+        previous, remainder, earlier, denominator = remainder, rest, denominator, earlier - quotient * denominator
+    return None if best is None else Fraction(*best)

@@ -1,0 +1,76 @@
+"""Module III: whether the rules reduce all that they claim to, and whether the points left are independent."""
+
+import sys
+from functools import cache
+
+from gfreduce.algebra.face import Face
+from gfreduce.algebra.sector import Point, points_of_degree
+from gfreduce.finder.irreducible import IrreducibleSet
+from gfreduce.finder.sampling import failing_faces
+from gfreduce.finder.workspace import Workspace
+from gfreduce.kernel import _core
+from gfreduce.rules.echelon import Echelon
+
+_SWEPT_DEGREE = 3
+_SWEPT_AT_RANDOM = 200
+_LEAST_SEED_DEGREE = 2
+
+
+@cache
+def low_points(size: int, degree: int) -> tuple[Point, ...]:
+    return tuple(point for k in range(degree + 1) for point in points_of_degree(size, range(size), k))
+
+
+def restore_missed_guards(space: Workspace, irreducible: IrreducibleSet) -> None:
+    """Tries the sampled guards at every point of low degree and at random higher ones. A master can hide there."""
+    if all(rule.proved for rule in space.rules):
+        return
+    size = space.sector.size
+    higher = [tuple(space.random.choices((0, 0, 0, 0, 1, 1, 2, 3), k=size)) for _ in range(_SWEPT_AT_RANDOM)]
+    _guard_failures(space, irreducible, [*low_points(size, _SWEPT_DEGREE), *higher])
+
+
+def false_masters(space: Workspace, irreducible: IrreducibleSet) -> list[Face]:
+    """Path consistency: the points that a seed equation, reduced by the rules, relates to lower irreducible points.
+
+    A point that turns up unreduced because of a missed guard is put back into the set, and counts as false too.
+    """
+    sector, points = space.sector, {face.corner for face in irreducible.faces}
+    if not points:
+        return []
+    missed: list[Point] = []
+    graph = _core.Graph(space.prime, space.prime, False)
+    graph.set_constants([graph.integer(constant) for constant in space.constants])
+    rules = [rule.compiled for rule in space.lightest_first], [sector.indices(point) for point in points]
+    plan = _core.Plan(
+        space.seeds.kernel,
+        graph,
+        [sector.mask],
+        lambda _: rules,
+        lambda indices: missed.append(sector.point(indices[: sector.size])),
+        sys.maxsize,
+    )
+    degree = max(_LEAST_SEED_DEGREE, *map(sum, points))
+    seeds = [sector.indices(point) for point in low_points(sector.size, degree)]
+    residuals = plan.seed_residuals(seeds, space.family.ibp_count)
+    if missed:
+        _guard_failures(space, irreducible, missed)
+        return [face for face in irreducible.faces if face.corner not in points or face.free]
+    echelon = Echelon(graph, plan, sector.size)
+    removed = [echelon.add(residual) for _, _, residual in residuals]
+    return [Face(sector.point(indices)) for indices in removed if indices is not None]
+
+
+def _guard_failures(space: Workspace, irreducible: IrreducibleSet, points: list[Point]) -> None:
+    while points:
+        rules = space.lightest_first
+        failures = space.bench.failures([rule.compiled for rule in rules], points)
+        changed = {}
+        for point, number in failures:
+            rule = changed.get(number, rules[number])
+            if not rule.is_guarded(Face(points[point])):
+                changed[number] = rule.guarded(failing_faces(space, rule, points[point]))
+        for number, rule in changed.items():
+            space.rules[space.rules.index(rules[number])] = rule
+        irreducible.restore(guard for rule in changed.values() for guard in rule.guards)
+        points = [points[point] for point, _ in failures]

@@ -1,0 +1,105 @@
+"""Module I: the equations that are tried on a face."""
+
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import product
+from math import comb
+from operator import add, sub
+
+from gfreduce.algebra.face import Face
+from gfreduce.algebra.sector import Point, Sector, points_of_degree
+from gfreduce.finder.workspace import Candidate, Workspace
+
+MAX_DEPTH = 8
+MAX_OFFSETS = 60_000
+
+
+@dataclass(frozen=True)
+class Equations:
+    """Descendants at offsets from a face's generic point, and the rules that simplify them."""
+
+    face: Face
+    seeds: range
+    seed_offsets: tuple[Point, ...]
+    lowest_degree: int
+    """Criterion 3: an equation whose degree falls below this is not solved."""
+    rule_descendants: tuple[tuple[Candidate, Point], ...] = ()
+    mothers: tuple[Candidate, ...] = ()
+
+
+def seed_equations(space: Workspace) -> Equations:
+    """The IBP equations on the whole lattice, to be simplified by the rules that they have given so far."""
+    size = space.sector.size
+    return Equations(Face.lattice(size), range(space.family.ibp_count), ((0,) * size,), 0, mothers=_mothers(space))
+
+
+def generate(space: Workspace, face: Face, cutoff: int) -> Iterator[Equations]:
+    """Ever wider systems for a face: descendants under the selection criteria, and then with those relaxed."""
+    if os.environ.get("SEL", "1") == "1":
+        yield _selected_descendants(space, face, cutoff)
+    for depth in range(int(os.environ.get("D0", 1)), min(cutoff, MAX_DEPTH) + 1):
+        if equations := relaxed_descendants(space, face, depth):
+            yield equations
+
+
+def relaxed_descendants(space: Workspace, face: Face, depth: int) -> Equations | None:
+    """Descendants of the seeds by all operators of up to `depth` factors η and ∂, unless those are too many."""
+    if comb(space.sector.size + len(face.free) + depth, depth) > MAX_OFFSETS:
+        return None
+    offsets = _offsets_within(space.sector, face.values, depth)
+    return Equations(face, range(len(space.family.seeds)), offsets, int(os.environ.get("LOW", 0)))
+
+
+def _selected_descendants(space: Workspace, face: Face, cutoff: int) -> Equations:
+    size = space.sector.size
+    origins = list(_origins(face.values))
+    # Criterion 1: a direction that is already reduced to zero needs no derivative.
+    steps = [(0,) * size, *points_of_degree(size, [i for i, value in enumerate(face.values) if value != 0], 1)]
+    # Criterion 2: only rules that hold in all of the face's free directions are differentiated.
+    sources = [rule for rule in space.rules if all(rule.face.values[i] is None for i in face.free)]
+    # Criterion 3: the highest terms of two descendants cancel, so they may lie one degree above the cutoff.
+    descendants = {
+        (rule, offset): None
+        for rule in sources
+        if rule.degree <= cutoff
+        for step in steps
+        for offset in [tuple(map(sub, map(add, rule.operator, step), face.corner))]
+    }
+    seed_offsets = {tuple(map(add, origin, step)) for origin in origins for step in steps}
+    return Equations(
+        face,
+        range(len(space.family.seeds)),
+        tuple(sorted(seed_offsets, key=space.sector.order)),
+        0,
+        tuple(sorted(descendants, key=lambda descendant: space.sector.order(descendant[1]))),
+        _mothers(space),
+    )
+
+
+def _mothers(space: Workspace) -> tuple[Candidate, ...]:
+    return tuple(space.lightest_first)
+
+
+def _origins(values: tuple[int | None, ...]) -> Iterator[Point]:
+    """The offsets at which a seed, being of degree two at most, reaches a face's fixed indices."""
+    lowered = [range(-min(value or 0, 2), 1) for value in values]
+    return (offset for offset in product(*lowered) if sum(offset) >= -2)
+
+
+@lru_cache(maxsize=64)
+def _offsets_within(sector: Sector, values: tuple[int | None, ...], depth: int) -> tuple[Point, ...]:
+    """The offsets that stay on the lattice and lie within `depth` steps of an origin, the lowest first."""
+    found = set(_origins(values))
+    edge = found
+    for _ in range(depth):
+        edge = {
+            (*offset[:i], offset[i] + step, *offset[i + 1 :])
+            for offset in edge
+            for i, value in enumerate(values)
+            for step in (1, -1)
+            if value is None or value + offset[i] + step >= 0
+        } - found
+        found |= edge
+    return tuple(sorted(found, key=sector.order))

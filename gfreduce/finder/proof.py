@@ -1,0 +1,86 @@
+"""Guards that follow from a rule's expanded form."""
+
+from collections import defaultdict
+from dataclasses import replace
+from math import lcm
+
+from gfreduce.algebra.face import Face, Tie
+from gfreduce.algebra.operator import ZeroIndex, braided, restricted
+from gfreduce.finder.expansion import Expanded
+from gfreduce.finder.workspace import Candidate, Workspace
+
+
+class _Undecided(Exception):
+    """A polynomial may have lattice zeros that are no union of faces."""
+
+
+def with_proved_guards(space: Workspace, candidate: Candidate, expanded: Expanded) -> Candidate:
+    """The candidate with its expansion, guarded wherever that is not a consequence of the sector's own identities."""
+    face, ring = candidate.face, space.family.operator_ring
+    # A numerator may not become a propagator, so a row that would start there must have no weight.
+    outside = [
+        part
+        for position in face.free
+        if not space.sector.has(position)
+        for offset, multiplier in expanded.multipliers
+        for value in range(candidate.operator[position], -offset[position])
+        if multiplier.subs({position: value})
+        for part in face.fixing(position, value)
+    ]
+    candidate = replace(candidate.guarded(outside), expansion=expanded.expansion, proved=True)
+    for factor, _ in ring.from_dict(dict(expanded.leading.terms())).factor()[1]:
+        try:
+            if zeros := _zeros(candidate, face, _coefficients(factor, space.sector.size)):
+                candidate = candidate.guarded(zeros)
+        except _Undecided:
+            candidate = replace(candidate, proved=False)
+    return candidate
+
+
+def _coefficients(factor: ZeroIndex, size: int) -> list[ZeroIndex]:
+    """The polynomials in n that must all vanish for the factor to, since the dimension and the invariants are generic."""
+    groups = defaultdict(dict)  # type: ignore[var-annotated]
+    for exponents, coefficient in factor.terms():
+        groups[exponents[size:]][exponents[:size] + (0,) * len(exponents[size:])] = coefficient
+    return [factor.context().from_dict(terms) for terms in groups.values()]
+
+
+def _zeros(candidate: Candidate, face: Face, system: list[ZeroIndex]) -> list[Face]:
+    """The common zeros on a face that are not guarded yet."""
+    if candidate.is_guarded(face) or any(p.is_constant() and not p.is_zero() for p in system):
+        return []
+    system = sorted((r for p in system if (r := restricted(p, face))), key=lambda p: (p.total_degree(), len(p)))
+    if not system:
+        return [face]
+    for polynomial in system:
+        try:
+            parts = [part for factor, _ in polynomial.factor()[1] for part in _hull(candidate, face, factor)]
+        except _Undecided:
+            continue
+        return [zero for part in parts for zero in _zeros(candidate, part, system)]
+    raise _Undecided
+
+
+def _hull(candidate: Candidate, face: Face, factor: ZeroIndex) -> list[Face]:
+    """Smaller faces that hold all zeros of an irreducible polynomial in the candidate's domain."""
+    size = len(face.values)
+    if factor.total_degree() == 1:
+        return face.tied([_tie(factor, size)])
+    least = tuple(n if value is None else 0 for n, value in zip(candidate.operator, face.values, strict=True))
+    shifted = braided(factor, least)
+    if len({coefficient > 0 for coefficient in shifted.coeffs()}) > 1:
+        raise _Undecided
+    # Terms of one sign must vanish one by one.
+    exponents = min(shifted.monoms(), key=sum)
+    return [part for i in range(size) if exponents[i] for part in face.fixing(i, least[i])]
+
+
+def _tie(linear: ZeroIndex, size: int) -> Tie:
+    tie = [0] * (size + 1)
+    scale = lcm(*(int(coefficient.q) for coefficient in linear.coeffs()))
+    for exponents, coefficient in linear.terms():
+        if any(exponents):
+            tie[exponents.index(1)] = int(coefficient * scale)
+        else:
+            tie[size] = -int(coefficient * scale)
+    return tuple(tie)

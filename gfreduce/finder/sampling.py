@@ -1,0 +1,94 @@
+"""Guards found by trying a derivation at small points. This is evidence, not proof."""
+
+from collections.abc import Iterator
+from itertools import combinations
+from math import gcd
+
+from flint import fmpz_mat
+
+from gfreduce.algebra.face import LARGE, Face
+from gfreduce.algebra.sector import Point
+from gfreduce.finder.workspace import Candidate, Workspace, bits
+from gfreduce.kernel import _core
+
+_RANDOM_POINTS = 4
+"""For each free index."""
+_SLOPES = ((1, 1), (1, 2), (2, 1), (1, 3), (3, 1), (2, 3), (3, 2), (1, 4), (4, 1))
+_MOST_GUARDS = 40
+
+
+def single_guards(space: Workspace, face: Face, derivation: _core.Derivation) -> tuple[Face, ...]:
+    """The parts of a face where a derivation fails with one index small and the others generic."""
+    tied = tuple(i for i in face.free if any(tie[i] for tie in face.ties))
+    failing = space.bench.failing_values(derivation, face.generic_point, bits(face.free) & ~bits(tied))
+    guards = [part for position, value in failing for part in face.fixing(position, value)]
+    parts = (part for position in tied for value in range(3) for part in face.fixing(position, value))
+    return (*guards, *(part for part in parts if not space.bench.solves(derivation, part.generic_point)))
+
+
+def with_joint_guards(space: Workspace, candidate: Candidate) -> Candidate | None:
+    """The candidate with guards where it fails with several indices small, or None if there is no end to them."""
+    points = list(_small_points(space, candidate))
+    while (failure := space.bench.first_failure(candidate.compiled, points)) is not None:
+        if len(candidate.guards) > _MOST_GUARDS:
+            return None
+        candidate = candidate.guarded(failing_faces(space, candidate, points[failure]))
+        points = [*points[failure + 1 :], *_around(candidate, points[failure])]
+    return candidate
+
+
+def failing_faces(space: Workspace, candidate: Candidate, point: Point) -> list[Face]:
+    """The largest set around a point where the derivation fails, as far as straight lines from it show."""
+    face, site = candidate.face, list(point)
+    directions: list[dict[int, int]] = []
+
+    def extends(direction: dict[int, int]) -> bool:
+        distance = space.random.randrange(LARGE, LARGE << 8)
+        trial = [n + distance * direction.get(i, 0) for i, n in enumerate(site)]
+        if not face.holds(trial) or space.bench.solves(candidate.derivation, trial):
+            return False
+        site[:] = trial
+        directions.append(direction)
+        return True
+
+    small = [i for i in face.free if not extends({i: 1})]
+    box = Face(tuple(n if n < LARGE else None for n in site))
+    directions.clear()
+    for pair in combinations(small, 2):
+        if min(site[i] for i in pair) < LARGE:
+            any(extends(dict(zip(pair, slope, strict=True))) for slope in _SLOPES)
+    for triple in combinations(small, 3):
+        if min(site[i] for i in triple) < LARGE:
+            extends(dict.fromkeys(triple, 1))
+    if not directions:
+        return face.intersection(box)
+    normals, count = fmpz_mat([[direction.get(i, 0) for i in small] for direction in directions]).nullspace()
+    ties = []
+    for column in range(count):
+        normal = {i: int(normals[row, column]) for row, i in enumerate(small)}
+        coefficients = [normal.get(i, 0) // gcd(*normal.values()) for i in range(len(point))]
+        ties.append((*coefficients, sum(a * n for a, n in zip(coefficients, point, strict=True))))
+    slanted = face.tied(ties)
+    return face.intersection(box) if face in slanted else slanted
+
+
+def _around(candidate: Candidate, point: Point) -> Iterator[Point]:
+    yield point
+    yield from ((*point[:i], point[i] + 1, *point[i + 1 :]) for i in candidate.face.free)
+
+
+def _small_points(space: Workspace, candidate: Candidate) -> Iterator[Point]:
+    face, least = candidate.face, candidate.operator
+    yield from _around(candidate, least)
+    for trial in range(_RANDOM_POINTS * len(face.free)):
+        spread = (0, 0, 1, 1, 2) if trial % 2 else (0, 1, 2, 3, 4, 5)
+        steps = space.random.choices(spread, k=len(least))
+        if not face.ties:
+            yield tuple(n + step if v is None else v for n, step, v in zip(least, steps, face.values, strict=True))
+            continue
+        parts = [face]
+        while parts and (part := space.random.choice(parts)).free:
+            position = space.random.choice(part.free)
+            parts = part.fixing(position, least[position] + steps[position])
+        if parts:
+            yield part.corner

@@ -1,0 +1,136 @@
+// Lattice points, their order, faces, and a table that numbers points.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstring>
+#include <utility>
+#include <vector>
+
+#include "field.hpp"
+
+namespace gfreduce {
+
+constexpr int max_indices = 32;
+constexpr u32 none = ~u32(0);
+
+using Sector = u32;  // Bit i is set if index i is a line.
+
+// A lattice point, an offset between two, or the indices of an integral. Unused entries are zero.
+struct Point : std::array<std::int16_t, max_indices> {
+    Point operator+(Point other) const {
+        for (int i = 0; i < max_indices; ++i) other[i] += (*this)[i];
+        return other;
+    }
+    Point operator-(Point other) const {
+        for (int i = 0; i < max_indices; ++i) other[i] = (*this)[i] - other[i];
+        return other;
+    }
+    int degree() const {
+        int sum = 0;
+        for (int entry : *this) sum += entry;
+        return sum;
+    }
+};
+
+// A lattice point whose entries may be huge, which makes them generic.
+struct Site : std::array<i64, max_indices> {
+    Site operator+(const Point& offset) const {
+        Site sum = *this;
+        for (int i = 0; i < max_indices; ++i) sum[i] += offset[i];
+        return sum;
+    }
+};
+
+inline bool has_line(Sector sector, int position) { return sector >> position & 1; }
+
+// Turns a shift of the indices into an offset on the sector's lattice, and back.
+inline Point reflected(Point shift, Sector sector) {
+    for (int i = 0; i < max_indices; ++i) shift[i] = has_line(sector, i) ? shift[i] : -shift[i];
+    return shift;
+}
+
+inline Sector sector_of(const Point& indices) {
+    Sector sector = 0;
+    for (int i = 0; i < max_indices; ++i) sector |= Sector(indices[i] > 0) << i;
+    return sector;
+}
+
+inline Site site_of(const Point& indices) {
+    Site site;
+    for (int i = 0; i < max_indices; ++i) site[i] = indices[i] > 0 ? indices[i] - 1 : -indices[i];
+    return site;
+}
+
+inline int numerator_degree(const Point& point, Sector sector) {
+    int sum = 0;
+    for (int i = 0; i < max_indices; ++i) sum += has_line(sector, i) ? 0 : point[i];
+    return sum;
+}
+
+// The order of a sector's lattice: degree, numerator degree, then lexicographic.
+inline bool precedes(const Point& a, const Point& b, Sector sector) {
+    const Point difference = a - b;
+    if (const int degree = difference.degree()) return degree < 0;
+    if (const int numerators = numerator_degree(difference, sector)) return numerators < 0;
+    return a < b;
+}
+
+struct Face {
+    std::vector<std::pair<int, i64>> fixed;
+    std::vector<std::pair<Site, i64>> ties;  // coefficients . n = constant
+
+    bool holds(const Site& site) const {
+        for (const auto& [position, value] : fixed)
+            if (site[position] != value) return false;
+        for (const auto& [coefficients, constant] : ties) {
+            __int128 sum = 0;
+            for (int i = 0; i < max_indices; ++i) sum += __int128(coefficients[i]) * site[i];
+            if (sum != constant) return false;
+        }
+        return true;
+    }
+};
+
+// Numbers points in the order in which they are first seen.
+class PointTable {
+public:
+    u32 size() const { return u32(points_.size()); }
+    const Point& operator[](u32 number) const { return points_[number]; }
+    u32 find(const Point& point) const { return slots_[slot_of(point)]; }
+
+    u32 number(const Point& point) {
+        u32& slot = slots_[slot_of(point)];
+        if (slot != none) return slot;
+        slot = size();
+        points_.push_back(point);
+        if (2 * points_.size() > slots_.size()) {
+            const std::vector<u32> listed = std::exchange(slots_, std::vector<u32>(4 * slots_.size(), none));
+            for (u32 known : listed)
+                if (known != none) slots_[slot_of(points_[known])] = known;
+        }
+        return size() - 1;
+    }
+
+    // A new number, which `find` and `number` never return.
+    u32 append_unlisted(Point point) {
+        points_.push_back(point);
+        return size() - 1;
+    }
+
+private:
+    std::size_t slot_of(const Point& point) const {
+        u64 words[sizeof(Point) / 8], hash = 0;
+        std::memcpy(words, point.data(), sizeof words);
+        for (std::size_t i = 0; i < std::size(words); ++i) hash += words[i] * (scrambled(i + 1) | 1);
+        std::size_t slot = scrambled(hash) & (slots_.size() - 1);
+        while (slots_[slot] != none && std::memcmp(points_[slots_[slot]].data(), words, sizeof words) != 0)
+            slot = (slot + 1) & (slots_.size() - 1);
+        return slot;
+    }
+
+    std::vector<Point> points_;
+    std::vector<u32> slots_ = std::vector<u32>(256, none);
+};
+
+}  // namespace gfreduce

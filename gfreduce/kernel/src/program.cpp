@@ -1,0 +1,121 @@
+#include "program.hpp"
+
+#include "threads.hpp"
+
+namespace gfreduce {
+namespace {
+
+// Inversions are batched within stretches of this many nodes: longer ones save inversions but leave the cache.
+constexpr std::size_t stretch = 2048;
+
+bool is_input(const Graph::Node& node) { return node.kind == Graph::integer_kind || node.kind == Graph::variable_kind; }
+
+// The nodes that the outputs need, each soon after its operands.
+std::vector<u32> needed_nodes(const Graph& graph, const std::vector<u32>& outputs, std::vector<u32>& uses) {
+    std::vector<u32> order;
+    std::vector<std::pair<u32, u32>> path;
+    for (u32 output : outputs) {
+        if (uses.at(output)++ == 0) path.emplace_back(output, 0);
+        while (!path.empty()) {
+            const auto [value, next] = path.back();
+            const auto [first, last] = graph.operands(graph.node(value));
+            const u32* operand = first + next;
+            while (operand != last && uses[*operand]++ != 0) ++operand;
+            if (operand == last) {
+                order.push_back(value);
+                path.pop_back();
+            } else {
+                path.back().second = u32(operand + 1 - first);
+                path.emplace_back(*operand, 0);
+            }
+        }
+        check_interrupt();
+    }
+    return order;
+}
+
+// Sorts each stretch by the inversions that must come first, so that those of one level stand together.
+void group_inversions(const Graph& graph, std::vector<u32>& order, std::vector<u32>& level) {
+    u32 floor = 0;
+    for (auto start = order.begin(); start != order.end();) {
+        const auto end = start + std::min<std::size_t>(stretch, order.end() - start);
+        u32 top = floor;
+        for (auto value = start; value != end; ++value) {
+            const Graph::Node& node = graph.node(*value);
+            u32 latest = floor;
+            for (auto [operand, last] = graph.operands(node); operand != last; ++operand)
+                latest = std::max(latest, (level[*operand] + 1) & ~u32(1));
+            top = std::max(top, level[*value] = latest + (node.kind == Graph::minus_inverse_kind));
+        }
+        if (top != floor) std::stable_sort(start, end, [&](u32 a, u32 b) { return level[a] < level[b]; });
+        floor = (top + 1) & ~u32(1);
+        start = end;
+    }
+}
+
+}  // namespace
+
+Program::Program(const Graph& graph, const std::vector<Graph::Value>& wanted)
+    : variables(graph.variables()), outputs(u32(wanted.size())) {
+    if (!graph.recording()) throw std::invalid_argument("the graph holds values only");
+    std::vector<u32> uses(graph.size()), level(graph.size()), slot(graph.size()), free_slots;
+    std::vector<u32> order = needed_nodes(graph, wanted, uses);
+    group_inversions(graph, order, level);
+
+    for (u32 value : order)
+        if (graph.node(value).kind == Graph::integer_kind) {
+            slot[value] = slots++;
+            integers.push_back(graph.integer_of(graph.node(value)));
+        }
+    for (u32 value : order)
+        if (graph.node(value).kind == Graph::variable_kind) slot[value] = slots + graph.node(value).first;
+    slots += variables;
+
+    std::vector<std::pair<u32, u32>> outputs_of;
+    std::vector<bool> is_output(graph.size());
+    for (u32 output = 0; output < outputs; ++output) outputs_of.emplace_back(wanted[output], output), is_output[wanted[output]] = true;
+    std::sort(outputs_of.begin(), outputs_of.end());
+
+    const auto allocate = [&](u32 value) {
+        if (free_slots.empty()) return slot[value] = slots++;
+        slot[value] = free_slots.back();
+        free_slots.pop_back();
+        return slot[value];
+    };
+    const auto release = [&](u32 value) {
+        if (--uses[value] == 0 && !is_input(graph.node(value))) free_slots.push_back(slot[value]);
+    };
+    const auto write_outputs = [&](u32 value) {
+        if (!is_output[value]) return;
+        auto at = std::lower_bound(outputs_of.begin(), outputs_of.end(), std::pair<u32, u32>(value, 0));
+        for (; at != outputs_of.end() && at->first == value; ++at) {
+            code.insert(code.end(), {instruction(Opcode::output, 0), at->second, slot[value]});
+            release(value);
+        }
+    };
+
+    for (auto value = order.begin(); value != order.end();) {
+        const Graph::Node& node = graph.node(*value);
+        auto end = value + 1;
+        if (node.kind == Graph::dot_kind) {
+            const std::size_t head = code.size();
+            code.insert(code.end(), {instruction(Opcode::dot, node.length), 0});
+            for (auto [operand, last] = graph.operands(node); operand != last; ++operand) code.push_back(slot[*operand]), release(*operand);
+            code[head + 1] = allocate(*value);
+            products += node.length;
+        } else if (node.kind == Graph::minus_inverse_kind) {
+            while (end != order.end() && level[*end] == level[*value]) ++end;
+            code.push_back(instruction(Opcode::invert, u32(end - value)));
+            for (auto each = value; each != end; ++each) {
+                const u32 operand = graph.node(*each).first;
+                code.insert(code.end(), {allocate(*each), slot[operand], operand});
+            }
+            for (auto each = value; each != end; ++each) release(graph.node(*each).first);
+            ++inversions;
+        }
+        for (; value != end; ++value) write_outputs(*value);
+    }
+    code.push_back(instruction(Opcode::stop, 0));
+}
+
+}  // namespace gfreduce

@@ -1,0 +1,18 @@
+// The part of a graph that some outputs need, as straight-line code over numbered slots.
+#pragma once
+
+#include "graph.hpp"
+#include "lanes.hpp"
+
+namespace gfreduce {
+
+struct Program {
+    Program(const Graph& graph, const std::vector<Graph::Value>& outputs);
+
+    std::vector<u32> code;  // See lanes.hpp.
+    std::vector<i64> integers;  // They fill the first slots, and the variables the next.
+    u32 variables, outputs, slots = 0;
+    std::size_t products = 0, inversions = 0;
+};
+
+}  // namespace gfreduce
