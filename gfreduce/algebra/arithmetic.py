@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from math import comb, prod
-from operator import add
+from operator import add, mul
 from typing import TypeVar
 
 from gfreduce.algebra.polynomials import Polynomial, RationalFunction
@@ -27,11 +27,11 @@ class Arithmetic:
         return pairwise(self._add, terms)
 
     def product(self, factors: Sequence[RationalFunction]) -> RationalFunction:
-        numerator = pairwise(self._multiply, [factor.numerator for factor in factors])
+        numerator = self._product([factor.numerator for factor in factors])
         divisors = [factor.denominator for factor in factors if not factor.denominator.is_one()]
         if not divisors:
             return RationalFunction(numerator, factors[0].denominator)
-        return RationalFunction.of(numerator, pairwise(self._multiply, divisors))
+        return RationalFunction.of(numerator, self._product(divisors))
 
     def power(self, base: RationalFunction, exponent: int) -> RationalFunction:
         if not base and exponent <= 0:
@@ -48,6 +48,14 @@ class Arithmetic:
         mine, theirs = left.denominator / common, right.denominator / common
         numerator = self._multiply(left.numerator, theirs) + self._multiply(right.numerator, mine)
         return RationalFunction.of(numerator, self._multiply(left.denominator, theirs))
+
+    def _product(self, factors: Sequence[Polynomial]) -> Polynomial:
+        # Most products in a long text are single terms, which are cheap to make and can be checked afterwards.
+        if max(map(len, factors)) > 1:
+            return pairwise(self._multiply, factors)
+        term: Polynomial = pairwise(mul, factors)
+        self._check("degree", int(term.total_degree()), self.max_degree)
+        return term
 
     def _multiply(self, left: Polynomial, right: Polynomial) -> Polynomial:
         degree = int(left.total_degree() + right.total_degree())

@@ -7,8 +7,10 @@ power   = atom [("^" | "**") integer]
 atom    = number | name | call | "(" sum ")"
 """
 
+import gc
 import re
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import NoReturn, TypeVar
 
@@ -50,7 +52,8 @@ class Expression:
                 cause = f"{quoted(self.text[node.start : node.end])} {error}"
                 raise ExpressionError(cause, self.line(node)) from None
 
-        return fold(self.root, located)
+        with _without_collection():
+            return fold(self.root, located)
 
     def line(self, node: Node) -> int:
         return self.text.count("\n", 0, node.start) + 1
@@ -63,7 +66,20 @@ def parse(text: str, symbols: Container[str] = (), heads: Container[str] = ()) -
     factor, and any other name is refused, since it would be a function.
     """
     text = _BROKEN_WORD.sub(_rejoined, plain(text))
-    return Expression(text, _Parser(text, symbols, heads).whole())
+    with _without_collection():
+        return Expression(text, _Parser(text, symbols, heads).whole())
+
+
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """A tree has no cycles, and looking for them among millions of nodes would take most of the time."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
 
 
 def _rejoined(rest: re.Match[str]) -> str:
@@ -128,6 +144,8 @@ class _Parser:
                 self.advance()
                 divisor = self.signed()
                 factors.append(Power(slash, self.previous_end, (divisor,), -1))
+                if self.start == self.previous_end and (self.kind == "name" or self.token == "("):
+                    self.unexpected("It may multiply or divide: put a '*' before it, or the divisor in brackets.")
             elif self.kind == "name" or self.token == "(":
                 factors.append(self.signed())
             elif self.kind == "number":
@@ -215,8 +233,8 @@ class _Parser:
 
     def decimal(self) -> fmpq:
         mantissa, _, scale = self.token.lower().partition("e")
-        if scale and (letter := self.token[len(mantissa)]) in self.symbols:
-            self.fail(f"{quoted(self.token)} may be a number or hold the symbol {letter}. Write it with '*'.")
+        if scale and (name := NAME.match(self.text, self.start + len(mantissa))) and name[0] in self.symbols:
+            self.fail(f"{quoted(self.token)} may be a number or hold the name {name[0]}. Write it with '*'.")
         whole, _, fraction = mantissa.partition(".")
         return fmpq(fmpz(whole + fraction)) * fmpq(10) ** (self.bounded(scale or "0") - len(fraction))
 

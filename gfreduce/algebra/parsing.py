@@ -1,17 +1,24 @@
 """Polynomials and rational functions from their text."""
 
+import re
 from collections.abc import Callable, Iterable
+from functools import cache
+from operator import add
 
-from gfreduce.algebra.arithmetic import Arithmetic
+from gfreduce.algebra.arithmetic import Arithmetic, pairwise
 from gfreduce.algebra.expression import parse
 from gfreduce.algebra.polynomials import Polynomial, RationalFunction, Ring
 from gfreduce.algebra.spelling import quoted, suggestion
 from gfreduce.algebra.syntax import ExpressionError, Name, Negative, Node, Number, Power, Product, Sum
 from gfreduce.errors import InputError
 
+_FEW_TERMS = re.compile("(?:[-+]?[^-+]++){1,50}")
+
 
 def parse_rational(text: str, ring: Ring) -> RationalFunction:
     """The rational function of the ring's symbols that a text spells. Raises ExpressionError."""
+    if (polynomial := _expanded(text, ring)) is not None:
+        return RationalFunction.of(polynomial)
     return parse(text, ring.names()).fold(rational_visitor(ring))
 
 
@@ -28,6 +35,8 @@ def rational_visitor(ring: Ring) -> Callable[[Node, list[RationalFunction]], Rat
     one = ring.constant(1)
     symbols = {name: RationalFunction(symbol, one) for name, symbol in zip(ring.names(), ring.gens(), strict=True)}
 
+    power_of_symbol = cache(lambda name, exponent: arithmetic.power(symbols[name], exponent))
+
     def visit(node: Node, values: list[RationalFunction]) -> RationalFunction:
         match node:
             case Name():
@@ -36,6 +45,8 @@ def rational_visitor(ring: Ring) -> Callable[[Node, list[RationalFunction]], Rat
                 return symbols[node.name]
             case Number():
                 return RationalFunction(ring.constant(node.value), one)
+            case Power(children=(Name(name=name),)) if values[0] is symbols.get(name):
+                return power_of_symbol(name, node.exponent)
             case Power():
                 return arithmetic.power(values[0], node.exponent)
             case Product():
@@ -47,6 +58,18 @@ def rational_visitor(ring: Ring) -> Callable[[Node, list[RationalFunction]], Rat
         raise InputError("is not a rational function. Write products with '*'.")
 
     return visit
+
+
+def _expanded(text: str, ring: Ring) -> Polynomial | None:
+    """The polynomial, if the text is spelt as `polynomial_text` spells it. Long ones need no tree: FLINT reads them."""
+    if not ring.nvars():
+        return None
+    power = rf"(?:{'|'.join(map(re.escape, ring.names()))})\b(?:\^[1-9][0-9]{{0,2}})?"
+    term = rf"(?:[0-9]+(?:/[1-9][0-9]*)?|{power})(?:\*{power}){{0,{ring.nvars()}}}"
+    if not re.fullmatch(rf"-?{term}(?:[-+]{term})*+", text):
+        return None
+    # FLINT adds terms one by one, which is quick only for short sums.
+    return pairwise(add, [Polynomial(piece.removeprefix("+"), ring) for piece in _FEW_TERMS.findall(text)])
 
 
 def _unknown(name: str, known: Iterable[str]) -> str:

@@ -12,6 +12,7 @@ _SIGNS = str.maketrans(
 )
 _INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u2060\ufeff]")
 _SUPERSCRIPT = re.compile("[⁺⁻]?[⁰¹²³⁴-⁹]+")
+_UNUSUAL = re.compile("[^\x00-\x7f]")
 _GREEK = re.compile("[Α-ΡΣ-Ωα-ω]")
 
 
@@ -20,9 +21,7 @@ def plain(text: str) -> str:
     if text.isascii():
         return text
     text = _SUPERSCRIPT.sub(lambda power: f"^{power[0]} ", _INVISIBLE.sub("", text))
-    # Normalised, a fraction such as ½ would run into the digits beside it.
-    text = re.sub("[¼-¾⅐-⅞]", lambda fraction: f"({fraction[0]})", text)
-    return _GREEK.sub(_letter_name, unicodedata.normalize("NFKC", text).translate(_SIGNS))
+    return _GREEK.sub(_letter_name, _UNUSUAL.sub(_compatible, text).translate(_SIGNS))
 
 
 def likely(word: str, known: Iterable[str]) -> str | None:
@@ -44,6 +43,14 @@ def quoted(text: str) -> str:
     """A user's text as a message shows it: on one line, short, and without control characters."""
     words = " ".join(text[:1000].split())
     return repr(words if len(words) <= 80 else words[:77] + "...")
+
+
+def _compatible(character: re.Match[str]) -> str:
+    usual = unicodedata.normalize("NFKC", character[0])
+    if "⁄" not in usual[1:]:
+        return usual
+    # 3½ could be a sum or a product, so it stays as it is and is refused.
+    return character[0] if character.string[character.start() - 1 : character.start()].isdigit() else f"({usual})"
 
 
 def _letter_name(letter: re.Match[str]) -> str:

@@ -46,18 +46,14 @@ def derivative_terms(family: Family, variable: str) -> tuple[DerivativeTerm, ...
 def _vector_field(family: Family, variable: str) -> dict[tuple[int, int], RationalFunction]:
     """A matrix C for which the move δp_a = Σ C[a, b] p_b changes the Gram matrix G as needed: C G + G Cᵀ = ∂G.
 
-    Any solution will do, because the integrals depend on the external momenta only through G.
+    Any solution will do, because the integrals depend on the external momenta only through G. One exists even
+    if G is singular: that needs uᵀ ∂G v = 0 for its null vectors u and v, which follows by differentiating G v = 0.
     """
     gram, loops = family.gram, len(family.loop_momenta)
     system = LinearSystem(lambda key: len(key) == 2)
     for a, b in combinations_with_replacement(range(len(gram)), 2):
         terms = [((loops + i, loops + c), gram[c][j]) for i, j in ((a, b), (b, a)) for c in range(len(gram))]
-        if system.add(combination([*terms, ((), -gram[a][b].derivative(variable))])):
-            raise InputError(
-                f"The derivative by {variable} is not a sum of this family's integrals: the Gram determinant of "
-                f"{', '.join(family.external_momenta)} vanishes, and no linear map of these momenta changes {variable} "
-                "alone. Choose another variable, or solve the family at kinematics with a non-zero Gram determinant."
-            )
+        system.add(combination([*terms, ((), -gram[a][b].derivative(variable))]))
     return {(a, b): value[()] for (a, b), value in system.solution.items() if () in value}
 
 

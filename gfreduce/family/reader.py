@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from types import MappingProxyType
+from unicodedata import normalize
 
 from gfreduce.algebra.polynomials import RationalFunction
 from gfreduce.algebra.spelling import quoted
@@ -59,6 +60,9 @@ def _fields(tree: Entry) -> dict[str, Entry]:
         raise tree.error("this is one of Kira's files. Give the project's folder, the one that holds config/.")
     if isinstance(tree.value, dict) and "format" in tree.value:
         raise tree.error("'format' is not a key of a family file. Is this a rules file?")
+    for key, _ in tree.pairs():
+        if key.text() in _KINEMATICS_KEYS:
+            raise key.error(f"'{key.text()}' belongs under 'kinematics'. Indent it below that key.")
     fields = tree.fields(_KEYS, required=("loop_momenta", "propagators"))
     return fields | fields["kinematics"].fields(_KINEMATICS_KEYS)
 
@@ -120,7 +124,7 @@ def _assignments(scope: Scope, invariants: tuple[str, ...]) -> tuple[tuple[str, 
 
 
 def _name(entry: Entry) -> str:
-    name = entry.text().strip() or "family"
+    name = normalize("NFC", entry.text()).strip() or "family"
     if not name.isprintable() or len(name) > MAX_NAME_LENGTH:
-        raise entry.error(f"{quoted(name)} cannot name a family. Use one line of at most {MAX_NAME_LENGTH} characters.")
+        raise entry.error(f"{quoted(name)} cannot name a family. Use at most {MAX_NAME_LENGTH} visible characters.")
     return name

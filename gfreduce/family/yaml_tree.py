@@ -21,6 +21,8 @@ _TYPOGRAPHY = str.maketrans(
     | dict.fromkeys("\r\x85\u2028\u2029", "\n")
 )
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+# A file that was copied from a Markdown page often keeps the lines around it.
+_FENCE = re.compile(r"^```\w* *$", re.MULTILINE)
 _TAGS = (None, "!", *(f"tag:yaml.org,2002:{kind}" for kind in ("str", "int", "float", "seq", "map")))
 
 
@@ -111,7 +113,7 @@ def load_tree(text: str, source: str) -> Entry:
     """The one document of a YAML text."""
     if len(text) > MAX_CHARACTERS:
         raise InputError(f"{source}: the file is longer than the limit of {MAX_CHARACTERS:,} characters.")
-    text = text.replace("\r\n", "\n").translate(_TYPOGRAPHY)
+    text = _FENCE.sub("", text.replace("\r\n", "\n").translate(_TYPOGRAPHY))
     if control := _UNPRINTABLE.search(text):
         line = text.count("\n", 0, control.start()) + 1
         raise InputError(f"{source}:{line}: unexpected control character U+{ord(control[0]):04X}. Delete it.")
