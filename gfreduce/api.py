@@ -6,9 +6,8 @@ from numbers import Rational
 from operator import index
 from pathlib import Path
 
-from gfreduce.algebra.sector import Indices, comma_separated
+from gfreduce.algebra.sector import Indices
 from gfreduce.errors import IncompleteError, InputError
-from gfreduce.family.integrals import check_integral
 from gfreduce.family.model import Family
 from gfreduce.reduction.request import DEFAULT_MAX_TERMS, ReduceOptions, Reduction
 from gfreduce.rules.file import load_rules, save_rules
@@ -105,14 +104,14 @@ def reduce_integrals(
         at={symbol: _exact(symbol, value) for symbol, value in (at or {}).items()},
         modulus=modulus,
         eps=eps,
-        preferred_masters=None if preferred_masters is None else _checked(rules.family, preferred_masters),
+        preferred_masters=None if preferred_masters is None else tuple(map(_indices, preferred_masters)),
         max_terms=max_terms,
         jobs=jobs,
         scheduler=scheduler,
         checkpoint=None if checkpoint is None else Path(checkpoint),
         progress=progress,
     )
-    return reducer.reduce_integrals(rules, _checked(rules.family, integrals), options)
+    return reducer.reduce_integrals(rules, [*map(_indices, integrals)], options)
 
 
 def _exact(symbol: str, value: object) -> Fraction:
@@ -121,16 +120,8 @@ def _exact(symbol: str, value: object) -> Fraction:
     return Fraction(int(value.numerator), int(value.denominator))
 
 
-def _checked(family: Family, integrals: Iterable[Sequence[int]]) -> tuple[Indices, ...]:
-    checked = []
-    for integral in integrals:
-        try:
-            indices = tuple(map(index, integral))
-        except TypeError:
-            raise InputError(f"{integral!r} is not a sequence of integers. Give a list of integrals.") from None
-        try:
-            check_integral(family, indices)
-        except InputError as error:
-            raise InputError(f"{comma_separated(indices)}: {error}") from None
-        checked.append(indices)
-    return tuple(checked)
+def _indices(integral: Sequence[int]) -> Indices:
+    try:
+        return tuple(map(index, integral))
+    except TypeError:
+        raise InputError(f"{integral!r} is not a sequence of integers. Give a list of integrals.") from None

@@ -116,7 +116,8 @@ def test_many_points(cli, rules_file):
     lines = cli("reduce", rules_file(BUBBLE), *words, stdin="d\n13\n7/3\n").stdout.splitlines()
     for line, d in zip(lines, [13, Fraction(7, 3)], strict=True):
         value = bubble_ratio(3, 2, d, 5)
-        assert str(value.numerator * pow(value.denominator, -1, PRIME) % PRIME) in json.dumps(json.loads(line))
+        (term,) = json.loads(line)["reductions"][0]["terms"]
+        assert int(term["coefficient"]) == value.numerator * pow(value.denominator, -1, PRIME) % PRIME
 
 
 def test_masters_can_be_read_back_as_preferred_masters(cli, rules_file):

@@ -63,6 +63,7 @@ def test_name_and_problem_number_are_remembered():
         ("(* two\nlines *)\n{f[1,1,1,0,0],\n f[1,1,1,1,0]}", "list:4: .*ISP"),
         ("1,1,1,0,0\n1,1,1,0,-1.5", "list:2: .*not an integral"),
         ("1,1,1,0,0\n1,1,,1,0,0", "list:2: .*not an integral"),
+        ("1,1,1,0,0\n#DIV/0!,1,1,0,0", "list:2: .*not an integral"),
         ("f[1,1,1,0,0)", "list:1: .*not an integral"),
         ("f[1,1,1,0,n]", "list:1: .*not an integral"),
         ("2*f[1,1,1,0,0]", "list:1: .*not an integral"),
@@ -87,7 +88,7 @@ def test_mathematica_lists_may_break_anywhere(seed):
     tokens = ["{"]
     for integral in integrals:
         numbers = [token for n in integral for token in (["-"] if n < 0 else []) + [str(abs(n)), ","]][:-1]
-        tokens += random.choice([["f", "[", *numbers, "]"], ["G", "[", "1", ",", "{", *numbers, "}", "]"]]) + [","]
+        tokens += random.choice([[*"f[", *numbers, *"],"], [*"G[1,{", *numbers, *"}],"]])
     assert read("".join(t + random.choice(["", "", " ", "\n "]) for t in [*tokens[:-1], "}"])) == integrals
 
 

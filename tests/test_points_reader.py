@@ -53,6 +53,7 @@ def test_rows_before_a_fault_are_given_out(points):
         ("d d\n1 2\n", "points:1: .*two columns"),
         ("d s\n1 2 3\n", "points:2: .*3 values"),
         ("d;s\n1,5;2\n", "points:2: .*not a number"),
+        ("d s\n#N/A 2\n", "points:2: .*not a number"),
         ("d s\n1/0 2\n", "points:2: .*not a number"),
         ("d=1,s=2\nd=1,t=2\n", "points:2: .*same symbols"),
         ('{"d": 1, "d": 2}\n', "points:1: .*not a point"),

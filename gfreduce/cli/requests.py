@@ -81,7 +81,10 @@ class Request:
         self.heads = Heads()
         for option, text in words:
             if option == "input":
-                integrals += read_integrals(read_text(text), source_name(text), self.family, self.heads)
+                listed = read_integrals(read_text(text), source_name(text), self.family, self.heads)
+                if not listed:
+                    self.display.notice(f"Warning: {source_name(text)} lists no integrals.")
+                integrals += listed
                 continue
             with _blaming(f"--{option} {quoted(text)}"):
                 vector = read_vector(text, self.heads)

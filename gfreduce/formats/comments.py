@@ -4,7 +4,10 @@ import re
 
 from gfreduce.algebra.spelling import plain
 
-_COMMENT = re.compile(r"#.*|\(\*[\s\S]*?(?:\*\)|(?P<open>\Z))")
+LINE_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?]).*")
+"""A spreadsheet's error, such as #DIV/0!, is no comment: its row must not vanish silently."""
+
+_COMMENT = re.compile(rf"{LINE_COMMENT.pattern}|\(\*[\s\S]*?(?:\*\)|(?P<open>\Z))")
 _FORM_COMMENTS = re.compile(r"\A(?:\s*+\*.*)++")
 _ASSIGNMENT = re.compile(r"\A\s*+(?:(?i:local|global|l|g)[ \t]++)?[A-Za-z]\w*+\s*+=")
 

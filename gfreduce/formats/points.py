@@ -12,6 +12,7 @@ from typing import TypeVar, cast
 
 from gfreduce.algebra.spelling import NAME, plain, quoted
 from gfreduce.errors import InputError
+from gfreduce.formats.comments import LINE_COMMENT
 from gfreduce.formats.values import read_assignments, read_number
 from gfreduce.runtime.files import source_name
 
@@ -57,7 +58,7 @@ def _lines(source: str | Path, name: str) -> Iterator[tuple[int, str]]:
 
 
 def _content(line: str) -> str:
-    text = plain(line).partition("#")[0].strip()
+    text = LINE_COMMENT.sub("", plain(line)).strip()
     return text if text.strip(",; \t") else ""
 
 

@@ -69,12 +69,12 @@ def stored_family(source: str | Path) -> Family:
 
 
 def _spread(data: Mapping[str, Any]) -> Iterator[str]:
-    """An object with one line for each key, and for each rule, round and relation."""
+    """An object with one line for each key, and for each object in a list, such as a rule."""
     for position, (key, value) in enumerate(data.items()):
         yield f'{"," if position else "{"}\n"{key}":'
         if key == "family":
             yield from _spread(value)
-        elif key in ("sectors", "rules", "rounds", "relations", "seeds") and value:
+        elif isinstance(value, list) and value and isinstance(value[0], dict):
             for count, entry in enumerate(value):
                 yield ",\n" if count else "[\n"
                 yield from _spread(entry) if key == "sectors" else [_compact(entry)]
