@@ -79,6 +79,10 @@ def test_names_that_mean_something_elsewhere_are_plain_names():
     assert coefficients(family) == coefficients(read(SUNSET))
 
 
+def test_a_family_has_one_name_however_its_accents_are_stored():
+    assert read(SUNSET.replace("sunset", "Ka\u0308lle\u0301n")).name == "Källén"
+
+
 def test_greek_names_are_spelt_out_with_a_notice():
     notices = Notices()
     family = read_family(SUNSET.replace("m1", "μ") + "dimension: Δ", "f.yaml", progress=notices)

@@ -116,6 +116,7 @@ def derivative(family, variable, indices, point, formula):
         * indices[term.index]
         * formula(shifted(indices, term.shift))
         for term in derivative_terms(family, variable)
+        if indices[term.index]
     )
 
 

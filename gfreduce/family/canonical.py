@@ -1,7 +1,4 @@
-"""Pak's canonical form of a polynomial under permutations of its variables.
-
-A. Pak, "The toolbox of modern multi-loop calculations: novel analytic and semi-analytic techniques", arXiv:1111.0868.
-"""
+"""Pak's canonical form of a polynomial under permutations of its variables."""
 
 from collections.abc import Container, Sequence
 
