@@ -1,0 +1,1 @@
+"""Checks of a finished rule set that share no code with what found it."""
