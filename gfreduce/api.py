@@ -26,9 +26,6 @@ class IncompleteRulesError(IncompleteError):
         super().__init__("\n".join(rules.problems))
         self.rules = rules
 
-    def __reduce__(self) -> tuple[type, tuple[RuleSet]]:
-        return type(self), (self.rules,)
-
 
 def load_family(
     source: str | Path,

@@ -1,7 +1,6 @@
 """The public Python API."""
 
 import io
-import pickle
 from fractions import Fraction
 
 import pytest
@@ -32,7 +31,6 @@ def test_incomplete_rules_are_raised_and_not_returned(monkeypatch):
     with pytest.raises(gfreduce.IncompleteError, match="3") as caught:
         gfreduce.solve_family(gfreduce.load_family("-"), jobs=1)
     assert caught.value.rules.masters == ((1, 1),)
-    assert str(pickle.loads(pickle.dumps(caught.value))) == str(caught.value)
 
 
 @pytest.mark.parametrize(

@@ -49,7 +49,7 @@ def test_scaling_relation(solved, text, mass_dimensions):
 def test_one_loop_box_has_its_canonical_form(solved):
     """Henn's basis: at s = 1, f' = eps (a/t + b/(1+t)) f."""
     t, eps = sympy.symbols("t eps")
-    prefactors = {(0, 1, 0, 2): -eps * t, (1, 0, 2, 0): -eps, (1, 1, 1, 1): eps**2 * t}
+    prefactors = {(0, 1, 0, 2): eps * t, (1, 0, 2, 0): eps, (1, 1, 1, 1): eps**2 * t}
     masters, found = matrix(solved(BOX), "t", eps=True, at={"s": 1}, preferred_masters=tuple(prefactors))
     order = [masters.index(master) for master in prefactors]
     change = sympy.diag(*prefactors.values())

@@ -28,7 +28,7 @@ def exported(rules, partial=False):
 
 def replacer(text):
     """What `//.` does to an integral, at POINT."""
-    entries = re.findall(r"^f\[(.*?)\](?: /; (.*?))? [-:]>(.*(?:\n .*)*?),?$(?!\n )", text, re.MULTILINE)
+    entries = re.findall(r"^f\[(.*?)\](?: /; (.*?))? [-:]>(.*(?:\n .*)*)", text.replace(",\n", "\n"), re.MULTILINE)
     assert len(entries) == len(re.findall("[-:]>", text))
 
     def holds(condition, values):

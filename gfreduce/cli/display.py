@@ -60,7 +60,14 @@ class Display(Progress):
 
         from gfreduce.formats.summary import COLUMNS, counted, figures
 
-        table = Table("sectors", *(Column(name, justify="right") for name in COLUMNS), box=box.SIMPLE_HEAD, padding=0)
+        table = Table(
+            "sectors",
+            *(Column(name, justify="right") for name in COLUMNS),
+            box=box.SIMPLE_HEAD,
+            padding=(0, 0, 0, 1),
+            pad_edge=False,
+            show_edge=False,
+        )
         if len(rules.sectors) <= MAX_SUMMARY_ROWS:
             for sector in reversed(rules.sectors):
                 table.add_row(rules.family.label(sector.sector), *figures(rules, [sector]))

@@ -1,5 +1,6 @@
 """The life of the process: its streams, its signals and its exit status. No expected failure shows a traceback."""
 
+import gc
 import os
 import signal
 import sys
@@ -14,6 +15,8 @@ _KILLED = 128
 
 
 def main() -> NoReturn:
+    # Imports, rules and plans make many objects and next to no cycles; collecting would take a tenth of a short run.
+    gc.set_threshold(200_000)
     sys.set_int_max_str_digits(0)
     # As an exception, a batch system's request to stop lets workers end and temporary files go.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(_KILLED + number))
@@ -37,6 +40,7 @@ def main() -> NoReturn:
         except OSError:
             # Python would try again as it exits, and complain.
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+    gc.freeze()  # Spares the collections at exit.
     sys.exit(status)
 
 
@@ -45,6 +49,7 @@ def _run() -> int:
 
     from gfreduce.cli.group import gfreduce
 
+    stdout = sys.stdout
     try:
         return gfreduce.main(prog_name="gfreduce", standalone_mode=False) or 0
     except click.ClickException as error:
@@ -52,10 +57,10 @@ def _run() -> int:
         return error.exit_code
     except click.Abort:
         raise KeyboardInterrupt from None
-    except SystemExit as stop:
-        # This is how click ends on a closed pipe.
-        if isinstance(stop.__context__, BrokenPipeError):
-            raise stop.__context__ from None
+    except SystemExit:
+        # On a closed pipe click wraps the streams and exits with 1, which here would mean a failed check.
+        if sys.stdout is not stdout:
+            raise BrokenPipeError from None
         raise
 
 

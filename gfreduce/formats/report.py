@@ -14,7 +14,7 @@ from gfreduce.formats.summary import COLUMNS, counted, figures
 from gfreduce.rules.model import Relation, RuleSet, SectorRules, SeedIdentity
 
 MANY_RULES = 300
-TERMS_SHOWN, TERMS_SHOWN_OF_MANY = 15, 6
+TERMS_SHOWN, TERMS_SHOWN_OF_MANY = 15, 4
 
 _NOTATION = r"""The notation follows Feng, Li, Liu, Ma and Zhang, *An Algorithm for the Symbolic Reduction of Multi-loop
 Feynman Integrals via Generating Functions*, with $`s_0 = 1`$.

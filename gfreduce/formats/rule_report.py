@@ -57,7 +57,7 @@ def _as_operators(rule: Rule, expansion: Expansion, sector: Sector, family: Fami
             return [terms[0].removesuffix(" 1") + r"\, G"]
         return terms and [r"+ \bigl(" + terms[0].removeprefix("+"), *terms[1:-1], terms[-1] + r"\bigr)\, G"]
 
-    solved = acting([latex.term(sign * c, _operator(finer)) for finer, c in left[: limit // 3]], len(left))
+    solved = acting([latex.term(sign * c, _operator(finer)) for finer, c in left[: max(limit // 3, 3)]], len(left))
     others = acting([latex.term(-sign * c, _operator(finer)) for finer, c in right[:limit]], len(right))
     return equation(" ".join(solved).removeprefix("+ "), others + ["+ B"] * bool(form.boundary.terms))
 
