@@ -10,8 +10,9 @@ from gfreduce.finder.generation import Equations
 from gfreduce.finder.proof import with_proved_guards
 from gfreduce.finder.rule import derivation_of, weight_of
 from gfreduce.finder.sampling import single_guards, with_joint_guards
-from gfreduce.finder.workspace import Candidate, Workspace, bits
+from gfreduce.finder.workspace import Candidate, Workspace
 from gfreduce.kernel import _core
+from gfreduce.rules.compiled import compiled_face
 
 _MOST_CANDIDATES = int(os.environ.get("MC", 16))
 _MOST_COMPARED = 4
@@ -22,8 +23,8 @@ def eliminate(space: Workspace, equations: Equations, most: int = _MOST_CANDIDAT
     """The highest terms on the face that the equations solve for, each with its offset and its derivation."""
     face = equations.face
     return space.bench.candidates(
+        compiled_face(face),
         face.generic_point,
-        bits(face.free),
         equations.seed_offsets,
         equations.seeds,
         [(rule.compiled, offset) for rule, offset in equations.rule_descendants],

@@ -33,8 +33,8 @@ class Workbench:
     def __init__(self, seeds: Seeds, prime: int, constants: _Numbers, sector: int, nonzero: _Numbers, /) -> None: ...
     def candidates(
         self,
+        face: Face,
         base: _Numbers,
-        free: int,
         seed_offsets: Sequence[_Numbers],
         seeds: _Numbers,
         rule_descendants: Sequence[tuple[Rule, _Numbers]],
@@ -85,6 +85,9 @@ class Program:
     inversions: int
     slots: int
     def __init__(self, graph: Graph, outputs: _Numbers, /) -> None: ...
+    @staticmethod
+    def from_bytes(data: bytes, /) -> Program: ...
+    def to_bytes(self) -> bytes: ...
 
 class Sampler:
     def __init__(self, program: Program, prime: int, threads: int, path: str, /) -> None: ...

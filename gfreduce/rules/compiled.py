@@ -41,9 +41,9 @@ class CompiledSeeds:
 
 
 def compiled_rule(face: Face, guards: Iterable[Face], operator: Point, derivation: _core.Derivation) -> _core.Rule:
-    return _core.Rule(_compiled_face(face), [_compiled_face(guard) for guard in guards], operator, derivation)
+    return _core.Rule(compiled_face(face), [compiled_face(guard) for guard in guards], operator, derivation)
 
 
 @lru_cache(maxsize=1 << 14)
-def _compiled_face(face: Face) -> _core.Face:
+def compiled_face(face: Face) -> _core.Face:
     return _core.Face(face.values, face.ties)

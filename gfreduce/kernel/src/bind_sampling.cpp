@@ -28,9 +28,9 @@ std::vector<std::pair<std::vector<u64>, std::optional<u32>>> values(Sampler& sam
     return found;
 }
 
-// For each point, its head and then the outputs between the pieces; or None if the point is singular.
+// For each point, its head and then the first outputs between the pieces; or None if the point is singular.
 nb::list texts(Sampler& sampler, const Points& points, const std::vector<std::string>& heads, const std::vector<std::string>& pieces) {
-    if (pieces.size() != sampler.program().outputs + 1 || heads.size() != points.size())
+    if (pieces.empty() || pieces.size() > sampler.program().outputs + 1 || heads.size() != points.size())
         throw std::invalid_argument("the pieces do not fit the outputs");
     std::vector<std::string> lines(points.size());
     {
@@ -125,6 +125,12 @@ void bind_sampling(nb::module_& module) {
 
     nb::class_<Program>(module, "Program")
         .def(nb::init<const Graph&, const std::vector<Graph::Value>&>(), without_gil())
+        .def_static("from_bytes", [](const nb::bytes& bytes) { return Program(std::string_view(bytes.c_str(), bytes.size())); })
+        .def("to_bytes",
+             [](const Program& self) {
+                 const std::string bytes = self.to_bytes();
+                 return nb::bytes(bytes.data(), bytes.size());
+             })
         .def_ro("products", &Program::products)
         .def_ro("inversions", &Program::inversions)
         .def_ro("slots", &Program::slots);

@@ -118,4 +118,24 @@ Program::Program(const Graph& graph, const std::vector<Graph::Value>& wanted)
     code.push_back(instruction(Opcode::stop, 0));
 }
 
+Program::Program(std::string_view bytes) {
+    const auto take = [&](void* data, std::size_t size) { bytes.remove_prefix(bytes.copy(static_cast<char*>(data), size)); };
+    std::array<u64, 7> sizes{};
+    take(sizes.data(), sizeof sizes);
+    variables = u32(sizes[0]), outputs = u32(sizes[1]), slots = u32(sizes[2]), products = sizes[3], inversions = sizes[4];
+    if (bytes.size() != sizes[5] * sizeof(u32) + sizes[6] * sizeof(i64)) throw std::invalid_argument("not a program");
+    code.resize(sizes[5]), integers.resize(sizes[6]);
+    take(code.data(), code.size() * sizeof(u32));
+    take(integers.data(), integers.size() * sizeof(i64));
+}
+
+std::string Program::to_bytes() const {
+    std::string bytes;
+    const auto put = [&](const auto& words) { bytes.append(reinterpret_cast<const char*>(words.data()), words.size() * sizeof words[0]); };
+    put(std::array<u64, 7>{variables, outputs, slots, products, inversions, code.size(), integers.size()});
+    put(code);
+    put(integers);
+    return bytes;
+}
+
 }  // namespace gfreduce

@@ -1,6 +1,8 @@
 // The part of a graph that some outputs need, as straight-line code over numbered slots.
 #pragma once
 
+#include <string>
+
 #include "graph.hpp"
 #include "lanes.hpp"
 
@@ -8,6 +10,10 @@ namespace gfreduce {
 
 struct Program {
     Program(const Graph& graph, const std::vector<Graph::Value>& outputs);
+
+    // For another process of the same version on the same kind of machine. The bytes are trusted.
+    explicit Program(std::string_view bytes);
+    std::string to_bytes() const;
 
     std::vector<u32> code;  // See lanes.hpp.
     std::vector<i64> integers;  // They fill the first slots, and the variables the next.

@@ -15,8 +15,10 @@ Workbench::Workbench(std::shared_ptr<const Seeds> seeds, u64 prime, const std::v
 }
 
 std::vector<std::pair<Point, std::shared_ptr<Derivation>>> Workbench::candidates(
-    const Site& base, u32 free, const std::vector<Point>& seed_offsets, const std::vector<u32>& seeds,
+    const Face& face, const Site& base, const std::vector<Point>& seed_offsets, const std::vector<u32>& seeds,
     const std::vector<std::pair<std::shared_ptr<Rule>, Point>>& rule_descendants, Rules mothers, int lowest_degree, std::size_t most) {
+    u32 free = ~u32(0);
+    for (const auto& fixed : face.fixed) free ^= u32(1) << fixed.first;
     Elimination elimination(seeds_, arithmetic_, sector_, base, free, lowest_degree, std::move(mothers));
     for (const Point& offset : seed_offsets)
         for (u32 seed : seeds) elimination.add_seed({offset, seed});
@@ -24,9 +26,7 @@ std::vector<std::pair<Point, std::shared_ptr<Derivation>>> Workbench::candidates
 
     std::vector<std::pair<Point, std::shared_ptr<Derivation>>> found;
     for (const Point& highest : elimination.solved()) {
-        bool on_face = true;
-        for (int i = 0; i < seeds_->size; ++i) on_face &= highest[i] == 0 || free >> i & 1;
-        if (!on_face) continue;
+        if (!face.holds(base + highest)) continue;
         std::vector<Descendant> rows = elimination.derivation(highest);
         const auto same = [&](const auto& other) { return other.second->rows() == rows; };
         if (rows.empty() || std::any_of(found.begin(), found.end(), same)) continue;

@@ -22,9 +22,9 @@ public:
               std::vector<Sector> nonzero_sectors);
 
     // Eliminates descendants of rules and of seeds at `base`, simplified by the mothers. Returns derivations of the
-    // highest terms that differ from `base` in free indices only, at most `most`, each with its offset.
+    // highest terms that lie on the face, the shortest `most` of them, each with its offset.
     std::vector<std::pair<Point, std::shared_ptr<Derivation>>> candidates(
-        const Site& base, u32 free, const std::vector<Point>& seed_offsets, const std::vector<u32>& seeds,
+        const Face& face, const Site& base, const std::vector<Point>& seed_offsets, const std::vector<u32>& seeds,
         const std::vector<std::pair<std::shared_ptr<Rule>, Point>>& rule_descendants, Rules mothers, int lowest_degree, std::size_t most);
 
     bool solves(const Derivation& derivation, const Site& site) { return combination_.solve(derivation, site) == Outcome::solved; }

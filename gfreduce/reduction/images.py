@@ -1,0 +1,88 @@
+"""The coefficients of a batch of numerators modulo one prime after another: computed here, on a cluster, or before."""
+
+import pickle
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import count
+from random import Random
+
+from gfreduce.kernel import _core
+from gfreduce.reduction.machine import Machine, sample_prime
+from gfreduce.reduction.outlines import Bounds
+from gfreduce.runtime.checkpoint import Checkpoint
+from gfreduce.runtime.progress import Progress
+from gfreduce.runtime.workers import Workers
+
+CHECKPOINTED_PRODUCTS = 2_000_000_000
+"""An image that takes fewer products is quicker to compute again than to save."""
+
+_MOST_PRIMES_AT_ONCE = 8
+
+
+@dataclass(frozen=True)
+class Batch:
+    """A program whose outputs are polynomials in the variables at `positions`."""
+
+    program: _core.Program
+    bounds: Sequence[Bounds]
+    positions: tuple[int, ...]
+
+    def grid(self, prime: int) -> _core.Grid:
+        random = Random(prime)
+        start = [random.randrange(prime) for _ in self.positions]
+        return _core.Grid([_core.Shape(*bounds) for bounds in self.bounds], start, prime)
+
+    @cached_property
+    def pickled(self) -> bytes:
+        return pickle.dumps((self.program.to_bytes(), [tuple(bounds) for bounds in self.bounds], self.positions))
+
+
+@dataclass(frozen=True)
+class ImageSource:
+    machine: Machine
+    base: Callable[[int], list[int]]
+    """The variables modulo a prime. Only those that are not interpolated matter."""
+    cluster: Workers | None
+    checkpoint: Checkpoint
+    progress: Progress
+
+    def images(self, batch: Batch, first: int, label: str) -> Iterator[tuple[int, bytes]]:
+        """Each prime from the `first` on, with its image. On a cluster, each worker takes one prime."""
+        step = min(self.cluster.count, _MOST_PRIMES_AT_ONCE) if self.cluster else 1
+        for start in count(first, step):
+            primes = [sample_prime(number) for number in range(start, start + step)]
+            grid = batch.grid(primes[0])
+            lasting = self.checkpoint.folder and grid.points * batch.program.products >= CHECKPOINTED_PRODUCTS
+            names = {prime: _name(batch, prime, self.base(prime)) for prime in primes} if lasting else {}
+            found = {prime: image for prime, name in names.items() if (image := self.checkpoint.load(name))}
+            missing = [(prime, self.base(prime)) for prime in primes if prime not in found]
+            self.progress.start(f"{label}, prime {start + 1}", grid.points * len(missing))
+            for prime, image in self._computed(batch, grid, missing):
+                found[prime] = image
+                if lasting:
+                    self.checkpoint.save(names[prime], image)
+            yield from ((prime, found.pop(prime)) for prime in primes)
+
+    def _computed(self, batch: Batch, grid: _core.Grid, tasks: list[tuple[int, list[int]]]) -> Iterator[tuple[int, bytes]]:
+        if self.cluster:
+            for (prime, _), image in self.cluster.run(_remote_image, batch.pickled, tasks):
+                self.progress.advance(grid.points)
+                yield prime, image
+            return
+        for prime, base in tasks:
+            sampler = self.machine.sampler(batch.program, prime)
+            yield prime, grid.image(sampler, batch.positions, base, self.progress.advance)
+
+
+def _name(batch: Batch, prime: int, base: list[int]) -> str:
+    from hashlib import sha256
+
+    return f"{sha256(batch.program.to_bytes()).hexdigest()} {batch.bounds} {batch.positions} {prime} {base}"
+
+
+def _remote_image(shared: bytes, task: tuple[int, list[int]]) -> bytes:
+    code, bounds, positions = pickle.loads(shared)
+    batch, (prime, base) = Batch(_core.Program.from_bytes(code), bounds, positions), task
+    sampler = Machine.of(1).sampler(batch.program, prime)
+    return batch.grid(prime).image(sampler, positions, base, lambda _: None)

@@ -1,0 +1,146 @@
+"""Plans: from sums of integrals, through the rules and the relations, to the masters of a basis."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from random import Random
+
+from gfreduce.algebra.primes import random_prime
+from gfreduce.algebra.sector import Indices, Sector, comma_separated, integral_order
+from gfreduce.errors import CheckError, IncompleteError, InputError
+from gfreduce.kernel import _core
+from gfreduce.reduction.nodes import Nodes
+from gfreduce.reduction.request import DEFAULT_MAX_TERMS
+from gfreduce.reduction.variables import Variables
+from gfreduce.rules.compiled import CompiledSeeds
+from gfreduce.rules.echelon import ONE, Echelon, Sum
+from gfreduce.rules.model import RuleSet, SeedIdentity, SymmetryIdentity
+
+Terms = list[tuple[Indices, int]]
+"""Masters, in their order, each with the node of its coefficient."""
+
+SPECIAL_PRIME = random_prime("special point", 62)
+
+
+class Planner:
+    """Reduces integrals to the irreducible ones, and to masters once it is told the basis.
+
+    It takes no pivot that vanishes at the special point, and raises `SingularStep` if it cannot do without one.
+    """
+
+    def __init__(
+        self,
+        rules: RuleSet,
+        variables: Variables | None = None,
+        prime: int = SPECIAL_PRIME,
+        *,
+        recording: bool = False,
+        max_terms: int = DEFAULT_MAX_TERMS,
+    ) -> None:
+        family = rules.family
+        variables = variables or Variables.plain(family, {})
+        self._rules, self._max_terms = rules, max_terms
+        self.nodes = Nodes(variables.point(prime, Random("special point")), prime, recording)
+        self.graph = self.nodes.graph
+        self._source = source = _RuleSource(rules)
+        self.graph.set_constants([self.nodes.polynomial(variables.polynomial(c)) for c in source.seeds.constants])
+        masks = [sector.mask for sector in family.sectors]
+        self.plan = _core.Plan(source.seeds.kernel, self.graph, masks, source.sector, source.safety_net, max_terms)
+
+    @property
+    def rescued(self) -> list[Indices]:
+        """The integrals for which no rule held, so that a search at their own lattice point reduced them."""
+        return self._source.rescued
+
+    def echelon(self) -> Echelon:
+        return Echelon(self.graph, self.plan, self._rules.family.size)
+
+    def sum_of(self, terms: Iterable[tuple[Indices, int]]) -> Sum:
+        return [(number, node) for indices, node in terms if (number := self.plan.integral(indices)) is not None]
+
+    def identity(self, identity: SeedIdentity | SymmetryIdentity) -> Sum:
+        if isinstance(identity, SeedIdentity):
+            return self.plan.seed_identity(identity.seed, identity.indices)
+        factor = self.nodes.number(-identity.factor.numerator, identity.factor.denominator)
+        return self.sum_of([(identity.indices, ONE), (identity.image, factor)])
+
+    def reduce(self, sums: Sequence[Sum]) -> list[Sum]:
+        with self.limited():
+            return self.plan.reduce(sums)
+
+    @contextmanager
+    def limited(self) -> Iterator[None]:
+        try:
+            yield
+        except _core.PlanTooLarge as error:
+            raise InputError(
+                f"the plan for this request is too large ({error}): the limit is {self._max_terms:,} terms. Raise it "
+                "with --max-terms, at about 100 bytes of memory for each term, or ask for fewer or lower integrals."
+            ) from None
+
+    def use_basis(self, preferred: Sequence[Indices]) -> tuple[Indices, ...]:
+        """From now on, apply the relations and prefer the given masters. Returns the completed basis."""
+        echelon = self.echelon()
+        relations = self._rules.relations
+        for relation, terms in zip(relations, self.reduce([self.identity(r.identity) for r in relations]), strict=True):
+            if echelon.add(terms) != relation.removes:
+                raise CheckError(
+                    f"the rules are damaged: the relation that should remove {comma_separated(relation.removes)} "
+                    "does not. Solve the family again."
+                )
+        echelon.define_steps()
+        replaced = self._prefer(preferred)
+        return tuple(sorted({*self._rules.default_masters} - replaced | {*preferred}, key=integral_order))
+
+    def terms(self, sums: Sequence[Sum]) -> list[Terms]:
+        """Each sum in terms of masters."""
+        reduced = self.reduce(sums)
+        size = self._rules.family.size
+        masters = {number: self.plan.indices(number)[:size] for number in {n for terms in reduced for n, _ in terms}}
+        place = {number: k for k, number in enumerate(sorted(masters, key=lambda n: integral_order(masters[n])))}
+        return [[(masters[n], node) for n, node in sorted(terms, key=lambda term: place[term[0]])] for terms in reduced]
+
+    def integrals(self, integrals: Sequence[Indices]) -> list[Terms]:
+        return self.terms([self.sum_of([(indices, ONE)]) for indices in integrals])
+
+    def _prefer(self, preferred: Sequence[Indices]) -> set[Indices]:
+        """Returns the masters that the preferred ones replace."""
+        sums = [self.sum_of([(indices, ONE)]) for indices in preferred]
+        echelon, replaced, twins = self.echelon(), set(), set()
+        for indices, alone, terms in zip(preferred, sums, self.reduce(sums), strict=True):
+            if not terms:
+                raise InputError(f"the preferred master {comma_separated(indices)} is zero. Take it off the list.")
+            twins.add(twin := self.plan.twin(alone[0][0]))
+            relation = [*terms, (twin, self.graph.integer(-1))]
+            if (master := echelon.add(relation, frozenset(twins))) is None:
+                names = "; ".join(comma_separated(echelon.indices(n)) for n, _ in sorted(echelon.reduced(relation)))
+                raise InputError(f"the preferred masters are linearly dependent: {names}. Take one of these off the list.")
+            replaced.add(master)
+        echelon.define_steps()
+        return replaced
+
+
+class _RuleSource:
+    """What a plan calls back. It is apart from the planner so that the two do not keep each other alive."""
+
+    def __init__(self, rules: RuleSet) -> None:
+        self.seeds = CompiledSeeds(rules.family)
+        self.rescued: list[Indices] = []
+        self._sectors = {each.sector.mask: each for each in rules.sectors}
+
+    def sector(self, mask: int) -> tuple[list[_core.Rule], list[Indices]]:
+        each = self._sectors[mask]
+        return self.seeds.rules(each.sector, each.rules), [each.sector.indices(point) for point in each.points]
+
+    def safety_net(self, padded: Indices) -> _core.Derivation:
+        from gfreduce.finder.safety_net import search_point
+
+        family = self.seeds.family
+        indices = padded[: family.size]
+        sector = Sector.of(indices)
+        if self._sectors[sector.mask].unsolved or (derivation := search_point(self.seeds, indices)) is None:
+            raise IncompleteError(
+                f"no rule reduces {comma_separated(indices)}: the rules of sector {family.label(sector)} are "
+                "incomplete. Solve the family again, with a larger --max-cutoff."
+            )
+        self.rescued.append(indices)
+        return derivation
