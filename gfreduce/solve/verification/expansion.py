@@ -1,17 +1,11 @@
 """A rule's expanded form, read from its text."""
 
-import re
-from functools import lru_cache
 from operator import add
 
 from gfreduce.algebra.parsing import parse_polynomial
-from gfreduce.algebra.polynomials import Polynomial, Ring
 from gfreduce.algebra.sector import Point, Sector
 from gfreduce.rules.model import Expansion
 from gfreduce.solve.verification.field import Sample
-
-_FACTOR = r"(?:[0-9]++(?:/[1-9][0-9]*+)?|[A-Za-z][A-Za-z0-9_]*+(?:\^[0-9]{1,2}+)?)"
-_MONOMIALS = re.compile(rf"-?{_FACTOR}(?:[-+*]{_FACTOR})*+")
 
 
 class Recurrence:
@@ -21,7 +15,7 @@ class Recurrence:
         ring = sample.family.operator_ring
         self._sample = sample
         self._sector = sector
-        self._terms = [(offset, _read(text, ring)) for offset, text in expansion]
+        self._terms = [(offset, parse_polynomial(text, ring)) for offset, text in expansion]
         self.leading = self._terms[0][1]
 
     def at(self, point: Point) -> dict[Point, int]:
@@ -43,14 +37,3 @@ class Recurrence:
             if fault and self._sample.polynomial(coefficient, point):
                 return fault
         return None
-
-
-@lru_cache(maxsize=1024)
-def _read(text: str, ring: Ring) -> Polynomial:
-    # FLINT reads forty times faster, but has no limits, so it gets only what cannot grow: a sum of monomials.
-    if _MONOMIALS.fullmatch(text):
-        try:
-            return Polynomial(text, ring)
-        except ValueError:
-            pass
-    return parse_polynomial(text, ring)
