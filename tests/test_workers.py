@@ -1,5 +1,6 @@
 """The three kinds of workers: this process, a pool, and a real Dask cluster on loopback."""
 
+import logging
 import os
 import signal
 import socket
@@ -167,7 +168,9 @@ def test_a_cluster_without_workers_is_given_up(monkeypatch):
             list(team.run(tasks.scaled, b"", [1]))
 
 
-def test_a_scheduler_that_stops_during_a_run_is_an_error():
+def test_a_scheduler_that_stops_during_a_run_is_an_error_without_a_logged_traceback(caplog, monkeypatch):
+    monkeypatch.setattr(logging.getLogger("distributed.client"), "handlers", [caplog.handler])
+
     class StopsTheScheduler(Progress):
         def notice(self, text):
             empty.close()
@@ -179,3 +182,4 @@ def test_a_scheduler_that_stops_during_a_run_is_an_error():
         pytest.raises(MachineError, match="Lost the Dask scheduler"),
     ):
         list(team.run(tasks.scaled, b"", [1]))
+    assert not [record for record in caplog.records if record.name == "distributed.client"]

@@ -1,5 +1,6 @@
 """The workers of a Dask cluster. Only this module needs the extra `cluster`."""
 
+import logging
 import pickle
 import time
 import warnings
@@ -22,6 +23,7 @@ PATIENCE = 300.0
 """Seconds for which a cluster may be without workers."""
 
 _POLL_SECONDS = 1.0
+_CLIENT_LOG = logging.getLogger("distributed.client")
 
 
 def _remote_call() -> Callable[[bytes, bytes, str], tuple[str | None, bytes]]:
@@ -60,6 +62,9 @@ class Cluster:
                 f"Cannot reach a Dask scheduler at {address}: {error}. Check the address, and that "
                 "'dask scheduler' is running there."
             ) from error
+        # The client logs a traceback when it loses its scheduler, which `_explained` reports in one line.
+        self._log_level = _CLIENT_LOG.level
+        _CLIENT_LOG.setLevel(logging.CRITICAL)
 
     @property
     def count(self) -> int:
@@ -95,6 +100,7 @@ class Cluster:
     def close(self) -> None:
         with suppress(OSError):
             self._client.close()
+        _CLIENT_LOG.setLevel(self._log_level)
 
     def _submit(self, function: Callable[..., object], *arguments: object, priority: int = 0) -> Any:
         with warnings.catch_warnings():

@@ -14,26 +14,22 @@ class Recurrence:
     def __init__(self, sample: Sample, sector: Sector, expansion: Expansion) -> None:
         ring = sample.family.operator_ring
         self._sample = sample
-        self._sector = sector
         self._terms = [(offset, parse_polynomial(text, ring)) for offset, text in expansion]
-        self.leading = self._terms[0][1]
+        (target, self.leading), *others = self._terms
+        self._not_below = [(offset, c) for offset, c in others if sector.order(offset) >= sector.order(target)]
+        numerators = [i for i in range(sector.size) if not sector.has(i)]
+        self._lowering = [(i, -offset[i], c) for offset, c in others for i in numerators if offset[i] < 0]
 
     def at(self, point: Point) -> dict[Point, int]:
         return {offset: self._sample.polynomial(coefficient, point) for offset, coefficient in self._terms}
 
     def fault(self, point: Point) -> str | None:
         """Why the recurrence does not give the integral at the point in terms of smaller ones, if it does not."""
-        sector = self._sector
-        if not self._sample.polynomial(self.leading, point):
+        value = self._sample.polynomial
+        if not value(self.leading, point):
             return "its leading coefficient vanishes"
-        for offset, coefficient in self._terms[1:]:
-            place = tuple(map(add, point, offset))
-            if min(place) >= 0:
-                fault = "it has a term that is not smaller" if sector.order(place) >= sector.order(point) else None
-            else:
-                fault = (
-                    None if sector.contains(Sector.of(sector.indices(place))) else "a numerator becomes a propagator"
-                )
-            if fault and self._sample.polynomial(coefficient, point):
-                return fault
+        if any(min(map(add, point, offset)) >= 0 and value(c, point) for offset, c in self._not_below):
+            return "it has a term that is not smaller"
+        if any(point[i] < step and value(c, point) for i, step, c in self._lowering):
+            return "a numerator becomes a propagator"
         return None
