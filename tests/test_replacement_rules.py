@@ -84,9 +84,11 @@ def with_first_rule(rules, **changes):
 
 
 def test_slanted_guards_become_conditions(solved):
-    guards = tuple(Face((None, None)).tied([(1, -2, 5)]))
-    replaced = replacer(exported(with_first_rule(solved(BUBBLE), face=Face((None, None)), guards=guards)))
+    first = solved(BUBBLE).sectors[0].rules[0]
+    guards = (*first.guards, *Face((None, None)).tied([(1, -2, 5)]))
+    replaced = replacer(exported(with_first_rule(solved(BUBBLE), guards=guards)))
     assert replaced((12, 4)) == {(12, 4): 1}
+    assert (11, 4) not in replaced((11, 4))
 
 
 def test_missing_expansions_are_never_silent(solved):

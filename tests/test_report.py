@@ -54,6 +54,10 @@ def test_long_equations_are_summarised():
     assert "25 more terms" in text
 
 
+def test_a_far_offset_is_not_put_in_standard_form():
+    assert "other indices" in tadpole_blocks(expansion=(((0,), "n1"), ((9999,), "d")))[1]
+
+
 @pytest.mark.parametrize("text", ["x", "9^999^999", "(d+1)^999", "d^99999999", "1/d", "1/0", "0", ""])
 def test_a_damaged_coefficient_is_an_input_error(text):
     with pytest.raises(InputError, match="damaged"):

@@ -125,6 +125,11 @@ def test_names_keep_their_meaning_and_stay_distinct(language, head, symbols, spe
     assert "*" not in spelling.note
 
 
+@pytest.mark.parametrize("format_name", ["text", "json", "fire"])
+def test_no_note_on_a_name_that_no_program_reads(format_name):
+    assert not Spelling.of(LANGUAGES[format_name], "double-box", ["d"], {}).note
+
+
 def test_renames():
     spelling = Spelling.of(MATHEMATICA, "box", ["d", "s", "t", "E", "ss"], {"box": "F", "s": "t", "t": "s", "E": "E"})
     assert (spelling.integral((1, -1)), spelling.coefficient("s^2*t/(E-ss)")) == ("F[1,-1]", "t^2*s/(E-ss)")

@@ -52,7 +52,9 @@ def reduce(
 
     given = {kind: list(shared.pop(kind)) for kind in ("integral", "point", "input")}
     files = [*given["input"], expression, points]
-    _check_combination(any(given.values()), expression, points, format_name, shared["modulus"])
+    _check_combination(any(given.values()), expression, format_name)
+    if points is not None:
+        _check_points(expression, format_name, shared["modulus"], shared["rename"])
     if sector is not None and not given["point"]:
         raise click.UsageError("--sector says where --point lies. Give a --point, or leave it out.")
     order = click.get_current_context().meta[_TARGET_ORDER]
@@ -67,19 +69,22 @@ def reduce(
         request.write(request.table(request.integrals(targets, sector), format_name or "text", problem))
 
 
-def _check_combination(
-    listed: bool, expression: str | None, points: str | None, format_name: str | None, modulus: str | None
-) -> None:
+def _check_combination(listed: bool, expression: str | None, format_name: str | None) -> None:
     if expression is None and not listed:
         raise click.UsageError("Say what to reduce, with --integral, --point, --input or --expression.")
-    if expression is not None and (listed or points is not None):
-        raise click.UsageError("--expression goes without --integral, --point, --input and --points.")
+    if expression is not None and listed:
+        raise click.UsageError("--expression goes without --integral, --point and --input.")
     if expression is not None and format_name in ("kira", "fire"):
         raise click.UsageError(f"The format {format_name} has no place for a sum. Use text, json, mathematica or form.")
-    if points is not None and modulus is None:
+
+
+def _check_points(expression: str | None, format_name: str | None, modulus: str | None, rename: object) -> None:
+    if modulus is None:
         raise click.UsageError("--points computes modulo a prime. Give one, such as --modulus 2^61-1.")
-    if points is not None and format_name not in (None, "json"):
-        raise click.UsageError("--points writes a line of JSON for each point. Leave out --format.")
+    if expression is not None:
+        raise click.UsageError("--points takes integrals, not --expression. List them with --input.")
+    if rename or format_name not in (None, "json"):
+        raise click.UsageError("--points writes a line of JSON for each point. Leave out --format and --rename.")
 
 
 @click.command()

@@ -29,6 +29,8 @@ class Language:
     reserved: frozenset[str] = frozenset()
     constants: frozenset[str] = frozenset()
     """The built-in numbers that an amplitude may hold."""
+    reads_head: bool = True
+    """Whether a program must recognise the family by its name."""
 
 
 def _letters_and_digits(name: str) -> str:
@@ -54,9 +56,9 @@ def _form_escaped(name: str) -> str:
     return "[" + re.sub(r"[^A-Za-z0-9_]", "_", name) + "]"
 
 
-PLAIN = Language("plain text", NAME.fullmatch, _letters_and_digits)
+PLAIN = Language("plain text", NAME.fullmatch, _letters_and_digits, reads_head=False)
 MATHEMATICA = Language("Mathematica", _mathematica_spells, _mathematica_escaped, constants=frozenset({"I", "Pi"}))
-FIRE = Language("FIRE", _mathematica_spells, _mathematica_escaped, reserved=frozenset({"G"}))
+FIRE = Language("FIRE", _mathematica_spells, _mathematica_escaped, reserved=frozenset({"G"}), reads_head=False)
 FORM = Language(
     "FORM",
     re.compile(rf"{_PLAIN.pattern}|\[\w+\]").fullmatch,
@@ -101,7 +103,8 @@ class Spelling:
                 while _bare(new := language.escaped(stem)) in taken:
                     stem = f"var{stem}"
             spelled.append(new)
-        changes = tuple((name, new) for name, new in zip(names, spelled, strict=True) if new != renames.get(name, name))
+        read = zip(names if language.reads_head else symbols, spelled, strict=False)
+        changes = tuple((name, new) for name, new in read if new != renames.get(name, name))
         return cls(language, spelled[-1], dict(zip(symbols, spelled, strict=False)), changes)
 
     @property

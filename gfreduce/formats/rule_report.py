@@ -13,6 +13,9 @@ from gfreduce.rules.model import Expansion, Rule, RuleType
 MAX_CONVERTED_LENGTH = 3_000
 """The characters of the longest expansion that is put in standard form."""
 
+MAX_CONVERTED_REACH = 16
+"""Each step of an offset can put another factor on every term of the standard form."""
+
 MAX_FACES = 12
 
 
@@ -29,7 +32,9 @@ def rule_blocks(rule: Rule, number: int, sector: Sector, family: Family, max_ter
     )
     if rule.expansion:
         latex = Latex(family)
-        if sum(len(text) for _, text in rule.expansion) <= MAX_CONVERTED_LENGTH:
+        length = sum(len(text) for _, text in rule.expansion)
+        reach = max(sum(map(abs, index)) for index in (rule.operator, *dict(rule.expansion)))
+        if length <= MAX_CONVERTED_LENGTH and reach <= MAX_CONVERTED_REACH:
             yield _as_operators(rule, rule.expansion, sector, family, latex, max_terms)
         else:
             yield _summarised_operators(rule, len(rule.expansion) - 1)
