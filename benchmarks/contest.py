@@ -1,0 +1,87 @@
+"""One list of integrals reduced by each program on one thread, with every result checked against gfreduce's."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from benchmarks import fire
+from benchmarks.equations import SEEDINGS, Seeding
+from benchmarks.measure import BenchmarkError, Run
+from benchmarks.product import Reducer
+from benchmarks.ratracer import Ratracer
+from benchmarks.tables import Probe, Table, TextTable, check_equal, independent, masters_of, substituted
+from benchmarks.targets import top_integrals
+from gfreduce.algebra.sector import Indices
+
+
+@dataclass(frozen=True)
+class Trace:
+    ratracer: Ratracer
+    seeding: Seeding
+    run: Run
+
+
+@dataclass(frozen=True)
+class Contest:
+    """The work is every integral of the top sector without dots, up to the rank."""
+
+    reducer: Reducer
+    rank: int
+
+    @cached_property
+    def targets(self) -> list[Indices]:
+        return top_integrals(self.reducer.family, self.rank)
+
+    @cached_property
+    def probe(self) -> Probe:
+        return Probe.random(self.reducer.family.symbols)
+
+    @cached_property
+    def reference(self) -> Table:
+        return self.reducer.at(self.probe, self.targets)
+
+    def gfreduce(self) -> Run:
+        run = self.reducer.timed(self.targets, ["--jobs", 1])
+        if run.finished:
+            self.reducer.check_result(self.targets)
+        return run
+
+    def fire(self, binary: Path) -> Run:
+        reducer = self.reducer
+        run, table = fire.reduce(binary, reducer.family, self.targets, reducer.path.parent, reducer.timeout)
+        if run.finished:
+            self._check("FIRE", table)
+        return run
+
+    def trace(self, binary: Path) -> Trace:
+        """With the smallest seeding that leaves no master too many. The tries before it are not counted.
+
+        A try that passes the time limit ends the search, since a larger seeding would take longer still.
+        """
+        ratracer = Ratracer(binary, self.reducer.path.parent, self.targets)
+        for seeding in SEEDINGS:
+            run = ratracer.trace(self.reducer.family, self.rank, seeding, self.reducer.timeout)
+            if not run.finished or independent(self._check("Ratracer", ratracer.at(self.probe)), self.probe.prime):
+                return Trace(ratracer, seeding, run)
+        raise BenchmarkError(f"Every seeding leaves Ratracer with too many masters at rank {self.rank}.")
+
+    def ratracer(self, trace: Trace, scans_below: float) -> tuple[Run, bool]:
+        """The trace and the faster reconstruction together, and whether that used the factor and shift scans."""
+        if not trace.run.finished:
+            return trace.run, False
+        run, table = trace.ratracer.reconstruct(False, self.reducer.timeout - trace.run.seconds)
+        scans = False
+        if run.seconds < scans_below:
+            second, second_table = trace.ratracer.reconstruct(True, run.seconds)
+            if scans := second.finished and second.seconds < run.seconds:
+                run, table = second, second_table
+        if run.finished:
+            self._check("Ratracer", table)
+        return trace.run.then(run), scans
+
+    def _check(self, program: str, texts: TextTable) -> Table:
+        """Compare a peer's table with gfreduce's. Returns the peer's masters in terms of gfreduce's."""
+        table = self.probe.table(texts)
+        masters = self.reducer.at(self.probe, masters_of(table))
+        check_equal(substituted(table, masters, self.probe.prime), self.reference, f"{program} and gfreduce")
+        return masters

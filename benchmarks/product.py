@@ -1,0 +1,146 @@
+"""Running the `gfreduce` that is on the PATH."""
+
+import json
+import re
+import shutil
+from collections.abc import Container, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from math import inf
+from pathlib import Path
+from random import Random
+
+from benchmarks.measure import BenchmarkError, Run, Words, best_of, measure, output_of
+from benchmarks.tables import Probe, Table, TextTable, check_equal, indices_of
+from gfreduce import load_rules
+from gfreduce.algebra.sector import Indices, Sector, comma_separated, integral_order
+from gfreduce.family.model import Family
+from gfreduce.rules.model import RuleSet
+
+FAMILIES = Path(__file__).resolve().parent.parent / "families"
+OWN_FAMILIES = Path(__file__).resolve().parent / "families"
+
+FULLY_CHECKED_BYTES = 3_000_000
+SPOT_CHECKS = 4
+
+_TARGET = re.compile(r"\S+\[([-\d,]+)\] =")
+_TERM = re.compile(r"\s+\+ [^[]+\[([-\d,]+)\]\*(.*)")
+
+
+def solve(family: Path, rules: Path, options: Words = (), timeout: float = inf) -> Run:
+    words = ["gfreduce", "solve", family, "--quiet", "--output", rules, *options]
+    return best_of(lambda: measure(words, rules.parent, timeout))
+
+
+def read_table(lines: Iterable[str], wanted: Container[Indices]) -> TextTable:
+    """Some of the reductions in a table of the format `text`, which may be too large to hold."""
+    table: TextTable = {}
+    terms = None
+    for line in lines:
+        if target := _TARGET.match(line):
+            integral = indices_of(target[1])
+            terms = table.setdefault(integral, {}) if integral in wanted else None
+        elif terms is not None and (term := _TERM.match(line)):
+            terms[indices_of(term[1])] = term[2]
+    return table
+
+
+@dataclass(frozen=True)
+class Reducer:
+    """`gfreduce reduce` with a rules file, in whose folder it works. `options` go to every run."""
+
+    path: Path
+    solving: Run
+    timeout: float
+    options: Words = ()
+
+    @classmethod
+    def solved(cls, family: Path, folder: Path, options: Words, timeout: float) -> "Reducer":
+        """The time limit is for the reductions: without rules there would be nothing to measure."""
+        path = folder / "rules.json"
+        return cls(path, solve(family, path, options), timeout)
+
+    @cached_property
+    def rules(self) -> RuleSet:
+        return load_rules(self.path)
+
+    @property
+    def family(self) -> Family:
+        return self.rules.family
+
+    @property
+    def result(self) -> Path:
+        """The table of the last call of `timed`."""
+        return self.path.with_name("result.txt")
+
+    def timed(self, targets: Sequence[Indices], options: Words = ()) -> Run:
+        words = [*self._command(targets), "--output", self.result, *options]
+        run = best_of(lambda: measure(words, self.path.parent, self.timeout))
+        # What a stopped run leaves would give the next one a head start.
+        shutil.rmtree(f"{self.result}.checkpoint", ignore_errors=True)
+        return run
+
+    def at(self, probe: Probe, targets: Sequence[Indices]) -> Table:
+        return _json_table(output_of([*self._command(targets), *point_options(probe), "--format", "json"]))
+
+    def check_result(self, targets: Sequence[Indices]) -> int:
+        """Compare the last exact results with a reduction modulo a prime, which reconstructs nothing.
+
+        Of a large table only the hardest target and a few others are read. Returns how many were compared.
+        """
+        if self.result.stat().st_size > FULLY_CHECKED_BYTES:
+            sectors = set(self.family.sectors)
+            *others, hardest = sorted((each for each in targets if Sector.of(each) in sectors), key=integral_order)
+            targets = [hardest, *Random(0).sample(others, min(SPOT_CHECKS, len(others)))]
+        probe = Probe.random(self.family.symbols)
+        with self.result.open(encoding="utf-8") as lines:
+            exact = probe.table(read_table(lines, set(targets)))
+        check_equal(exact, self.at(probe, targets), "gfreduce's exact and modular results")
+        return len(targets)
+
+    def check_points(self, targets: Sequence[Indices], prime: int) -> None:
+        probe = Probe.random(self.family.symbols, prime)
+        line = output_of(self._points_command(targets, [probe.values.values()], prime))
+        check_equal(_json_table(line), self.at(probe, targets), "gfreduce's results with --points and with --at")
+
+    def timed_points(self, targets: Sequence[Indices], count: int, prime: int, jobs: int) -> Run:
+        random, symbols = Random(1), self.family.symbols
+        points = ([random.randrange(1, prime) for _ in symbols] for _ in range(count))
+        words = [*self._points_command(targets, points, prime), "--jobs", jobs]
+        return best_of(lambda: measure(words, self.path.parent, self.timeout))
+
+    def further_point(self, targets: Sequence[Indices], prime: int) -> float:
+        """Seconds for each further point on one thread: the slope of the whole process's time between two counts."""
+        few = count = 256
+        first = last = self.timed_points(targets, few, prime, 1)
+        # The difference must stand well clear of the noise in the fixed cost.
+        while last.finished and last.seconds - first.seconds < max(1, first.seconds):
+            count *= 4
+            last = self.timed_points(targets, count, prime, 1)
+        if not last.finished:
+            raise BenchmarkError(f"gfreduce took over {self.timeout:g} s for {count} points. Raise --timeout.")
+        return (last.seconds - first.seconds) / (count - few)
+
+    def _command(self, targets: Sequence[Indices]) -> Words:
+        listing = self.path.with_name("targets.txt")
+        listing.write_text("".join(f"{comma_separated(target)}\n" for target in targets))
+        return ["gfreduce", "reduce", self.path, "--quiet", "--input", listing, *self.options]
+
+    def _points_command(self, targets: Sequence[Indices], points: Iterable[Iterable[int]], prime: int) -> Words:
+        listing = self.path.with_name("points.txt")
+        with listing.open("w") as file:
+            print(*self.family.symbols, file=file)
+            for point in points:
+                print(*point, file=file)
+        return [*self._command(targets), "--points", listing, "--modulus", prime]
+
+
+def point_options(probe: Probe) -> Words:
+    return ["--at", ",".join(f"{name}={value}" for name, value in probe.values.items()), "--modulus", probe.prime]
+
+
+def _json_table(text: str) -> Table:
+    return {
+        tuple(each["integral"]): {tuple(t["master"]): value for t in each["terms"] if (value := int(t["coefficient"]))}
+        for each in json.loads(text)["reductions"]
+    }

@@ -1,0 +1,136 @@
+"""Large reductions by gfreduce alone, and how its cost changes with threads and with the rank."""
+
+from argparse import Namespace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from benchmarks.command import Case, Rows, existing_file, parser_for, run_cases
+from benchmarks.measure import Run
+from benchmarks.product import FAMILIES, OWN_FAMILIES, Reducer, point_options
+from benchmarks.record import Row, file_megabytes, speedup
+from benchmarks.tables import Probe
+from benchmarks.targets import all_integrals, top_integrals
+from gfreduce.algebra.sector import Indices, comma_separated
+from gfreduce.reduction.machine import sample_prime
+from gfreduce.reduction.reducer import plan
+from gfreduce.reduction.request import ReduceOptions
+from gfreduce.reduction.validation import checked_variables
+
+
+def double_box(options: Namespace, folder: Path) -> Rows:
+    reducer = _solved("double_box", options, folder)
+    target = _spread(reducer, options.rank or 20)
+    yield _large(f"double box {comma_separated(target)}, exact", reducer, [target])
+
+
+def pentabox(options: Namespace, folder: Path) -> Rows:
+    reducer = _solved("pentabox", options, folder)
+    target = _spread(reducer, options.rank or 10)
+    yield _large(f"pentabox {comma_separated(target)}, one point", reducer, [target], exact=False)
+
+
+def double_pentagon(options: Namespace, folder: Path) -> Rows:
+    reducer, rank = _solved("double_pentagon", options, folder), options.rank or 5
+    targets = top_integrals(reducer.family, rank)
+    yield _large(f"double pentagon up to rank {rank}, one point", reducer, targets, exact=False)
+
+
+@dataclass(frozen=True)
+class Published:
+    """A problem of magv/ibp-benchmark: the integrals of all sectors up to rank 2, with one mass set to 1."""
+
+    label: str
+    family: Path
+    unit: str
+    dots: int
+    takes_masters: bool = False
+
+    def __call__(self, options: Namespace, folder: Path) -> Rows:
+        reducer = Reducer.solved(self.family, folder, ["--set", f"{self.unit}=1"], options.timeout)
+        basis, rank = "default basis", options.rank or 2
+        if self.takes_masters and options.preferred_masters:
+            reducer, basis = replace(reducer, options=["--preferred-masters", options.preferred_masters]), "given basis"
+        targets = all_integrals(reducer.family, rank, self.dots)
+        yield _large(f"{self.label}, rank {rank}, {basis}, exact", reducer, targets)
+
+
+def threads_exact(options: Namespace, folder: Path) -> Rows:
+    reducer, rank = _solved("double_box", options, folder), options.rank or 16
+    targets = top_integrals(reducer.family, rank)
+    one, two = (reducer.timed(targets, ["--jobs", jobs]) for jobs in (1, 2))
+    if two.finished:
+        reducer.check_result(targets)
+    yield _threads(f"double box up to rank {rank}, exact", one, two)
+
+
+def threads_points(options: Namespace, folder: Path) -> Rows:
+    reducer, rank = _solved("double_box", options, folder), options.rank or 10
+    targets = top_integrals(reducer.family, rank)
+    one, two = (reducer.timed_points(targets, options.points, sample_prime(0), jobs) for jobs in (1, 2))
+    yield _threads(f"double box up to rank {rank}, {options.points:,} points modulo a 50-bit prime", one, two)
+
+
+def growth(options: Namespace, folder: Path) -> Rows:
+    reducer = _solved("double_box", options, folder)
+    variables = checked_variables(reducer.family, ReduceOptions()).economised()
+    for rank in range(2, (options.rank or 20) + 1):
+        targets = top_integrals(reducer.family, rank)
+        run = reducer.timed(targets)
+        row: Row = {"rank": rank, "integrals": len(targets), "reduce": run}
+        if run.finished:
+            row["plan terms"] = plan(reducer.rules, targets, variables, ReduceOptions())[0].plan.terms
+            row["output (MB)"] = file_megabytes(reducer.result)
+        yield "The double box up to each rank, exact", row
+        if not run.finished:
+            return
+
+
+def _solved(name: str, options: Namespace, folder: Path) -> Reducer:
+    return Reducer.solved(FAMILIES / f"{name}.yaml", folder, [], options.timeout)
+
+
+def _spread(reducer: Reducer, rank: int) -> Indices:
+    """The integral of the top sector that has the rank spread evenly over the ISPs, which come last."""
+    lines = len(reducer.family.top_sectors[0].lines)
+    isps = reducer.family.size - lines
+    return (1,) * lines + tuple(-len(range(k, rank, isps)) for k in range(isps))
+
+
+def _large(work: str, reducer: Reducer, targets: Sequence[Indices], exact: bool = True) -> tuple[str, Row]:
+    run = reducer.timed(targets, [] if exact else point_options(Probe.random(reducer.family.symbols)))
+    row: Row = {"work": work, "integrals": len(targets), "solve": reducer.solving, "reduce": run}
+    if run.finished:
+        row["output (MB)"] = file_megabytes(reducer.result)
+        if exact:
+            row["checked modulo a prime"] = reducer.check_result(targets)
+    return "Large reductions", row
+
+
+def _threads(work: str, one: Run, two: Run) -> tuple[str, Row]:
+    return "Threads", {"work": work, "one thread": one, "two threads": two, "ratio": speedup(one, two)}
+
+
+CASES: dict[str, Case] = {
+    "double_box": double_box,
+    "pentabox": pentabox,
+    "double_pentagon": double_pentagon,
+    "box2l": Published("box2l in s and t", FAMILIES / "massive_double_box.yaml", "mm", dots=2),
+    "box2l_su": Published("box2l in s and u", OWN_FAMILIES / "massive_double_box_su.yaml", "mm", dots=2),
+    "xbox2l2m": Published("xbox2l2m", FAMILIES / "single_top_box.yaml", "mt2", dots=0, takes_masters=True),
+    "threads_exact": threads_exact,
+    "threads_points": threads_points,
+    "growth": growth,
+}
+
+
+def main() -> None:
+    parser = parser_for("reach", __doc__, CASES)
+    parser.add_argument("--rank", type=int, help="in place of each case's own")
+    parser.add_argument("--points", type=int, default=50_000, metavar="N", help="for threads_points (%(default)s)")
+    parser.add_argument("--preferred-masters", type=existing_file, metavar="FILE", help="a basis for xbox2l2m")
+    run_cases(parser, CASES)
+
+
+if __name__ == "__main__":
+    main()

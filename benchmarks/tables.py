@@ -1,0 +1,90 @@
+"""Reductions as numbers at one point modulo a prime, where those of different programs can be compared."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from math import prod
+from random import Random
+
+from flint import nmod, nmod_mat
+
+from benchmarks.measure import BenchmarkError
+from gfreduce.algebra.expression import parse
+from gfreduce.algebra.sector import Indices, comma_separated
+from gfreduce.algebra.syntax import Name, Negative, Node, Number, Power, Product, Sum
+
+PRIME_63 = 2**63 - 25
+"""The prime of Ratracer's own measurement."""
+
+TextTable = dict[Indices, dict[Indices, str]]
+Table = dict[Indices, dict[Indices, int]]
+"""For each integral, the coefficient of each master."""
+
+
+@dataclass(frozen=True)
+class Probe:
+    """A value for each symbol, modulo a prime."""
+
+    values: Mapping[str, int]
+    prime: int
+
+    @classmethod
+    def random(cls, symbols: Sequence[str], prime: int = PRIME_63) -> "Probe":
+        random = Random(0)
+        return cls({symbol: random.randrange(1, prime) for symbol in symbols}, prime)
+
+    def table(self, texts: TextTable) -> Table:
+        return {
+            integral: {master: value for master, text in terms.items() if (value := self.value(text))}
+            for integral, terms in texts.items()
+        }
+
+    def value(self, text: str) -> int:
+        return int(parse(text, self.values).fold(self._visit))
+
+    def _visit(self, node: Node, values: list[nmod]) -> nmod:
+        match node:
+            case Name():
+                return nmod(self.values[node.name], self.prime)
+            case Number():
+                return nmod(node.value.p, self.prime) / nmod(node.value.q, self.prime)
+            case Power():
+                return values[0] ** node.exponent
+            case Product():
+                return prod(values[1:], start=values[0])
+            case Negative():
+                return -values[0]
+            case Sum():
+                return sum(values[1:], start=values[0])
+        raise BenchmarkError("A coefficient is not a rational function.")
+
+
+def indices_of(text: str) -> Indices:
+    return tuple(map(int, text.split(",")))
+
+
+def masters_of(table: Table) -> list[Indices]:
+    return sorted({master for terms in table.values() for master in terms})
+
+
+def substituted(table: Table, masters: Table, prime: int) -> Table:
+    """The table in another basis, given the reductions of its masters to that basis."""
+    result: Table = {}
+    for integral, terms in table.items():
+        total: dict[Indices, int] = {}
+        for old, factor in terms.items():
+            for new, value in masters[old].items():
+                total[new] = (total.get(new, 0) + factor * value) % prime
+        result[integral] = {master: value for master, value in total.items() if value}
+    return result
+
+
+def independent(table: Table, prime: int) -> bool:
+    """Whether no linear relation holds among the table's integrals."""
+    columns = masters_of(table)
+    entries = [terms.get(master, 0) for terms in table.values() for master in columns]
+    return nmod_mat(len(table), len(columns), entries, prime).rank() == len(table)
+
+
+def check_equal(found: Table, expected: Table, what: str) -> None:
+    if wrong := sorted(each for each in found.keys() | expected.keys() if found.get(each) != expected.get(each)):
+        raise BenchmarkError(f"{what} DISAGREE on {len(wrong)} integrals, such as {comma_separated(wrong[0])}.")
