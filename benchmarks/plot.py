@@ -32,7 +32,7 @@ def draw(rows: list[dict[str, Any]], target: Path) -> None:
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5]))
     axes.yaxis.set_major_formatter("{x:g}")
     axes.grid(alpha=0.3)
-    axes.legend()
+    axes.legend(loc="lower right")
     # Fixed ids and no date give the same bytes each time; text that stays text keeps the file small.
     with matplotlib.rc_context({"svg.hashsalt": "gfreduce", "svg.fonttype": "none"}):
         figure.savefig(target, format="svg", metadata={"Date": None, "Creator": None})
