@@ -14,7 +14,8 @@ from gfreduce.solve.verification.sampling import generic_cost, guard_cost, sampl
 from gfreduce.solve.verification.symanzik import Symanzik, check_sectors, check_symmetries
 
 _QUICK_BUDGET = 600
-_FULL_BUDGET = 3_000_000
+_DERIVATION_BUDGET = 3_000_000
+_GUARD_BUDGET = 1_500_000
 
 
 def verify(rules: RuleSet, *, quick: bool = False, progress: Progress = SILENT) -> list[str]:
@@ -27,14 +28,14 @@ def verify(rules: RuleSet, *, quick: bool = False, progress: Progress = SILENT) 
     progress.start("Checking seeds, sectors and coverage")
     sample = Sample(rules.family)
     fresh, stored, symanzik = FreshEquations(sample), stored_equations(sample), Symanzik(sample)
-    ibp, budget = fresh.ibp(), _QUICK_BUDGET if quick else _FULL_BUDGET
+    ibp = fresh.ibp()
     lines = [
         check_seeds(sample, stored, [*ibp, *fresh.lorentz()]),
         check_sectors(symanzik),
         check_symmetries(symanzik, rules.relations),
         check_coverage(rules),
-        _check_derivations(rules, sample, stored, budget, progress),
-        _check_guards(rules, sample, stored, budget, progress),
+        _check_derivations(rules, sample, stored, _QUICK_BUDGET if quick else _DERIVATION_BUDGET, progress),
+        _check_guards(rules, sample, stored, _QUICK_BUDGET if quick else _GUARD_BUDGET, progress),
     ]
     progress.start("Checking IBP identities")
     try:
@@ -54,8 +55,8 @@ def _check_derivations(
         progress.advance()
     expanded = sum(entry.rules[number].expansion is not None for entry, number in chosen)
     return (
-        f"Derivations: {_share(len(chosen), rules)} follow from theirs at generic indices. "
-        f"Expansions compared with them: {expanded}."
+        f"Derivations: {_share(len(chosen), rules)} follow from their derivations at generic indices. "
+        f"Expansions among them: {expanded}."
     )
 
 

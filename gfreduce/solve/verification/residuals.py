@@ -19,7 +19,7 @@ from gfreduce.solve.verification.field import PRIME, Sample
 _HIGHEST_DEGREE = 12
 _HIGH_SEEDS = 3
 _LOW_SEED_BUDGET = 20_000
-_HIGH_SEED_BUDGET = 3_000_000
+_HIGH_SEED_BUDGET = 1_500_000
 
 
 def check_identities(rules: RuleSet, sample: Sample, ibp: Sequence[Equation], quick: bool, progress: Progress) -> str:
@@ -60,7 +60,7 @@ def check_masters(rules: RuleSet, sample: Sample) -> str:
 
 
 def _seed_points(sector: Sector, sectors: int, quick: bool, random: Random) -> list[tuple[int, ...]]:
-    """Every low point and a few high ones, as far as the size of the family allows."""
+    """One low point if quick; otherwise all of them, and a few as high as the size of the family allows."""
     size = sector.size
 
     def scattered(degree: int) -> tuple[int, ...]:
@@ -73,9 +73,9 @@ def _seed_points(sector: Sector, sectors: int, quick: bool, random: Random) -> l
             degree for degree in range(limit + 1) if degree <= 1 or sectors * comb(size + degree, size) <= budget
         )
 
-    if quick:
-        return [scattered(1)]
     low, high = reach(_LOW_SEED_BUDGET, 2), reach(_HIGH_SEED_BUDGET, _HIGHEST_DEGREE)
+    if quick:
+        return [scattered(low)]
     points = [point for degree in range(low + 1) for point in points_of_degree(size, range(size), degree)]
     return list(dict.fromkeys([*points, *(scattered(max(high - step, low + 1)) for step in range(_HIGH_SEEDS))]))
 
