@@ -49,7 +49,7 @@ class Face:
         return -self.dimension, sum(self.corner), tuple(-1 if v is None else v for v in self.values), self.ties
 
     @cached_property
-    def _fixed(self) -> frozenset[tuple[int, int]]:
+    def fixed(self) -> frozenset[tuple[int, int]]:
         return frozenset((i, value) for i, value in enumerate(self.values) if value is not None)
 
     @cached_property
@@ -73,10 +73,10 @@ class Face:
         return tuple(point)
 
     def holds(self, point: Sequence[int]) -> bool:
-        return all(point[i] == value for i, value in self._fixed) and not any(_residual(t, point) for t in self.ties)
+        return all(point[i] == value for i, value in self.fixed) and not any(_residual(t, point) for t in self.ties)
 
     def contains(self, other: "Face") -> bool:
-        return self._fixed <= other._fixed and (not self.ties or self.holds(other.generic_point))
+        return self.fixed <= other.fixed and (not self.ties or self.holds(other.generic_point))
 
     def fixing(self, position: int, value: int) -> list["Face"]:
         """The part of the face where a free index has the given value."""
@@ -89,7 +89,7 @@ class Face:
 
     def intersection(self, other: "Face") -> list["Face"]:
         values = list(self.values)
-        for i, value in other._fixed:
+        for i, value in other.fixed:
             if values[i] not in (None, value):
                 return []
             values[i] = value

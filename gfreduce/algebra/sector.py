@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import combinations_with_replacement
+from functools import cached_property
+from itertools import combinations_with_replacement, compress
 
 Indices = tuple[int, ...]
 """The powers ν of the denominators of an integral."""
@@ -22,7 +23,7 @@ class Sector:
     def of(cls, indices: Sequence[int]) -> "Sector":
         return cls(sum(1 << i for i, power in enumerate(indices) if power > 0), len(indices))
 
-    @property
+    @cached_property
     def lines(self) -> tuple[int, ...]:
         """The positions of the propagators, counted from 0."""
         return tuple(i for i in range(self.size) if self.has(i))
@@ -51,7 +52,11 @@ class Sector:
 
     def order(self, point: Sequence[int]) -> tuple[int, ...]:
         """Sort key of lattice points that every shift preserves: degree, numerator degree, then lexicographic."""
-        return sum(point), sum(n for i, n in enumerate(point) if not self.has(i)), *point
+        return sum(point), sum(compress(point, self._is_numerator)), *point
+
+    @cached_property
+    def _is_numerator(self) -> tuple[bool, ...]:
+        return tuple(not self.has(i) for i in range(self.size))
 
 
 def integral_order(indices: Sequence[int]) -> tuple[int, ...]:

@@ -88,7 +88,7 @@ def read_cutoffs(fields: Mapping[str, Entry], progress: Progress) -> tuple[int, 
     """The cutoff at the start, and the highest."""
     start, highest = fields["cutoff"], fields["max_cutoff"]
     cutoff = DEFAULT_CUTOFF if start.is_empty else start.integer(1, MAX_CUTOFF)
-    limit = max(cutoff, DEFAULT_MAX_CUTOFF) if highest.is_empty else highest.integer(1, MAX_CUTOFF)
+    limit = DEFAULT_MAX_CUTOFF if highest.is_empty else highest.integer(1, MAX_CUTOFF)
     if cutoff > limit and not start.is_empty:
         progress.notice(f"{start.place}: 'cutoff' is above 'max_cutoff', so the search starts at {limit}.")
     return min(cutoff, limit), limit

@@ -9,7 +9,7 @@ from gfreduce.algebra.sector import Indices, Sector
 MAX_DENOMINATORS = 32
 MAX_INDEX = 10_000
 DEFAULT_CUTOFF = 2
-DEFAULT_MAX_CUTOFF = 16
+DEFAULT_MAX_CUTOFF = 100
 
 
 @dataclass(frozen=True)

@@ -7,13 +7,14 @@ from gfreduce.algebra.face import Face
 from gfreduce.algebra.sector import Point, points_of_degree
 from gfreduce.finder.irreducible import IrreducibleSet
 from gfreduce.finder.sampling import failing_faces
-from gfreduce.finder.workspace import Workspace
+from gfreduce.finder.workspace import Candidate, Workspace
 from gfreduce.kernel import _core
 from gfreduce.rules.echelon import Echelon
 
 _SWEPT_DEGREE = 3
 _SWEPT_AT_RANDOM = 200
 _LEAST_SEED_DEGREE = 2
+_HIGHEST_MASTER_DEGREE = 6
 
 
 @cache
@@ -33,11 +34,12 @@ def restore_missed_guards(space: Workspace, irreducible: IrreducibleSet) -> None
 def false_masters(space: Workspace, irreducible: IrreducibleSet) -> list[Face]:
     """Path consistency: the points that a seed equation, reduced by the rules, relates to lower irreducible points.
 
-    A point that turns up unreduced because of a missed guard is put back into the set, and counts as false too.
+    A face with a free index is no master, and neither is a point far from the origin.
     """
     sector, points = space.sector, {face.corner for face in irreducible.faces}
-    if not points:
-        return []
+    evident = [face for face in irreducible.faces if face.free or sum(face.corner) > _HIGHEST_MASTER_DEGREE]
+    if evident or not points:
+        return evident
     missed: list[Point] = []
     graph = _core.Graph(space.prime, space.prime, False)
     graph.set_constants([graph.integer(constant) for constant in space.constants])
@@ -54,8 +56,9 @@ def false_masters(space: Workspace, irreducible: IrreducibleSet) -> list[Face]:
     seeds = [sector.indices(point) for point in low_points(sector.size, degree)]
     residuals = plan.seed_residuals(seeds, space.family.ibp_count)
     if missed:
+        # These lie in guards that sampling had not found.
         _guard_failures(space, irreducible, missed)
-        return [face for face in irreducible.faces if face.corner not in points or face.free]
+        return false_masters(space, irreducible)
     echelon = Echelon(graph, plan, sector.size)
     removed = [echelon.add(residual) for _, _, residual in residuals]
     return [Face(sector.point(indices)) for indices in removed if indices is not None]
@@ -65,7 +68,7 @@ def _guard_failures(space: Workspace, irreducible: IrreducibleSet, points: list[
     while points:
         rules = space.lightest_first
         failures = space.bench.failures([rule.compiled for rule in rules], points)
-        changed = {}
+        changed: dict[int, Candidate] = {}
         for point, number in failures:
             rule = changed.get(number, rules[number])
             if not rule.is_guarded(Face(points[point])):

@@ -1,11 +1,10 @@
 """Module II: elimination by degree, and the selection of the operators that become rules."""
 
-import os
-from collections.abc import Iterator
 from dataclasses import replace
 
 from gfreduce.algebra.face import Face
-from gfreduce.finder.expansion import Expander
+from gfreduce.finder.descendants import SeedOperators
+from gfreduce.finder.expansion import expand
 from gfreduce.finder.generation import Equations
 from gfreduce.finder.proof import with_proved_guards
 from gfreduce.finder.rule import derivation_of, weight_of
@@ -14,9 +13,10 @@ from gfreduce.finder.workspace import Candidate, Workspace
 from gfreduce.kernel import _core
 from gfreduce.rules.compiled import compiled_face
 
-_MOST_CANDIDATES = int(os.environ.get("MC", 16))
-_MOST_COMPARED = 4
-GW = float(os.environ.get("GW", 2))
+_MOST_CANDIDATES = 6
+_MOST_SLANTED = 4
+_LIGHT = 400
+_COST_OF_A_GUARD = 1.5
 
 
 def eliminate(space: Workspace, equations: Equations, most: int = _MOST_CANDIDATES) -> list[tuple[tuple[int, ...], _core.Derivation]]:
@@ -29,7 +29,6 @@ def eliminate(space: Workspace, equations: Equations, most: int = _MOST_CANDIDAT
         equations.seeds,
         [(rule.compiled, offset) for rule, offset in equations.rule_descendants],
         [rule.compiled for rule in equations.mothers],
-        equations.lowest_degree,
         most,
     )
 
@@ -42,30 +41,42 @@ def good_operators(space: Workspace, equations: Equations) -> list[Candidate]:
 
 
 def candidates(space: Workspace, equations: Equations) -> list[Candidate]:
-    """The candidates for a face, the most promising first."""
-    found = [_candidate(space, equations.face, derivation) for _, derivation in eliminate(space, equations)]
-    return sorted(found, key=_merit)
+    return [_candidate(space, equations.face, derivation) for _, derivation in eliminate(space, equations)]
 
 
-def select(space: Workspace, expander: Expander, found: list[Candidate], cutoff: int) -> Iterator[Candidate]:
-    """The candidates within the cutoff, with all their guards. Those with slanted guards come after the others."""
-    slanted = []
-    for candidate in found:
-        if candidate.degree <= cutoff and len(slanted) < _MOST_COMPARED and (rule := complete(space, expander, candidate)):
-            if rule.degree > cutoff:
-                continue
-            if is_slanted(rule):
+def is_light(found: list[Candidate]) -> bool:
+    """Whether a wider search is unlikely to find a candidate that is much better than the best of these."""
+    return min(found, key=_merit).weight <= _LIGHT
+
+
+class Selector:
+    """Operator selection among a sector's candidates."""
+
+    def __init__(self, space: Workspace, operators: SeedOperators, expansion_budget: int) -> None:
+        self._space, self._operators, self._budget = space, operators, expansion_budget
+        self._completed: dict[Candidate, Candidate | None] = {}
+
+    def select(self, found: list[Candidate], cutoff: int) -> Candidate | None:
+        """The best candidate within the cutoff, with all its guards. One with a slanted guard is the last resort."""
+        slanted = []
+        for candidate in sorted((each for each in found if each.degree <= cutoff), key=_merit):
+            rule = self.complete(candidate)
+            if rule and rule.degree <= cutoff:
+                if not is_slanted(rule):
+                    return rule
                 slanted.append(rule)
-            else:
-                yield rule
-    yield from sorted(slanted, key=_merit)
+                if len(slanted) == _MOST_SLANTED:
+                    break
+        return min(slanted, key=_merit, default=None)
 
-
-def complete(space: Workspace, expander: Expander, candidate: Candidate) -> Candidate | None:
-    """The candidate with all its guards: proved if it can be expanded, and sampled if not."""
-    if expanded := expander.expand(candidate.face, derivation_of(space, candidate)):
-        candidate = with_proved_guards(space, candidate, expanded)
-    return candidate if candidate.proved else with_joint_guards(space, candidate)
+    def complete(self, candidate: Candidate) -> Candidate | None:
+        """The candidate with all its guards: proved if it can be expanded, and sampled if not."""
+        if candidate not in self._completed:
+            space, rule = self._space, candidate
+            if expanded := expand(self._operators, space.sector, rule.face, derivation_of(space, rule), self._budget):
+                rule = with_proved_guards(space, rule, expanded)
+            self._completed[candidate] = rule if rule.proved else with_joint_guards(space, rule)
+        return self._completed[candidate]
 
 
 def is_slanted(candidate: Candidate) -> bool:
@@ -74,9 +85,9 @@ def is_slanted(candidate: Candidate) -> bool:
 
 def _candidate(space: Workspace, face: Face, derivation: _core.Derivation) -> Candidate:
     candidate = Candidate(face, derivation, single_guards(space, face, derivation))
-    return replace(candidate, weight=weight_of(space, candidate))
+    return replace(candidate, weight=weight_of(space, face, derivation, candidate.operator))
 
 
 def _merit(candidate: Candidate) -> float:
     """Each guard leaves a face that needs a rule of its own."""
-    return candidate.weight * GW ** len(candidate.guards)
+    return candidate.weight * _COST_OF_A_GUARD ** len(candidate.guards)

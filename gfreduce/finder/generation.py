@@ -1,6 +1,5 @@
 """Module I: the equations that are tried on a face."""
 
-import os
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
@@ -18,13 +17,14 @@ MAX_OFFSETS = 60_000
 
 @dataclass(frozen=True)
 class Equations:
-    """Descendants at offsets from a face's generic point, and the rules that simplify them."""
+    """Descendants at offsets from a face's generic point, and the rules that simplify them.
+
+    An equation whose degree falls below zero is not solved, as Criterion 3 says.
+    """
 
     face: Face
     seeds: range
     seed_offsets: tuple[Point, ...]
-    lowest_degree: int
-    """Criterion 3: an equation whose degree falls below this is not solved."""
     rule_descendants: tuple[tuple[Candidate, Point], ...] = ()
     mothers: tuple[Candidate, ...] = ()
 
@@ -32,16 +32,12 @@ class Equations:
 def seed_equations(space: Workspace) -> Equations:
     """The IBP equations on the whole lattice, to be simplified by the rules that they have given so far."""
     size = space.sector.size
-    return Equations(Face.lattice(size), range(space.family.ibp_count), ((0,) * size,), 0, mothers=_mothers(space))
+    return Equations(Face.lattice(size), range(space.family.ibp_count), ((0,) * size,), mothers=_mothers(space))
 
 
-def generate(space: Workspace, face: Face, cutoff: int) -> Iterator[Equations]:
-    """Ever wider systems for a face: descendants under the selection criteria, and then with those relaxed."""
-    if os.environ.get("SEL", "1") == "1":
-        yield _selected_descendants(space, face, cutoff)
-    for depth in range(int(os.environ.get("D0", 1)), min(cutoff, MAX_DEPTH) + 1):
-        if equations := relaxed_descendants(space, face, depth):
-            yield equations
+def generate(space: Workspace, face: Face, cutoff: int, depth: int) -> Equations | None:
+    """At depth zero the descendants that the selection criteria allow, and beyond it those with the criteria relaxed."""
+    return relaxed_descendants(space, face, depth) if depth else _selected_descendants(space, face, cutoff)
 
 
 def relaxed_descendants(space: Workspace, face: Face, depth: int) -> Equations | None:
@@ -49,7 +45,7 @@ def relaxed_descendants(space: Workspace, face: Face, depth: int) -> Equations |
     if comb(space.sector.size + len(face.free) + depth, depth) > MAX_OFFSETS:
         return None
     offsets = _offsets_within(space.sector, face.values, depth)
-    return Equations(face, range(len(space.family.seeds)), offsets, int(os.environ.get("LOW", 0)))
+    return Equations(face, range(len(space.family.seeds)), offsets)
 
 
 def _selected_descendants(space: Workspace, face: Face, cutoff: int) -> Equations:
@@ -72,7 +68,6 @@ def _selected_descendants(space: Workspace, face: Face, cutoff: int) -> Equation
         face,
         range(len(space.family.seeds)),
         tuple(sorted(seed_offsets, key=space.sector.order)),
-        0,
         tuple(sorted(descendants, key=lambda descendant: space.sector.order(descendant[1]))),
         _mothers(space),
     )

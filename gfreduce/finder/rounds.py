@@ -1,19 +1,22 @@
 """The paper's loop over Modules I, II and III, for one sector."""
 
-import os
 from dataclasses import dataclass, replace
 
 from gfreduce.algebra.face import Face
 from gfreduce.algebra.sector import Sector
+from gfreduce.family.model import Family
 from gfreduce.finder.completeness import false_masters, restore_missed_guards
-from gfreduce.finder.expansion import Expander
-from gfreduce.finder.extraction import candidates, complete, good_operators, is_slanted, select
-from gfreduce.finder.generation import generate, seed_equations
+from gfreduce.finder.descendants import SeedOperators
+from gfreduce.finder.extraction import Selector, candidates, good_operators, is_light, is_slanted
+from gfreduce.finder.generation import MAX_DEPTH, generate, seed_equations
 from gfreduce.finder.irreducible import IrreducibleSet
 from gfreduce.finder.rule import rule_of
 from gfreduce.finder.workspace import Candidate, Workspace
 from gfreduce.rules.compiled import CompiledSeeds
 from gfreduce.rules.model import Round, SectorRules
+
+_FIRST_DEPTH = 2
+"""Up to this depth, a heavy or slanted candidate is a reason to search further."""
 
 
 @dataclass(frozen=True)
@@ -23,97 +26,101 @@ class Limits:
     expansion_budget: int
 
 
-def find_rules(seeds: CompiledSeeds, sector: Sector, limits: Limits) -> SectorRules:
-    """Run Modules I to III until only independent points are irreducible, or the cutoff reaches its limit."""
-    search = _Search(Workspace(seeds, sector), limits)
-    search.first_round()
-    unsolved = search.check()
-    while unsolved:
-        search.next_round()
-        unsolved = search.check()
-        if search.cutoff >= limits.max_cutoff:
-            break
-        search.cutoff += 1
-    return search.result(unsolved)
+class Finder:
+    """Finds the rules of a family's sectors, each on its own."""
+
+    def __init__(self, family: Family, limits: Limits) -> None:
+        self._seeds, self._operators, self._limits = CompiledSeeds(family), SeedOperators(family), limits
+
+    def find_rules(self, sector: Sector) -> SectorRules:
+        """Run Modules I to III until only independent points are irreducible, or nothing more can be tried."""
+        space = Workspace(self._seeds, sector)
+        search = _Search(space, Selector(space, self._operators, self._limits.expansion_budget), self._limits)
+        search.solve_seeds()
+        search.check()
+        while search.unsolved:
+            search.solve_descendants()
+            search.check()
+            if not search.relax():
+                break
+        return search.result()
 
 
 class _Search:
-    def __init__(self, space: Workspace, limits: Limits) -> None:
-        self.space, self.limits = space, limits
-        self.cutoff = min(limits.cutoff, limits.max_cutoff)
-        self.irreducible = IrreducibleSet(space)
-        self.expander = Expander(space.family, space.sector, limits.expansion_budget)
-        self.rounds: list[Round] = []
-        self.false: list[Face] = []
-        self.exhausted: dict[Face, int] = {}
+    def __init__(self, space: Workspace, selector: Selector, limits: Limits) -> None:
+        self._space, self._selector, self._max_cutoff = space, selector, limits.max_cutoff
+        self._cutoff = min(limits.cutoff, limits.max_cutoff)
+        self._depth = min(_FIRST_DEPTH, limits.max_cutoff)
+        self._irreducible = IrreducibleSet(space)
+        self._rounds: list[Round] = []
+        self._searched: dict[Face, int] = {}
+        """The depth up to which the seeds' descendants are known to give nothing for a face."""
+        self.unsolved: list[Face] = []
 
-    def first_round(self) -> None:
-        """Solve the IBP equations on the whole lattice. The global update feeds each degree's rules back."""
+    def solve_seeds(self) -> None:
+        """Round 1, on the whole lattice. The global update feeds the rules of each degree back into the equations."""
         while True:
-            found = good_operators(self.space, seed_equations(self.space))
             degree = None
-            for candidate in found:
-                if candidate.degree > (self.cutoff if degree is None else degree):
+            for candidate in good_operators(self._space, seed_equations(self._space)):
+                if candidate.degree > (self._cutoff if degree is None else degree):
                     break
-                if self.irreducible.shrinks_by(candidate) and self._adopt(complete(self.space, self.expander, candidate)):
+                if self._irreducible.shrinks_by(candidate) and self._adopt(self._selector.complete(candidate)):
                     degree = candidate.degree
             if degree is None:
                 return
 
-    def next_round(self) -> None:
-        """Work on each irreducible face, and on the smaller ones that new guards leave, until all have stalled."""
+    def solve_descendants(self) -> None:
+        """A later round: each irreducible face, and the smaller ones that new guards leave, until all have stalled."""
         stalled: set[Face] = set()
-        while True:
-            while face := next((face for face in self.irreducible.faces if face not in stalled), None):
-                if not self._reduce(face):
+        while not stalled.issuperset(self._irreducible.faces):
+            while face := next((face for face in self._irreducible.faces if face not in stalled), None):
+                if sum(face.corner) > self._cutoff or not self._adopt(self._rule_for(face)):
                     stalled.add(face)
-            restore_missed_guards(self.space, self.irreducible)
-            if stalled.issuperset(self.irreducible.faces):
-                return
+            restore_missed_guards(self._space, self._irreducible)
 
-    def check(self) -> list[Face]:
-        """Record the round, and return what is irreducible but no master."""
-        if self.irreducible.is_finite:
-            restore_missed_guards(self.space, self.irreducible)
-        faces = self.irreducible.faces
-        self.false = [face for face in faces if face.free or sum(face.corner) > self.cutoff]
-        self.false = self.false or false_masters(self.space, self.irreducible)
-        self.rounds.append(Round(self.cutoff, self.irreducible.faces))
-        return self.false
+    def check(self) -> None:
+        """Record the round, and what is irreducible but no master."""
+        if self._irreducible.is_finite:
+            restore_missed_guards(self._space, self._irreducible)
+        self.unsolved = false_masters(self._space, self._irreducible)
+        self._rounds.append(Round(self._cutoff, self._irreducible.faces))
 
-    def result(self, unsolved: list[Face]) -> SectorRules:
-        points = [face.corner for face in self.irreducible.faces if not face.free and face not in unsolved]
-        return SectorRules(
-            self.space.sector,
-            tuple(rule_of(self.space, rule) for rule in self.space.rules),
-            tuple(self.rounds),
-            tuple(sorted(points, key=self.space.sector.order)),
-            tuple(unsolved),
-        )
-
-    def _reduce(self, face: Face) -> bool:
-        if sum(face.corner) > self.cutoff:
+    def relax(self) -> bool:
+        """After a stall, raise the cutoff by one, or to the nearest face that is left, and search deeper."""
+        if not self.unsolved or self._cutoff >= self._max_cutoff:
             return False
-        # A point may well be a master, so it gets a deep search only if path consistency says that it is none.
-        depth = self.cutoff if face.free or face in self.false else min(self.cutoff, 2)
-        fallback = None
-        for level, equations in enumerate(generate(self.space, face, depth)):
-            if 0 < level < self.exhausted.get(face, 0):
-                continue
-            found = candidates(self.space, equations)
-            rule = next(select(self.space, self.expander, found, self.cutoff), None)
-            if rule and is_slanted(rule) and level < 2:
-                fallback = fallback or rule
-            elif rule:
-                return self._adopt(rule if not fallback or not is_slanted(rule) else fallback)
-            elif not found:
-                self.exhausted[face] = level + 1
-            elif level >= 2 and self.cutoff < self.limits.max_cutoff:
-                break
-        return self._adopt(fallback)
+        nearest = min(sum(face.corner) + bool(face.free) for face in self.unsolved)
+        self._cutoff = min(max(self._cutoff + 1, nearest), self._max_cutoff)
+        self._depth += 1
+        return any(self._searched.get(face, 0) < MAX_DEPTH for face in self.unsolved)
+
+    def result(self) -> SectorRules:
+        sector = self._space.sector
+        points = [face.corner for face in self._irreducible.faces if not face.free and face not in self.unsolved]
+        rules = tuple(rule_of(self._space, rule) for rule in self._space.rules)
+        return SectorRules(sector, rules, tuple(self._rounds), tuple(sorted(points, key=sector.order)), tuple(self.unsolved))
+
+    def _rule_for(self, face: Face) -> Candidate | None:
+        # A point may well be a master, so it gets a deep search only once path consistency has said that it is none.
+        deepest = self._depth if face.free or face in self.unsolved else min(self._depth, _FIRST_DEPTH)
+        depths = [0, *range(self._searched.get(face, 0) + 1, min(deepest, MAX_DEPTH) + 1)]
+        found: list[Candidate] = []
+        for depth in depths:
+            if equations := generate(self._space, face, self._cutoff, depth):
+                found += candidates(self._space, equations)
+            if not found:
+                self._searched[face] = max(depth, self._searched.get(face, 0))
+            elif depth >= _FIRST_DEPTH or depth == depths[-1]:
+                # A candidate that only the cutoff holds back is cheaper than a deeper search.
+                rule = self._selector.select(found, self._cutoff)
+                if rule or min(candidate.degree for candidate in found) > self._cutoff:
+                    return rule
+            elif is_light(found) and (rule := self._selector.select(found, self._cutoff)) and not is_slanted(rule):
+                return rule
+        return None
 
     def _adopt(self, rule: Candidate | None) -> bool:
-        if rule is None or rule.degree > self.cutoff or not self.irreducible.shrinks_by(rule):
+        if rule is None or rule.degree > self._cutoff or not self._irreducible.shrinks_by(rule):
             return False
-        self.irreducible.add_rule(replace(rule, round=len(self.rounds) + 1))
+        self._irreducible.add_rule(replace(rule, round=len(self._rounds) + 1))
         return True

@@ -1,26 +1,31 @@
 """What a candidate is as a rule: its weight, its type and its record."""
 
-import os
 from math import comb, perm, prod
 
-from gfreduce.algebra.face import LARGE
+from gfreduce.algebra.face import LARGE, Face
+from gfreduce.algebra.sector import Point
 from gfreduce.finder.workspace import Candidate, Workspace
 from gfreduce.kernel import _core
 from gfreduce.rules.model import Derivation, Descendants, Rule, RuleType
 
 _POLYNOMIAL_DEGREE = 7
-WP, WD, WO, WL = (float(os.environ.get(k, v)) for k, v in dict(WP=0.25, WD=2, WO=1.5, WL=1).items())
+_HEAVIEST = 10**9
 
 
-def weight_of(space: Workspace, candidate: Candidate) -> int:
-    """An estimate of what a step costs: its own products, and the integrals that it brings into a plan."""
+def weight_of(space: Workspace, face: Face, derivation: _core.Derivation, operator: Point) -> int:
+    """An estimate of what a step costs: its own products, and the integrals that it brings into a plan.
+
+    A term counts for more the higher its degree, the more dots it has and the more lines it has lost. The factors were
+    tuned on the plans of the double boxes and the pentabox.
+    """
     # Most points of a plan have few dots, and there the boundary terms appear.
-    generic = candidate.face.generic_point
-    typical = [candidate.operator[i] if space.sector.has(i) else n for i, n in enumerate(generic)]
-    profile = candidate.face.holds(typical) and space.bench.profile(candidate.derivation, typical)
-    profile = profile or _profile(space, candidate, generic)
-    terms = sum(count * WD**degree * WO**dots * WL**lost for lost, degree, dots, count in profile.terms)
-    return round(4 * (WP * profile.products + terms))
+    typical = list(face.generic_point)
+    for line in space.sector.lines:
+        typical[line] = operator[line]
+    profile = face.holds(typical) and space.bench.profile(derivation, typical)
+    profile = profile or _profile(space, derivation, face.generic_point)
+    terms = sum(4 * count * 3.0**degree * 1.5**dots * 2.0**lost for lost, degree, dots, count in profile.terms)
+    return min(profile.products + round(terms), _HEAVIEST)
 
 
 def derivation_of(space: Workspace, candidate: Candidate) -> Derivation:
@@ -41,8 +46,8 @@ def rule_of(space: Workspace, candidate: Candidate) -> Rule:
     )
 
 
-def _profile(space: Workspace, candidate: Candidate, site: tuple[int, ...]) -> _core.Profile:
-    profile = space.bench.profile(candidate.derivation, site)
+def _profile(space: Workspace, derivation: _core.Derivation, site: Point) -> _core.Profile:
+    profile = space.bench.profile(derivation, site)
     assert profile is not None, "a candidate solves at its face's generic points"
     return profile
 
@@ -55,7 +60,7 @@ def _type_of(space: Workspace, candidate: Candidate) -> RuleType:
     difference = 0
     for step in range(_POLYNOMIAL_DEGREE + 1 if untied else 1):
         site = tuple(n + step * d for n, d in zip(face.generic_point, direction, strict=True))
-        profile = _profile(space, candidate, site)
+        profile = _profile(space, candidate.derivation, site)
         # On a line, ∂^k gives the coefficient a falling factorial.
         factorials = prod(perm(site[i], candidate.operator[i]) for i in space.sector.lines)
         difference += (-1) ** step * comb(_POLYNOMIAL_DEGREE, step) * factorials * profile.checksum

@@ -28,9 +28,15 @@ class Candidate:
     @cached_property
     def operator(self) -> Point:
         """The least value of each index in the domain."""
-        least = list(self.face.corner)
-        for position in self.face.free:
-            while all(self.is_guarded(part) for part in self.face.fixing(position, least[position])):
+        face, least = self.face, list(self.face.corner)
+        if not face.ties:
+            walls = {guard.fixed for guard in self.guards if not guard.ties}
+            for position in face.free:
+                while face.fixed | {(position, least[position])} in walls:
+                    least[position] += 1
+            return tuple(least)
+        for position in face.free:
+            while all(self.is_guarded(part) for part in face.fixing(position, least[position])):
                 least[position] += 1
         return tuple(least)
 

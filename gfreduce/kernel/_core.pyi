@@ -39,7 +39,6 @@ class Workbench:
         seeds: _Numbers,
         rule_descendants: Sequence[tuple[Rule, _Numbers]],
         mothers: Sequence[Rule],
-        lowest_degree: int,
         most: int,
         /,
     ) -> list[tuple[tuple[int, ...], Derivation]]: ...

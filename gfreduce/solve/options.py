@@ -5,7 +5,7 @@ from pathlib import Path
 
 from gfreduce.runtime.progress import SILENT, Progress
 
-DEFAULT_EXPANSION_BUDGET = 200_000
+DEFAULT_EXPANSION_BUDGET = 1_000_000
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,8 +7,7 @@ from functools import lru_cache
 from gfreduce.algebra.sector import Sector
 from gfreduce.family.model import Family
 from gfreduce.family.storage import family_from_json, family_to_json
-from gfreduce.finder.rounds import Limits, find_rules
-from gfreduce.rules.compiled import CompiledSeeds
+from gfreduce.finder.rounds import Finder, Limits
 from gfreduce.rules.model import SectorRules
 from gfreduce.rules.sector_json import sector_from_json, sector_to_json
 from gfreduce.runtime.checkpoint import Checkpoint
@@ -41,11 +40,10 @@ def solve_sectors(family: Family, limits: Limits, options: SolveOptions) -> tupl
 
 
 def _solve_sector(job: bytes, sector: Sector) -> SectorRules:
-    seeds, limits = _prepared(job)
-    return find_rules(seeds, sector, limits)
+    return _finder(job).find_rules(sector)
 
 
 @lru_cache(maxsize=1)
-def _prepared(job: bytes) -> tuple[CompiledSeeds, Limits]:
+def _finder(job: bytes) -> Finder:
     family, limits = json.loads(job)
-    return CompiledSeeds(family_from_json(family)), Limits(*limits)
+    return Finder(family_from_json(family), Limits(*limits))

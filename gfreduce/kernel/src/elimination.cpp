@@ -10,27 +10,12 @@ namespace {
 // Simplifying ever higher powers of eta would not end.
 constexpr int most_eta_factors = 1;
 
-// The start of the order's key, packed into a word.
-u64 rank_of(const Point& offset, Sector sector) {
-    u64 rank = 0;
-    int room = 64;
-    const auto fits = [&](int value, int bits) {
-        const int half = 1 << (bits - 1), clamped = std::clamp(value, -half, half - 1);
-        room -= bits;
-        rank |= u64(clamped + half) << room;
-        return room > 0 && clamped > -half && clamped < half - 1;
-    };
-    if (fits(offset.degree(), 6) && fits(numerator_degree(offset, sector), 6))
-        for (int i = 0; fits(offset[i], 4);) ++i;
-    return rank;
-}
-
 }  // namespace
 
 Elimination::Elimination(std::shared_ptr<const Seeds> seeds, Numeric& arithmetic, Sector sector, const Site& base,
-                         u32 free, int lowest_degree, Rules mothers)
+                         u32 free, Rules mothers)
     : seeds_(std::move(seeds)), arithmetic_(arithmetic), field_(arithmetic.field()), combination_(arithmetic),
-      sector_(sector), base_(base), indices_(indices_at(base, sector)), free_(free), lowest_degree_(lowest_degree),
+      sector_(sector), base_(base), indices_(indices_at(base, sector)), free_(free),
       mothers_(std::move(mothers)) {
     for (const Seed& seed : seeds_->equations) {
         seed_offsets_.emplace_back();
@@ -39,7 +24,7 @@ Elimination::Elimination(std::shared_ptr<const Seeds> seeds, Numeric& arithmetic
 }
 
 u32 Elimination::column_of(const Point& offset) {
-    if (offset.degree() < lowest_degree_) return none;
+    if (offset.degree() < 0) return none;
     for (int i = 0; i < seeds_->size; ++i)
         if (base_[i] + offset[i] < 0) return none;
     const u32 column = offsets_.number(offset);
@@ -182,7 +167,7 @@ std::vector<Descendant> Elimination::derivation(const Point& highest) const {
     sort_descendants(found, sector_);
     if (!uses_rules) return found;
     // The rules' own derivations overlap and partly cancel, so choose among their rows once more.
-    Elimination plain(seeds_, arithmetic_, sector_, base_ + highest, free_, 0, {});
+    Elimination plain(seeds_, arithmetic_, sector_, base_ + highest, free_, {});
     for (const Descendant& descendant : found) plain.add_seed(descendant);
     return plain.derivation(Point{});
 }

@@ -9,9 +9,9 @@ namespace gfreduce {
 // Boundary terms play no part in the choice of a rule, so they are left out here.
 class Elimination {
 public:
-    // Terms of an offset below `lowest_degree` are left out. `free` has the bits of the generic indices.
+    // Terms of negative degree are left out too. `free` has the bits of the generic indices.
     Elimination(std::shared_ptr<const Seeds> seeds, Numeric& arithmetic, Sector sector, const Site& base, u32 free,
-                int lowest_degree, Rules mothers);
+                Rules mothers);
 
     void add_seed(const Descendant& descendant);
     void add_rule(const Rule& rule, const Point& offset);
@@ -59,7 +59,6 @@ private:
     Sector sector_;
     Site base_, indices_;
     u32 free_;
-    int lowest_degree_;
     Rules mothers_;
     std::vector<std::vector<Point>> seed_offsets_;
     PointTable offsets_;

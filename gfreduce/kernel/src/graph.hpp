@@ -56,6 +56,11 @@ public:
     }
 
     Value commit(Value value);
+    // Programs compute the marked nodes in this order, and any other just before its first use.
+    void mark(Value node) {
+        if (recording_) marked_.push_back(node);
+    }
+    const std::vector<Value>& marked() const { return marked_; }
     void discard_drafts() { drafts_.clear(); }
 
     bool recording() const { return recording_; }
@@ -64,6 +69,8 @@ public:
     u32 variables() const { return variables_; }
     const Node& node(Value value) const { return nodes_[value]; }
     i64 integer_of(const Node& node) const { return integers_[node.first]; }
+    const Field& generic_field() const { return generic_; }
+    u64 generic_value(Value value) const { return nodes_[value].fingerprint.generic; }
     u64 special_value(Value value) const { return special_.residue(nodes_.at(value).fingerprint.special); }
 
     // The operands of a node, as a range. A dot's come in pairs.
@@ -104,7 +111,7 @@ private:
     std::vector<i64> integers_;
     std::vector<Draft> drafts_;
     std::vector<u64> slots_;  // A hash table of nodes: part of the hash above, the node below.
-    std::vector<Value> constants_, multiples_;
+    std::vector<Value> constants_, multiples_, marked_;
     std::vector<std::pair<Fingerprint, Fingerprint>> inverses_;
 };
 

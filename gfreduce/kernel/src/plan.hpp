@@ -33,7 +33,7 @@ public:
     const Point& indices(u32 integral) const { return integrals_[integral]; }
     Sum seed_identity(u32 seed, const Point& indices);
 
-    // Gives an irreducible integral a step. No chain of steps may lead back to it.
+    // Gives an irreducible integral a step. Its terms must be irreducible at the time.
     void define(u32 integral, const Sum& sum);
     // A second number for an integral, which stays irreducible.
     u32 twin(u32 integral);
@@ -45,7 +45,7 @@ public:
     std::size_t terms() const { return terms_.size(); }
 
 private:
-    enum class State : char { unplanned, irreducible, reducible };
+    enum class State : char { unplanned, irreducible, ruled, defined };
     struct Step {
         std::size_t first = 0;
         u32 length = 0;
@@ -60,7 +60,7 @@ private:
     u32 number(const Point& indices);
     void plan_step(u32 integral);
     void take_step(u32 integral, const Derivation& derivation);
-    std::vector<u32> walk(const std::vector<Sum>& sums);
+    std::vector<u32> descend(const std::vector<Sum>& sums);
 
     std::shared_ptr<const Seeds> seeds_;
     std::shared_ptr<Graph> graph_;
@@ -72,6 +72,7 @@ private:
     PointTable integrals_;
     std::vector<Step> steps_;
     Sum terms_;
+    std::vector<u32> defined_;
 };
 
 }  // namespace gfreduce

@@ -10,27 +10,37 @@ constexpr std::size_t stretch = 2048;
 
 bool is_input(const Graph::Node& node) { return node.kind == Graph::integer_kind || node.kind == Graph::variable_kind; }
 
-// The nodes that the outputs need, each soon after its operands.
-std::vector<u32> needed_nodes(const Graph& graph, const std::vector<u32>& outputs, std::vector<u32>& uses) {
+// How often each node is an output, or an operand on the way to one.
+std::vector<u32> count_uses(const Graph& graph, const std::vector<u32>& outputs) {
+    std::vector<u32> uses(graph.size());
+    for (u32 output : outputs) ++uses.at(output);
+    for (u32 value = graph.size(); value-- > 0;)
+        if (uses[value])
+            for (auto [operand, last] = graph.operands(graph.node(value)); operand != last; ++operand) ++uses[*operand];
+    return uses;
+}
+
+std::vector<u32> schedule(const Graph& graph, const std::vector<u32>& outputs, const std::vector<u32>& uses) {
     std::vector<u32> order;
+    std::vector<bool> seen(graph.size());
     std::vector<std::pair<u32, u32>> path;
-    for (u32 output : outputs) {
-        if (uses.at(output)++ == 0) path.emplace_back(output, 0);
-        while (!path.empty()) {
-            const auto [value, next] = path.back();
-            const auto [first, last] = graph.operands(graph.node(value));
-            const u32* operand = first + next;
-            while (operand != last && uses[*operand]++ != 0) ++operand;
-            if (operand == last) {
-                order.push_back(value);
-                path.pop_back();
-            } else {
-                path.back().second = u32(operand + 1 - first);
-                path.emplace_back(*operand, 0);
+    const auto enter = [&](u32 value) { seen[value] = true, path.emplace_back(value, 0); };
+    for (const std::vector<u32>* roots : {&graph.marked(), &outputs})
+        for (u32 root : *roots) {
+            if (uses[root] && !seen[root]) enter(root), check_interrupt();
+            while (!path.empty()) {
+                const auto [value, next] = path.back();
+                const auto [first, last] = graph.operands(graph.node(value));
+                const u32* operand = std::find_if(first + next, last, [&](u32 each) { return !seen[each]; });
+                if (operand == last) {
+                    order.push_back(value);
+                    path.pop_back();
+                } else {
+                    path.back().second = u32(operand + 1 - first);
+                    enter(*operand);
+                }
             }
         }
-        check_interrupt();
-    }
     return order;
 }
 
@@ -58,8 +68,8 @@ void group_inversions(const Graph& graph, std::vector<u32>& order, std::vector<u
 Program::Program(const Graph& graph, const std::vector<Graph::Value>& wanted)
     : variables(graph.variables()), outputs(u32(wanted.size())) {
     if (!graph.recording()) throw std::invalid_argument("the graph holds values only");
-    std::vector<u32> uses(graph.size()), level(graph.size()), slot(graph.size()), free_slots;
-    std::vector<u32> order = needed_nodes(graph, wanted, uses);
+    std::vector<u32> uses = count_uses(graph, wanted), level(graph.size()), slot(graph.size()), free_slots;
+    std::vector<u32> order = schedule(graph, wanted, uses);
     group_inversions(graph, order, level);
 
     for (u32 value : order)

@@ -50,7 +50,7 @@ std::vector<Sum> carry(Graph& graph, const Network& network) {
         std::sort(touched.begin(), touched.end());
         for (u32 source : touched)
             if (const Graph::Value sum = std::exchange(sums[source], graph.zero()); !graph.is_zero(sum))
-                vectors[vertex].emplace_back(source, graph.commit(sum));
+                graph.mark(vectors[vertex].emplace_back(source, graph.commit(sum)).second);
         touched.clear();
         graph.discard_drafts();
     }

@@ -16,10 +16,10 @@ Workbench::Workbench(std::shared_ptr<const Seeds> seeds, u64 prime, const std::v
 
 std::vector<std::pair<Point, std::shared_ptr<Derivation>>> Workbench::candidates(
     const Face& face, const Site& base, const std::vector<Point>& seed_offsets, const std::vector<u32>& seeds,
-    const std::vector<std::pair<std::shared_ptr<Rule>, Point>>& rule_descendants, Rules mothers, int lowest_degree, std::size_t most) {
+    const std::vector<std::pair<std::shared_ptr<Rule>, Point>>& rule_descendants, Rules mothers, std::size_t most) {
     u32 free = ~u32(0);
     for (const auto& fixed : face.fixed) free ^= u32(1) << fixed.first;
-    Elimination elimination(seeds_, arithmetic_, sector_, base, free, lowest_degree, std::move(mothers));
+    Elimination elimination(seeds_, arithmetic_, sector_, base, free, std::move(mothers));
     for (const Point& offset : seed_offsets)
         for (u32 seed : seeds) elimination.add_seed({offset, seed});
     for (const auto& [rule, offset] : rule_descendants) elimination.add_rule(*rule, offset);

@@ -25,7 +25,7 @@ public:
     // highest terms that lie on the face, the shortest `most` of them, each with its offset.
     std::vector<std::pair<Point, std::shared_ptr<Derivation>>> candidates(
         const Face& face, const Site& base, const std::vector<Point>& seed_offsets, const std::vector<u32>& seeds,
-        const std::vector<std::pair<std::shared_ptr<Rule>, Point>>& rule_descendants, Rules mothers, int lowest_degree, std::size_t most);
+        const std::vector<std::pair<std::shared_ptr<Rule>, Point>>& rule_descendants, Rules mothers, std::size_t most);
 
     bool solves(const Derivation& derivation, const Site& site) { return combination_.solve(derivation, site) == Outcome::solved; }
 
