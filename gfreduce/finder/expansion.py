@@ -34,7 +34,9 @@ class Expanded:
     """The combination divided by its content."""
 
 
-def expand(operators: SeedOperators, sector: Sector, face: Face, derivation: Derivation, budget: int) -> Expanded | None:
+def expand(
+    operators: SeedOperators, sector: Sector, face: Face, derivation: Derivation, budget: int
+) -> Expanded | None:
     """None if that would compute more terms than the budget allows."""
     rows = [(offset, seed) for offset, seeds in derivation for seed in seeds]
     try:
@@ -57,7 +59,9 @@ def expand(operators: SeedOperators, sector: Sector, face: Face, derivation: Der
     )
 
 
-def _split(offsets: Iterable[Point], nonzero: frozenset[int], sector: Sector, face: Face) -> tuple[list[Point], list[Point]]:
+def _split(
+    offsets: Iterable[Point], nonzero: frozenset[int], sector: Sector, face: Face
+) -> tuple[list[Point], list[Point]]:
     """The offsets above the target; and the target, those below it and the boundary terms that are not zero."""
     fixed = [(i, 1 << i, value) for i in sector.lines if (value := face.values[i]) is not None]
     inside, boundary = [], []

@@ -19,7 +19,9 @@ _LIGHT = 400
 _COST_OF_A_GUARD = 1.5
 
 
-def eliminate(space: Workspace, equations: Equations, most: int = _MOST_CANDIDATES) -> list[tuple[tuple[int, ...], _core.Derivation]]:
+def eliminate(
+    space: Workspace, equations: Equations, most: int = _MOST_CANDIDATES
+) -> list[tuple[tuple[int, ...], _core.Derivation]]:
     """The highest terms on the face that the equations solve for, each with its offset and its derivation."""
     face = equations.face
     return space.bench.candidates(

@@ -98,7 +98,9 @@ class _Search:
         sector = self._space.sector
         points = [face.corner for face in self._irreducible.faces if not face.free and face not in self.unsolved]
         rules = tuple(rule_of(self._space, rule) for rule in self._space.rules)
-        return SectorRules(sector, rules, tuple(self._rounds), tuple(sorted(points, key=sector.order)), tuple(self.unsolved))
+        return SectorRules(
+            sector, rules, tuple(self._rounds), tuple(sorted(points, key=sector.order)), tuple(self.unsolved)
+        )
 
     def _rule_for(self, face: Face) -> Candidate | None:
         # A point may well be a master, so it gets a deep search only once path consistency has said that it is none.

@@ -29,7 +29,9 @@ def weight_of(space: Workspace, face: Face, derivation: _core.Derivation, operat
 
 
 def derivation_of(space: Workspace, candidate: Candidate) -> Derivation:
-    return tuple(Descendants(offset[: space.sector.size], tuple(seeds)) for offset, seeds in candidate.derivation.rows())
+    return tuple(
+        Descendants(offset[: space.sector.size], tuple(seeds)) for offset, seeds in candidate.derivation.rows()
+    )
 
 
 def rule_of(space: Workspace, candidate: Candidate) -> Rule:

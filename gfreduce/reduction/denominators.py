@@ -44,7 +44,9 @@ class Section:
         line = [nmod_poly([start, step], self.prime) for start, step in zip(self.base, self.direction, strict=True)]
         total = nmod_poly([], self.prime)
         for exponents, coefficient in polynomial.terms():
-            total += prod((x ** int(e) for x, e in zip(line, exponents, strict=True) if e), start=residue(coefficient, self.prime))
+            total += prod(
+                (x ** int(e) for x, e in zip(line, exponents, strict=True) if e), start=residue(coefficient, self.prime)
+            )
         return total
 
 
@@ -56,7 +58,9 @@ def multiplicity(polynomial: nmod_poly, factor: nmod_poly) -> int:
     raise AssertionError
 
 
-def find_factors(sums: _core.Program, variables: Variables, machine: Machine, random: Random) -> tuple[list[Polynomial], Section]:
+def find_factors(
+    sums: _core.Program, variables: Variables, machine: Machine, random: Random
+) -> tuple[list[Polynomial], Section]:
     """The factors, with the free variables among them, and a generic line on which they were seen."""
     ring = polynomial_ring(variables.symbols)
     known = [ring.gen(i) for i in variables.free]
@@ -116,7 +120,9 @@ class _Survey:
 
     def section(self, exponents: tuple[int, ...]) -> Section:
         if exponents not in self._sections:
-            self._sections[exponents] = self._section_along([s + e for s, e in zip(self._slopes, exponents, strict=True)])
+            self._sections[exponents] = self._section_along(
+                [s + e for s, e in zip(self._slopes, exponents, strict=True)]
+            )
         return self._sections[exponents]
 
     def _section_along(self, steps: list[int]) -> Section:

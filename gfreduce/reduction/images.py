@@ -64,7 +64,9 @@ class ImageSource:
                     self.checkpoint.save(names[prime], image)
             yield from ((prime, found.pop(prime)) for prime in primes)
 
-    def _computed(self, batch: Batch, grid: _core.Grid, tasks: list[tuple[int, list[int]]]) -> Iterator[tuple[int, bytes]]:
+    def _computed(
+        self, batch: Batch, grid: _core.Grid, tasks: list[tuple[int, list[int]]]
+    ) -> Iterator[tuple[int, bytes]]:
         if self.cluster:
             for (prime, _), image in self.cluster.run(_remote_image, batch.pickled, tasks):
                 self.progress.advance(grid.points)

@@ -44,7 +44,9 @@ class Outlines:
     """A coefficient that vanishes at the given values has none."""
 
 
-def find_outlines(nodes: Nodes, table: Sequence[Terms], variables: Variables, machine: Machine, random: Random) -> Outlines:
+def find_outlines(
+    nodes: Nodes, table: Sequence[Terms], variables: Variables, machine: Machine, random: Random
+) -> Outlines:
     outputs = list(dict.fromkeys(node for terms in table for _, node in terms))
     sums = _core.Program(nodes.graph, _random_sums(nodes, table, random))
     factors, section = find_factors(sums, variables, machine, random)
@@ -67,19 +69,28 @@ def _random_sums(nodes: Nodes, table: Sequence[Terms], random: Random) -> list[i
     return [nodes.graph.dot(list(group.items())) for group in groups.values()]
 
 
-def _orders(sampler: _core.Sampler, section: Section, factors: Sequence[Polynomial]) -> list[tuple[tuple[tuple[int, int], ...], int]]:
+def _orders(
+    sampler: _core.Sampler, section: Section, factors: Sequence[Polynomial]
+) -> list[tuple[tuple[tuple[int, int], ...], int]]:
     """For each output, the powers of the factors in it and the total degree of what is left."""
     common, restricted = section.common_denominator, [section.restriction(factor) for factor in factors]
     highest = [multiplicity(common, factor) for factor in restricted]
     line = _core.Line(section.base, section.direction, max(common.degree() + section.growth, 0) + 2)
     found = _checked(_core.line_orders(sampler, line, _residues(common), [_residues(f) for f in restricted]))
     return [
-        (tuple((k, times - most) for k, (times, most) in enumerate(zip(row, highest, strict=False)) if times != most), row[-1])
+        (
+            tuple(
+                (k, times - most) for k, (times, most) in enumerate(zip(row, highest, strict=False)) if times != most
+            ),
+            row[-1],
+        )
         for row in found
     ]
 
 
-def _cleared(nodes: Nodes, factors: Sequence[Polynomial], outputs: Sequence[tuple[int, tuple[tuple[int, int], ...]]]) -> list[int]:
+def _cleared(
+    nodes: Nodes, factors: Sequence[Polynomial], outputs: Sequence[tuple[int, tuple[tuple[int, int], ...]]]
+) -> list[int]:
     """Nodes for the outputs divided by their powers of the factors."""
     factor_nodes = [nodes.polynomial(factor) for factor in factors]
     products: dict[tuple[int, tuple[int, int]], int] = {}
@@ -94,7 +105,9 @@ def _cleared(nodes: Nodes, factors: Sequence[Polynomial], outputs: Sequence[tupl
     return cleared
 
 
-def _bounds(nodes: Nodes, numerators: list[int], totals: list[int], section: Section, variables: Variables, machine: Machine) -> list[Bounds]:
+def _bounds(
+    nodes: Nodes, numerators: list[int], totals: list[int], section: Section, variables: Variables, machine: Machine
+) -> list[Bounds]:
     free = variables.free
     if len(free) == 1 or not totals:
         return [Bounds((total,), 0, total) for total in totals]

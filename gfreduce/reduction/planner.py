@@ -113,7 +113,9 @@ class Planner:
             relation = [*terms, (twin, self.graph.integer(-1))]
             if (master := echelon.add(relation, frozenset(twins))) is None:
                 names = "; ".join(comma_separated(echelon.indices(n)) for n, _ in sorted(echelon.reduced(relation)))
-                raise InputError(f"the preferred masters are linearly dependent: {names}. Take one of these off the list.")
+                raise InputError(
+                    f"the preferred masters are linearly dependent: {names}. Take one of these off the list."
+                )
             replaced.add(master)
         echelon.define_steps()
         return replaced

@@ -31,14 +31,28 @@ def reduce_at_points(
     if options.modulus is None:
         raise InputError("a list of points needs --modulus.")
     variables = checked_variables(rules.family, options, symbols)
-    return _PointWriter(rules, checked_integrals(rules.family, integrals), symbols, variables, options, options.modulus).lines(points)
+    return _PointWriter(
+        rules, checked_integrals(rules.family, integrals), symbols, variables, options, options.modulus
+    ).lines(points)
 
 
 class _PointWriter:
     def __init__(
-        self, rules: RuleSet, integrals: list[Indices], symbols: Sequence[str], variables: Variables, options: ReduceOptions, modulus: int
+        self,
+        rules: RuleSet,
+        integrals: list[Indices],
+        symbols: Sequence[str],
+        variables: Variables,
+        options: ReduceOptions,
+        modulus: int,
     ) -> None:
-        self._rules, self._integrals, self._symbols, self._options, self._modulus = rules, integrals, symbols, options, modulus
+        self._rules, self._integrals, self._symbols, self._options, self._modulus = (
+            rules,
+            integrals,
+            symbols,
+            options,
+            modulus,
+        )
         planner, table = plan(rules, integrals, replace(variables, at={}), options)
         outputs = [node for terms in table for _, node in terms]
         # Inverting these makes the program notice a point at which the family itself is undefined.
@@ -61,7 +75,9 @@ class _PointWriter:
             self._options.progress.advance(len(rows))
 
     def _residues(self, row: Row) -> list[int]:
-        return [fixed if k is None else self._residue(row[k]) for k, fixed in zip(self._columns, self._fixed, strict=True)]
+        return [
+            fixed if k is None else self._residue(row[k]) for k, fixed in zip(self._columns, self._fixed, strict=True)
+        ]
 
     def _residue(self, value: int | Fraction) -> int:
         if isinstance(value, int):

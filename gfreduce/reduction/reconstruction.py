@@ -75,7 +75,9 @@ class _Check:
         return self.scaled(numerator, weight) == self._values[node] * denominator % _CHECK_PRIME
 
 
-def _numbers(nodes: Nodes, weights: dict[int, int], variables: Variables, machine: Machine, check: _Check) -> dict[int, str]:
+def _numbers(
+    nodes: Nodes, weights: dict[int, int], variables: Variables, machine: Machine, check: _Check
+) -> dict[int, str]:
     """With no variable left, a coefficient is a fraction, times a power of the one that was set to one."""
     texts: dict[int, str] = {}
     images: dict[int, list[int]] = {node: [] for node in weights}
@@ -145,7 +147,9 @@ def _batches(table: Sequence[Terms], outlines: Outlines) -> Iterator[tuple[range
 class _Numerators:
     """Lifts numerators from their images, with as many primes as each needs."""
 
-    def __init__(self, nodes: Nodes, outlines: Outlines, weights: dict[int, int], variables: Variables, check: _Check) -> None:
+    def __init__(
+        self, nodes: Nodes, outlines: Outlines, weights: dict[int, int], variables: Variables, check: _Check
+    ) -> None:
         self._nodes, self._outlines, self._weights, self._check = nodes, outlines.of_node, weights, check
         self._free = variables.free
         self._speller = Speller(variables, outlines.factors)
@@ -178,13 +182,17 @@ class _Numerators:
             lifts = {node: lift for node, lift in lifts.items() if node not in texts}
         return texts
 
-    def _confirmed(self, node: int, lift: _core.Lift, scale: int, moduli: _core.Moduli, primes: list[int]) -> str | None:
+    def _confirmed(
+        self, node: int, lift: _core.Lift, scale: int, moduli: _core.Moduli, primes: list[int]
+    ) -> str | None:
         point = [self._check.point[i] for i in self._free]
         numerator = lift.result(moduli, [scale % p for p in primes], self._speller.spelling, _CHECK_PRIME, point)
         powers, weight = self._outlines[node].powers, self._weights[node]
         sides = [numerator.value, scale]
         for factor, power in powers:
-            sides[power < 0] = sides[power < 0] * pow(self._factor_values[factor], abs(power), _CHECK_PRIME) % _CHECK_PRIME
+            sides[power < 0] = (
+                sides[power < 0] * pow(self._factor_values[factor], abs(power), _CHECK_PRIME) % _CHECK_PRIME
+            )
         if not self._check.confirms(node, weight, *sides):
             return None
         return self._speller.text(numerator, scale, powers, weight)

@@ -24,7 +24,9 @@ class VanishingFactorError(SingularPointError):
             cause, advice = f"a multiple of {modulus}", "Use a larger --modulus; `solve --set` does not help here."
         elif self.in_dimension_only:
             cause = " and ".join(map(polynomial_text, factors))
-            advice = f"Leave {variables.symbols[0]} a symbol or give it another value; `solve --set` fixes invariants only."
+            advice = (
+                f"Leave {variables.symbols[0]} a symbol or give it another value; `solve --set` fixes invariants only."
+            )
         else:
             cause = " and ".join(map(polynomial_text, factors))
             advice = "For these kinematics, solve the family again with their values in --set."

@@ -27,7 +27,10 @@ class CompiledSeeds:
         self.kernel = _core.Seeds(
             family.size,
             [
-                [(term.shift, -1 if term.index is None else term.index, number(term.coefficient)) for term in seed.terms]
+                [
+                    (term.shift, -1 if term.index is None else term.index, number(term.coefficient))
+                    for term in seed.terms
+                ]
                 for seed in family.seeds
             ],
         )
@@ -35,7 +38,9 @@ class CompiledSeeds:
     def rules(self, sector: Sector, rules: Iterable[Rule]) -> list[_core.Rule]:
         """A sector's rules, the lightest first."""
         return [
-            compiled_rule(rule.face, rule.guards, rule.operator, _core.Derivation(self.kernel, sector.mask, rule.derivation))
+            compiled_rule(
+                rule.face, rule.guards, rule.operator, _core.Derivation(self.kernel, sector.mask, rule.derivation)
+            )
             for rule in sorted(rules, key=lambda rule: rule.weight)
         ]
 

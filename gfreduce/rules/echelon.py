@@ -38,7 +38,9 @@ class Echelon:
             return None
         highest, leading = max(removable, key=lambda term: integral_order(self.indices(term[0])))
         scale = self._graph.minus_inverse(leading)
-        self._solved[highest] = [(other, self._graph.dot([(node, scale)])) for other, node in relation if other != highest]
+        self._solved[highest] = [
+            (other, self._graph.dot([(node, scale)])) for other, node in relation if other != highest
+        ]
         for integral, terms in self._solved.items():
             if any(other == highest for other, _ in terms):
                 self._solved[integral] = self.reduced(terms)

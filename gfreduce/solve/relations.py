@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from math import comb
 
 from gfreduce.algebra.sector import Indices, Sector, integral_order, points_of_degree
 from gfreduce.family.symmetries import sector_maps
@@ -46,8 +45,7 @@ class RelationFinder:
 
     def _seed_residuals(self) -> Iterator[_Residual]:
         family = self._rules.family
-        import os
-        points = low_points(family.size, int(os.environ.get("SD", _SEED_DEGREE)))
+        points = low_points(family.size, _SEED_DEGREE)
         seeds: list[Indices] = [sector.indices(point) for sector in family.sectors for point in points]
         for place, seed, terms in self._planner.plan.seed_residuals(seeds, family.ibp_count):
             yield _Residual(SeedIdentity(seed, seeds[place]), terms)

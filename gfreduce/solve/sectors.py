@@ -24,7 +24,9 @@ def solve_sectors(family: Family, limits: Limits, options: SolveOptions) -> tupl
     saved = ((sector, checkpoint.load(f"sector {sector.mask}")) for sector in family.sectors)
     solved = {sector: sector_from_json(json.loads(data), family) for sector, data in saved if data is not None}
     if solved:
-        options.progress.notice(f"Resuming: {len(solved)} of {len(family.sectors)} sectors are in {options.checkpoint}.")
+        options.progress.notice(
+            f"Resuming: {len(solved)} of {len(family.sectors)} sectors are in {options.checkpoint}."
+        )
     # The sectors with the fewest lines have the most numerators and take longest, and they come first.
     missing = [sector for sector in family.sectors if sector not in solved]
     small = len(missing) * family.size**3 <= _SERIAL_SIZE

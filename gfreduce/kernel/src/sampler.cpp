@@ -27,7 +27,6 @@ Sampler::Sampler(std::shared_ptr<const Program> program, u64 prime, unsigned thr
 
 // More lanes share the cost of reading the code, but make the slots outgrow the cache.
 unsigned Sampler::lanes_for(std::size_t points) const {
-    if (const char* e = getenv("LANES")) return atoi(e);
     unsigned lanes = program_->slots < (1 << 15) ? 32 : 16;
     while (lanes > 8 && points <= lanes / 2 * threads()) lanes /= 2;
     return lanes;
