@@ -53,6 +53,9 @@ def test_a_wrong_count_exits_3_and_still_writes(cli, tmp_path):
     assert "5" in done.stderr
     assert "## Problems" in (tmp_path / "report.md").read_text()
     assert "Warning" in cli("masters", "rules.json").stderr
+    verifying = cli("verify", "rules.json", status=3)
+    assert "IBP identities" in verifying.stdout
+    assert "states 5 masters" in verifying.stderr
 
 
 @pytest.mark.parametrize(

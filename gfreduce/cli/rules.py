@@ -59,6 +59,8 @@ def verify(source: str) -> None:
     Example:
       gfreduce verify rules.json
     """
+    from dataclasses import replace
+
     from gfreduce.api import IncompleteRulesError, load_rules
     from gfreduce.solve.verification import checks
 
@@ -66,6 +68,7 @@ def verify(source: str) -> None:
     display, rules = Display(), load_rules(source)
     if any(sector.unsolved for sector in rules.sectors):
         raise IncompleteRulesError(rules)
-    write("-", [f"{line}\n" for line in checks.verify(rules, progress=display)], display)
+    # What problems are left are wrong stated counts, which do not keep the rules from being checked.
+    write("-", [f"{line}\n" for line in checks.verify(replace(rules, problems=()), progress=display)], display)
     if rules.problems:
         raise IncompleteRulesError(rules)
