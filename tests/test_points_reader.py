@@ -26,6 +26,7 @@ def points(tmp_path):
     [
         "d s\n2305843009213693950 -1\n7/2 -3/7\n",
         '# samples\r\n\r\n"d","s"\r\n2305843009213693950, −1  # first\r\n,\r\n3.5,"-3/7"',
+        "d s\n(2^61)-(2) (-1)\n(7)/(2) -(3/7)\n",
         "d;s\n2^61-2;-1\n7/2;-3/7;\n",
         "# d s\n2305843009213693950 -1\n7/2,-3/7\n",
         "d=2305843009213693950,s=-1\ns = -3/7 d = 35e-1\n",
@@ -55,6 +56,10 @@ def test_rows_before_a_fault_are_given_out(points):
         ("d;s\n1,5;2\n", "points:2: .*not a number"),
         ("d s\n#N/A 2\n", "points:2: .*not a number"),
         ("d s\n1/0 2\n", "points:2: .*not a number"),
+        ("d s\n1 (5)\n", r"points:2: '\(5\)' is ambiguous"),
+        ('d,s\n1,2\n"( 0.5 )",2\n', "points:3: .*ambiguous"),
+        ("d=1,s=(3/7)\n", "points:1: .*ambiguous"),
+        ('{"d": "(5)"}\n', "points:1: .*ambiguous"),
         ("d=1,s=2\nd=1,t=2\n", "points:2: .*same symbols"),
         ('{"d": 1, "d": 2}\n', "points:1: .*not a point"),
         ('{"d": 1}\n{"d": true}\n', "points:2: .*not a point"),

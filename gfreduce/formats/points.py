@@ -20,6 +20,7 @@ T = TypeVar("T")
 Row = list[int] | list[int | Fraction]
 
 _HEADER = re.compile(rf'"?{NAME.pattern}"?(?:[\s,;]+"?{NAME.pattern}"?)*[\s,;]*')
+_IN_BRACKETS = re.compile(r"\s*\(\s*[0-9.][^()]*\)\s*")
 _LAYOUTS = "Start with a line of the symbols' names, or write each point as d=4,s=1 or as a JSON object."
 
 
@@ -62,6 +63,15 @@ def _content(line: str) -> str:
     return text if text.strip(",; \t") else ""
 
 
+def _value(text: str) -> int | Fraction:
+    if _IN_BRACKETS.fullmatch(text):
+        raise InputError(
+            f"{quoted(text)} is ambiguous, since a spreadsheet puts negative numbers in brackets. "
+            "Write the number without them, with a minus sign if it is negative."
+        )
+    return read_number(text)
+
+
 def _table(
     header: str, header_line: int, lines: Iterator[tuple[int, str]], name: str
 ) -> tuple[tuple[str, ...], Iterator[Row]]:
@@ -76,7 +86,7 @@ def _table(
             fields = re.split(r"[,;]", fields[0]) if separator is None else fields[0].split()
         if len(fields) != len(symbols):
             raise InputError(f"the line has {len(fields)} values, but the columns are {', '.join(symbols)}.")
-        return [read_number(field) for field in fields]
+        return [_value(field) for field in fields]
 
     def rows() -> Iterator[Row]:
         size = len(symbols)
@@ -102,7 +112,7 @@ def _named(
         values = read(text)
         if values.keys() != {*symbols}:
             raise InputError(f"this point does not name the same symbols as the first: {', '.join(symbols)}.")
-        return [read_number(values[symbol]) for symbol in symbols]
+        return [_value(values[symbol]) for symbol in symbols]
 
     return symbols, (_located(row, text, name, number) for number, line in lines if (text := _content(line)))
 
