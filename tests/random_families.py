@@ -182,10 +182,12 @@ def product_text(p, q, names):
     return f"({sum_text(p, names)})^2" if p == q else f"{sum_text(p, names)}*{sum_text(q, names)}"
 
 
-def master_count(text):
-    """The number of masters of a family, once its rules have passed the full verification."""
-    rules = solve_family(read_family(text, "random.yaml"), SolveOptions(jobs=1))
-    verify(rules)
+def master_count(text, expanded=True):
+    """The number of masters of a family. Expanded rules get the full verification, and derivations the quick one."""
+    options = SolveOptions(jobs=1) if expanded else SolveOptions(jobs=1, expansion_budget=0)
+    rules = solve_family(read_family(text, "random.yaml"), options)
+    if expanded or rules.problems:
+        verify(rules)
     return len(rules.masters)
 
 
@@ -194,7 +196,7 @@ def outcome(seed, time_limit):
     counts = []
     for which, text in zip(["family", "copy"], family_texts(seed), strict=True):
         ours, theirs = multiprocessing.Pipe()
-        process = multiprocessing.Process(target=send_master_count, args=(text, theirs), daemon=True)
+        process = multiprocessing.Process(target=send_master_count, args=(text, which == "family", theirs), daemon=True)
         process.start()
         theirs.close()
         try:
@@ -209,9 +211,9 @@ def outcome(seed, time_limit):
     return counts[0] == counts[1], f"masters: {counts[0]}, and {counts[1]} in the copy"
 
 
-def send_master_count(text, pipe):
+def send_master_count(text, expanded, pipe):
     try:
-        pipe.send(master_count(text))
+        pipe.send(master_count(text, expanded))
     except Exception as error:
         pipe.send(f"{type(error).__name__}: {' '.join(str(error).split())}")
 

@@ -13,7 +13,7 @@ from gfreduce.family.model import Family
 
 
 class _Term(NamedTuple):
-    index: Point
+    offset: Point
     zero_index: ZeroIndex
     text: str
     positions: tuple[int, ...]

@@ -36,7 +36,7 @@ def seed_equations(space: Workspace) -> Equations:
 
 
 def generate(space: Workspace, face: Face, cutoff: int, depth: int) -> Equations | None:
-    """At depth zero the descendants that the selection criteria allow, and beyond it those with the criteria relaxed."""
+    """At depth zero the descendants that the selection criteria allow; beyond it, the criteria are relaxed."""
     return relaxed_descendants(space, face, depth) if depth else _selected_descendants(space, face, cutoff)
 
 

@@ -4,6 +4,8 @@ from collections import defaultdict
 from dataclasses import replace
 from math import lcm
 
+from flint import fmpq
+
 from gfreduce.algebra.face import Face, Tie
 from gfreduce.algebra.operator import ZeroIndex, braided, restricted
 from gfreduce.finder.expansion import Expanded
@@ -38,8 +40,8 @@ def with_proved_guards(space: Workspace, candidate: Candidate, expanded: Expande
 
 
 def _coefficients(factor: ZeroIndex, size: int) -> list[ZeroIndex]:
-    """The polynomials in n that must all vanish for the factor to, since the dimension and the invariants are generic."""
-    groups = defaultdict(dict)  # type: ignore[var-annotated]
+    """The polynomials in n that must all vanish for the factor to, at generic dimension and invariants."""
+    groups: dict[tuple[int, ...], dict[tuple[int, ...], fmpq]] = defaultdict(dict)
     for exponents, coefficient in factor.terms():
         groups[exponents[size:]][exponents[:size] + (0,) * len(exponents[size:])] = coefficient
     return [factor.context().from_dict(terms) for terms in groups.values()]

@@ -1,4 +1,4 @@
-"""Exact coefficients from a program's values modulo primes. Each is confirmed modulo a prime that was not used for it."""
+"""Exact coefficients from a program's values modulo primes. Each is confirmed modulo a fresh prime."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import nullcontext
@@ -89,8 +89,8 @@ def _numbers(
             ((values, vanished),) = machine.sampler(program, prime).values([variables.point(prime, Random(0))])
             if vanished is None:
                 primes.append(prime)
-                for node, value in zip(outputs, values, strict=True):
-                    images.get(node, []).append(value)
+                for node, image in zip(outputs, values, strict=True):
+                    images.get(node, []).append(image)
         for node in list(images):
             value = small_fraction(chinese_remainder(images[node], primes), prod(primes))
             if value is not None and check.confirms(node, weights[node], value.numerator, value.denominator):

@@ -29,7 +29,7 @@ def basis(rules: RuleSet, options: ReduceOptions) -> tuple[Indices, ...]:
 
 
 def reduce_integrals(rules: RuleSet, integrals: Sequence[Indices], options: ReduceOptions) -> Iterator[Reduction]:
-    """One reduction for each integral, in order. Errors of the request are raised here, before the first is asked for."""
+    """One reduction for each integral, in order. A bad request is refused at once, not at the first result."""
     integrals = checked_integrals(rules.family, integrals)
     variables = checked_variables(rules.family, options)
     check_family_is_defined(variables, options.modulus)
@@ -59,7 +59,7 @@ def plan(
     if rescued := planner.rescued:
         options.progress.notice(
             f"No rule held for {len(rescued)} of the {len(planner.plan):,} integrals in the plan, such as "
-            f"{comma_separated(rescued[0])}. Each was reduced by a search at its own lattice point; the results are exact."
+            f"{comma_separated(rescued[0])}. A search at each of these points reduced it; the results are exact."
         )
     return planner, table
 

@@ -22,5 +22,5 @@ class SolveOptions:
     scheduler: str | None = None
     """The address of a Dask scheduler."""
     checkpoint: Path | None = None
-    """A folder that keeps each finished sector. Remove it with `runtime.checkpoint.discard` once the rules are saved."""
+    """A folder that keeps each finished sector. `runtime.checkpoint.discard` removes it."""
     progress: Progress = SILENT
