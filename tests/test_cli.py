@@ -165,3 +165,17 @@ def test_bad_requests_exit_2_and_print_no_result(cli, rules_file, words, message
     done = cli("reduce", rules_file(BUBBLE), *words.split(), status=2)
     assert message in done.stderr
     assert done.stdout == ""
+
+
+@pytest.mark.parametrize("words", ["reduce --integral 2,1", "masters", "deq --variable s"])
+def test_text_in_a_file_named_for_another_program_gets_a_warning(cli, rules_file, words):
+    command, *options = words.split()
+    start = command, rules_file(BUBBLE), *options
+    assert "--format" in cli(*start, "-o", "table.m").stderr
+    assert cli(*start, "-o", "table.m", "--format", "text").stderr == ""
+    assert cli(*start, "-o", "table.txt").stderr == ""
+
+
+def test_a_project_folder_in_place_of_rules_points_to_solve(cli, tmp_path):
+    (tmp_path / "project").mkdir()
+    assert "gfreduce solve project" in cli("reduce", "project", "--integral", "1,1", status=2).stderr

@@ -1,9 +1,12 @@
 """The options that several commands share."""
 
+import os
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 import click
+
+from gfreduce.errors import InputError
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -33,10 +36,17 @@ def _remember_quiet(context: click.Context, _: click.Parameter, value: bool) -> 
     context.meta[QUIET] = context.meta.get(QUIET) or value
 
 
+def _refuse_folder(context: click.Context, _: click.Parameter, value: str) -> str:
+    # Path.is_dir would raise for a path that cannot be looked at, which the reader explains better.
+    if not context.resilient_parsing and value != "-" and os.path.isdir(value):  # noqa: PTH112
+        raise InputError(f"{value}: this is a folder. For a Kira project, make its rules first: gfreduce solve {value}")
+    return value
+
+
 quiet = click.option(
     "-q", "--quiet", is_flag=True, expose_value=False, callback=_remember_quiet, help="Show only results and errors."
 )
-rules_file = click.argument("source", metavar="RULES", type=FILE)
+rules_file = click.argument("source", metavar="RULES", type=FILE, callback=_refuse_folder)
 output = click.option("-o", "--output", type=FILE, default="-", metavar="FILE", help="Write to FILE.")
 kira_family = click.option("--family", "name", metavar="NAME", help="Which family of a Kira project to take.")
 rename = click.option(

@@ -62,11 +62,11 @@ def reduce(
 
     request = Request(other_inputs=files, **shared)
     if expression is not None:
-        request.write(request.amplitude(expression, format_name or "text"))
+        request.write(request.amplitude(expression, request.format(format_name)))
     elif points is not None:
         request.write(request.at_points(request.integrals(targets, sector), points))
     else:
-        request.write(request.table(request.integrals(targets, sector), format_name or "text", problem))
+        request.write(request.table(request.integrals(targets, sector), request.format(format_name), problem))
 
 
 def _check_combination(listed: bool, expression: str | None, format_name: str | None) -> None:
@@ -106,7 +106,8 @@ def masters(format_name: str | None, **shared: Any) -> None:
     from gfreduce.formats.results import masters_text
     from gfreduce.reduction.reducer import basis
 
-    request, format_name = Request(**shared), format_name or "text"
+    request = Request(**shared)
+    format_name = request.format(format_name)
     found = basis(request.rules, request.options)
     request.write(masters_text(format_name, request.family, found, request.spelling(format_name)))
 
@@ -131,6 +132,7 @@ def deq(variable: str, format_name: str | None, **shared: Any) -> None:
     from gfreduce.formats.results import deq_text
     from gfreduce.reduction.deq import differential_equations
 
-    request, format_name = Request(**shared), format_name or "text"
+    request = Request(**shared)
+    format_name = request.format(format_name)
     spelling = request.spelling(format_name)
     request.write(deq_text(format_name, differential_equations(request.rules, variable, request.options), spelling))

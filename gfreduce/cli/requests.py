@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain, islice
+from pathlib import Path
 
 from gfreduce import api
 from gfreduce.algebra.sector import Indices, Sector
@@ -20,6 +21,8 @@ from gfreduce.formats.values import read_assignments, read_number
 from gfreduce.reduction.amplitude import other_symbols, reduce_amplitudes, result_symbols
 from gfreduce.reduction.request import DEFAULT_MAX_TERMS, EPS, ReduceOptions
 from gfreduce.runtime.files import read_text, source_name
+
+_OTHER_PROGRAMS_SUFFIXES = {".json", ".m", ".wl", ".frm", ".h", ".inc", ".kira", ".tables"}
 
 
 def assignments(option: str, texts: Sequence[str]) -> dict[str, str]:
@@ -92,6 +95,12 @@ class Request:
                 check_integral(self.family, integrals[-1])
         self._notice_other_head()
         return integrals
+
+    def format(self, name: str | None) -> str:
+        """The default is text, of which Mathematica would silently read a part."""
+        if name is None and Path(self.output).suffix.lower() in _OTHER_PROGRAMS_SUFFIXES:
+            self.display.notice(f"Warning: writing {self.output} as plain text. For another program, give --format.")
+        return name or "text"
 
     def spelling(self, format_name: str, others: Sequence[str] = ()) -> Spelling:
         """`others` are symbols that the family does not have."""
