@@ -14,7 +14,7 @@ from gfreduce.kernel import _core
 from gfreduce.rules.compiled import compiled_face
 
 _MOST_CANDIDATES = 6
-_MOST_SLANTED = 4
+_MOST_AWKWARD = 4
 _LIGHT = 400
 _COST_OF_A_GUARD = 1.5
 
@@ -59,17 +59,17 @@ class Selector:
         self._completed: dict[Candidate, Candidate | None] = {}
 
     def select(self, found: list[Candidate], cutoff: int) -> Candidate | None:
-        """The best candidate within the cutoff, with all its guards. One with a slanted guard is the last resort."""
-        slanted = []
+        """The best candidate within the cutoff, with all its guards. An awkward one is the last resort."""
+        awkward = []
         for candidate in sorted((each for each in found if each.degree <= cutoff), key=_merit):
             rule = self.complete(candidate)
             if rule and rule.degree <= cutoff:
-                if not is_slanted(rule):
+                if not is_awkward(rule):
                     return rule
-                slanted.append(rule)
-                if len(slanted) == _MOST_SLANTED:
+                awkward.append(rule)
+                if len(awkward) == _MOST_AWKWARD:
                     break
-        return min(slanted, key=_merit, default=None)
+        return min(awkward, key=_merit, default=None)
 
     def complete(self, candidate: Candidate) -> Candidate | None:
         """The candidate with all its guards: proved if it can be expanded, and sampled if not."""
@@ -81,8 +81,10 @@ class Selector:
         return self._completed[candidate]
 
 
-def is_slanted(candidate: Candidate) -> bool:
-    return any(len(guard.ties) > len(candidate.face.ties) for guard in candidate.guards)
+def is_awkward(rule: Candidate) -> bool:
+    """Whether it has a slanted guard, or zeros that are not understood."""
+    slanted = any(len(guard.ties) > len(rule.face.ties) for guard in rule.guards)
+    return slanted or (rule.expansion is not None and not rule.proved)
 
 
 def _candidate(space: Workspace, face: Face, derivation: _core.Derivation) -> Candidate:

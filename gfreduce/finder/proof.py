@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import replace
-from math import lcm
+from math import gcd, lcm
 
 from flint import fmpq
 
@@ -11,9 +11,12 @@ from gfreduce.algebra.operator import ZeroIndex, braided, restricted
 from gfreduce.finder.expansion import Expanded
 from gfreduce.finder.workspace import Candidate, Workspace
 
+_LARGEST_TIE_ENTRY = 24
+"""Numeric kinematics put accidental zeros at large integers. They are left to the check that each step makes."""
+
 
 class _Undecided(Exception):
-    """A polynomial may have lattice zeros that are no union of faces."""
+    """A polynomial may have lattice zeros that are no union of simple faces."""
 
 
 def with_proved_guards(space: Workspace, candidate: Candidate, expanded: Expanded) -> Candidate:
@@ -67,7 +70,12 @@ def _hull(candidate: Candidate, face: Face, factor: ZeroIndex) -> list[Face]:
     """Smaller faces that hold all zeros of an irreducible polynomial in the candidate's domain."""
     size = len(face.values)
     if factor.total_degree() == 1:
-        return face.tied([_tie(factor, size)])
+        tie = _tie(factor, size)
+        if min(tie[:-1]) >= 0 > tie[-1] or max(tie[:-1]) <= 0 < tie[-1] or tie[-1] % gcd(*tie[:-1]):
+            return []
+        if max(map(abs, tie)) > _LARGEST_TIE_ENTRY * gcd(*tie):
+            raise _Undecided
+        return face.tied([tie])
     least = tuple(n if value is None else 0 for n, value in zip(candidate.operator, face.values, strict=True))
     shifted = braided(factor, least)
     if len({coefficient > 0 for coefficient in shifted.coeffs()}) > 1:

@@ -7,7 +7,7 @@ from gfreduce.algebra.sector import Sector
 from gfreduce.family.model import Family
 from gfreduce.finder.completeness import false_masters, restore_missed_guards
 from gfreduce.finder.descendants import SeedOperators
-from gfreduce.finder.extraction import Selector, candidates, good_operators, is_light, is_slanted
+from gfreduce.finder.extraction import Selector, candidates, good_operators, is_awkward, is_light
 from gfreduce.finder.generation import MAX_DEPTH, generate, seed_equations
 from gfreduce.finder.irreducible import IrreducibleSet
 from gfreduce.finder.rule import rule_of
@@ -16,7 +16,7 @@ from gfreduce.rules.compiled import CompiledSeeds
 from gfreduce.rules.model import Round, SectorRules
 
 _FIRST_DEPTH = 2
-"""Up to this depth, a heavy or slanted candidate is a reason to search further."""
+"""Up to this depth, a heavy or awkward candidate is a reason to search further."""
 
 
 @dataclass(frozen=True)
@@ -117,7 +117,7 @@ class _Search:
                 rule = self._selector.select(found, self._cutoff)
                 if rule or min(candidate.degree for candidate in found) > self._cutoff:
                     return rule
-            elif is_light(found) and (rule := self._selector.select(found, self._cutoff)) and not is_slanted(rule):
+            elif is_light(found) and (rule := self._selector.select(found, self._cutoff)) and not is_awkward(rule):
                 return rule
         return None
 

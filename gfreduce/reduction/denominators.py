@@ -32,9 +32,13 @@ class Section:
     prime: int
     base: list[int]
     direction: list[int]
+    numerators: list[nmod_poly]
     denominators: list[nmod_poly]
-    growth: int
-    """By how much a numerator's degree exceeds its denominator's, at most."""
+
+    @property
+    def growth(self) -> int:
+        """By how much a numerator's degree exceeds its denominator's, at most."""
+        return max(a.degree() - b.degree() for a, b in zip(self.numerators, self.denominators, strict=True))
 
     @property
     def common_denominator(self) -> nmod_poly:
@@ -105,11 +109,15 @@ class _Survey:
         self._classes: dict[tuple[int, ...], dict[_Signature, nmod_poly]] = {}
 
     def linear_factors(self) -> list[Polynomial]:
-        """Those in the first variable alone. In the dimension there are many, and their signatures often agree."""
+        """Those in the first variable alone. In the dimension there are many, and their signatures often agree.
+
+        A factor that the numerators of a whole sum share is as welcome, since it lowers their degrees.
+        """
         first = self._variables.free[0]
         section = self._section_along([1] + [0] * (len(self._slopes) - 1))
         symbol = polynomial_ring(self._variables.symbols).gen(first)
-        roots = ((int(t) + self._base[first]) % self._prime for t, _ in section.common_denominator.roots())
+        polynomials = [section.common_denominator, *filter(None, section.numerators)]
+        roots = {(int(t) + self._base[first]) % self._prime for each in polynomials for t, _ in each.roots()}
         fractions = sorted(root for value in roots if (root := small_fraction(value, self._prime)))
         return [root.denominator * symbol - root.numerator for root in fractions]
 
@@ -134,9 +142,9 @@ class _Survey:
             if len(fractions) == len(found):
                 break
             self._points *= 2
-        self._points = max(degree + len(bottom) for degree, bottom in fractions) + 3
-        growth = max(degree + 1 - len(bottom) for degree, bottom in fractions)
-        return Section(self._prime, self._base, direction, [nmod_poly(b, self._prime) for _, b in fractions], growth)
+        self._points = max(len(top) + len(bottom) for top, bottom in fractions) + 2
+        tops, bottoms = ([nmod_poly(part, self._prime) for part in parts] for parts in zip(*fractions, strict=True))
+        return Section(self._prime, self._base, direction, tops, bottoms)
 
     def _classes_at(self, exponents: tuple[int, ...], known: Sequence[Polynomial]) -> dict[_Signature, nmod_poly]:
         if exponents not in self._classes:

@@ -4,14 +4,13 @@ import pickle
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import count
 from random import Random
 
 from gfreduce.kernel import _core
 from gfreduce.reduction.machine import Machine, sample_prime
 from gfreduce.reduction.outlines import Bounds
 from gfreduce.runtime.checkpoint import Checkpoint
-from gfreduce.runtime.progress import Progress
+from gfreduce.runtime.progress import SILENT, Progress
 from gfreduce.runtime.workers import Workers
 
 CHECKPOINTED_PRODUCTS = 2_000_000_000
@@ -48,21 +47,23 @@ class ImageSource:
     progress: Progress
 
     def images(self, batch: Batch, first: int, label: str) -> Iterator[tuple[int, bytes]]:
-        """Each prime from the `first` on, with its image. On a cluster, each worker takes one prime."""
+        """The prime with the number `first` and its image; on a cluster, further ones to give each worker its own.
+
+        An image is empty if a pivot vanished at one of its points.
+        """
         step = min(self.cluster.count, _MOST_PRIMES_AT_ONCE) if self.cluster else 1
-        for start in count(first, step):
-            primes = [sample_prime(number) for number in range(start, start + step)]
-            grid = batch.grid(primes[0])
-            lasting = self.checkpoint.folder and grid.points * batch.program.products >= CHECKPOINTED_PRODUCTS
-            names = {prime: _name(batch, prime, self.base(prime)) for prime in primes} if lasting else {}
-            found = {prime: image for prime, name in names.items() if (image := self.checkpoint.load(name))}
-            missing = [(prime, self.base(prime)) for prime in primes if prime not in found]
-            self.progress.start(f"{label}, prime {start + 1}", grid.points * len(missing))
-            for prime, image in self._computed(batch, grid, missing):
-                found[prime] = image
-                if lasting:
-                    self.checkpoint.save(names[prime], image)
-            yield from ((prime, found.pop(prime)) for prime in primes)
+        primes = [sample_prime(number) for number in range(first, first + step)]
+        grid = batch.grid(primes[0])
+        lasting = self.checkpoint.folder and grid.points * batch.program.products >= CHECKPOINTED_PRODUCTS
+        names = {prime: _name(batch, prime, self.base(prime)) for prime in primes} if lasting else {}
+        found = {prime: image for prime, name in names.items() if (image := self.checkpoint.load(name))}
+        missing = [(prime, self.base(prime)) for prime in primes if prime not in found]
+        self.progress.start(f"{label}, prime {first + 1}", grid.points * len(missing))
+        for prime, image in self._computed(batch, grid, missing):
+            found[prime] = image
+            if lasting:
+                self.checkpoint.save(names[prime], image)
+        return ((prime, found.pop(prime)) for prime in primes)
 
     def _computed(
         self, batch: Batch, grid: _core.Grid, tasks: list[tuple[int, list[int]]]
@@ -73,8 +74,14 @@ class ImageSource:
                 yield prime, image
             return
         for prime, base in tasks:
-            sampler = self.machine.sampler(batch.program, prime)
-            yield prime, grid.image(sampler, batch.positions, base, self.progress.advance)
+            yield prime, _image(batch, grid, self.machine.sampler(batch.program, prime), base, self.progress)
+
+
+def _image(batch: Batch, grid: _core.Grid, sampler: _core.Sampler, base: list[int], progress: Progress) -> bytes:
+    try:
+        return grid.image(sampler, batch.positions, base, progress.advance)
+    except _core.UnluckyPoint:
+        return b""
 
 
 def _name(batch: Batch, prime: int, base: list[int]) -> str:
@@ -86,5 +93,4 @@ def _name(batch: Batch, prime: int, base: list[int]) -> str:
 def _remote_image(shared: bytes, task: tuple[int, list[int]]) -> bytes:
     code, bounds, positions = pickle.loads(shared)
     batch, (prime, base) = Batch(_core.Program.from_bytes(code), bounds, positions), task
-    sampler = Machine.of(1).sampler(batch.program, prime)
-    return batch.grid(prime).image(sampler, positions, base, lambda _: None)
+    return _image(batch, batch.grid(prime), Machine.of(1).sampler(batch.program, prime), base, SILENT)

@@ -1,7 +1,6 @@
 """Plans: from sums of integrals, through the rules and the relations, to the masters of a basis."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 from random import Random
 
 from gfreduce.algebra.primes import random_prime
@@ -19,6 +18,13 @@ Terms = list[tuple[Indices, int]]
 """Masters, in their order, each with the node of its coefficient."""
 
 SPECIAL_PRIME = random_prime("special point", 62)
+
+
+def plan_too_large(cause: str, max_terms: int) -> InputError:
+    return InputError(
+        f"the plan for this request {cause}, and the limit is {max_terms:,} terms. Raise it with --max-terms, at about "
+        "200 bytes of memory for each term, or ask for fewer or lower integrals."
+    )
 
 
 class Planner:
@@ -64,18 +70,10 @@ class Planner:
         return self.sum_of([(identity.indices, ONE), (identity.image, factor)])
 
     def reduce(self, sums: Sequence[Sum]) -> list[Sum]:
-        with self.limited():
-            return self.plan.reduce(sums)
-
-    @contextmanager
-    def limited(self) -> Iterator[None]:
         try:
-            yield
+            return self.plan.reduce(sums)
         except _core.PlanTooLarge as error:
-            raise InputError(
-                f"the plan for this request is too large ({error}): the limit is {self._max_terms:,} terms. Raise it "
-                "with --max-terms, at about 100 bytes of memory for each term, or ask for fewer or lower integrals."
-            ) from None
+            raise plan_too_large(str(error), self._max_terms) from None
 
     def use_basis(self, preferred: Sequence[Indices]) -> tuple[Indices, ...]:
         """From now on, apply the relations and prefer the given masters. Returns the completed basis."""

@@ -10,6 +10,7 @@ from gfreduce.algebra.polynomials import polynomial_ring
 from gfreduce.algebra.sector import Indices, comma_separated
 from gfreduce.kernel import _core
 from gfreduce.reduction.coefficient import Coefficient
+from gfreduce.reduction.forecast import check_forecast
 from gfreduce.reduction.machine import Machine
 from gfreduce.reduction.planner import SPECIAL_PRIME, Planner, Terms
 from gfreduce.reduction.reconstruction import reconstruct
@@ -53,6 +54,7 @@ def plan(
 ) -> tuple[Planner, list[Terms]]:
     """A plan that can be compiled or, with a prime, one that holds just the values at the variables' point."""
     options.progress.start("Planning")
+    check_forecast(rules, integrals, options.max_terms)
     planner = Planner(rules, variables, prime or SPECIAL_PRIME, recording=not prime, max_terms=options.max_terms)
     planner.use_basis(preferred_masters(rules, options))
     table = planner.integrals(integrals)

@@ -9,7 +9,7 @@ from gfreduce.algebra.sector import Indices
 from gfreduce.reduction.coefficient import Coefficient
 from gfreduce.runtime.progress import SILENT, Progress
 
-DEFAULT_MAX_TERMS = 50_000_000
+DEFAULT_MAX_TERMS = 20_000_000
 EPS = "eps"
 
 

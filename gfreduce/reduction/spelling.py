@@ -10,7 +10,8 @@ from gfreduce.reduction.coefficient import Factors, factored, product_text
 from gfreduce.reduction.variables import Variables
 
 MOST_FACTORED_TERMS = 24
-"""A longer numerator is left expanded, apart from the factors that it shares with some denominator."""
+MOST_UNIVARIATE_TERMS = 200
+"""A longer numerator is left expanded, apart from the known factors. Factoring it would take longer than finding it."""
 
 
 class Speller:
@@ -33,7 +34,7 @@ class Speller:
     def text(self, numerator: _core.Lifted, scale: int, powers: Sequence[tuple[int, int]], weight: int) -> str:
         """numerator / scale times the powers, as a function of the given weight."""
         constant, exponents = Fraction(1, scale), Counter[str]()
-        if numerator.terms <= MOST_FACTORED_TERMS:
+        if numerator.terms <= (MOST_FACTORED_TERMS if len(self._variables.free) > 1 else MOST_UNIVARIATE_TERMS):
             content, parts = factored(Polynomial(numerator.text, self._ring))
             constant *= content
             exponents.update(dict(parts))

@@ -51,14 +51,14 @@ RowData grouped(const Derivation& derivation) {
 }  // namespace
 
 void bind_finding(nb::module_& module) {
-    nb::class_<Seeds>(module, "Seeds").def("__init__", [](Seeds* self, int size, const std::vector<SeedData>& equations) {
-        new (self) Seeds(seeds_of(size, equations));
-    });
+    nb::class_<Seeds>(module, "Seeds")
+        .def("__init__", [](Seeds* self, int size, const std::vector<SeedData>& equations) {
+            new (self) Seeds(seeds_of(size, equations));
+        });
 
     nb::class_<Face>(module, "Face")
-        .def("__init__", [](Face* self, const std::vector<std::optional<i64>>& values, const std::vector<std::vector<i64>>& ties) {
-            new (self) Face(face_of(values, ties));
-        });
+        .def("__init__", [](Face* self, const std::vector<std::optional<i64>>& values,
+                            const std::vector<std::vector<i64>>& ties) { new (self) Face(face_of(values, ties)); });
 
     nb::class_<Derivation>(module, "Derivation")
         .def("__init__",

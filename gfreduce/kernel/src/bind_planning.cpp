@@ -55,7 +55,8 @@ void bind_planning(nb::module_& module) {
         .def("special_value", &Graph::special_value);
 
     nb::class_<Plan>(module, "Plan")
-        .def(nb::init<std::shared_ptr<Seeds>, std::shared_ptr<Graph>, const std::vector<Sector>&, Plan::RuleSource, Plan::SafetyNet, std::size_t>())
+        .def(nb::init<std::shared_ptr<Seeds>, std::shared_ptr<Graph>, const std::vector<Sector>&, Plan::RuleSource,
+                      Plan::SafetyNet, std::size_t>())
         .def("__len__", &Plan::size)
         .def_prop_ro("terms", &Plan::terms)
         .def("integral",

@@ -13,7 +13,8 @@ using Points = std::vector<std::vector<u64>>;
 Samples run_points(Sampler& sampler, const Points& points) {
     Table variables(sampler.program().variables, points.size());
     for (u32 variable = 0; variable < sampler.program().variables; ++variable)
-        for (std::size_t k = 0; k < points.size(); ++k) variables[variable][k] = points[k].at(variable) % sampler.field().prime();
+        for (std::size_t k = 0; k < points.size(); ++k)
+            variables[variable][k] = points[k].at(variable) % sampler.field().prime();
     return sampler.run(std::move(variables));
 }
 
@@ -22,14 +23,16 @@ std::vector<std::pair<std::vector<u64>, std::optional<u32>>> values(Sampler& sam
     const Samples samples = run_points(sampler, points);
     std::vector<std::pair<std::vector<u64>, std::optional<u32>>> found(points.size());
     for (std::size_t k = 0; k < points.size(); ++k) {
-        for (u32 output = 0; output < sampler.program().outputs; ++output) found[k].first.push_back(samples.outputs[output][k]);
+        for (u32 output = 0; output < sampler.program().outputs; ++output)
+            found[k].first.push_back(samples.outputs[output][k]);
         if (samples.vanished[k] != none) found[k].second = samples.vanished[k];
     }
     return found;
 }
 
 // For each point, its head and then the first outputs between the pieces; or None if the point is singular.
-nb::list texts(Sampler& sampler, const Points& points, const std::vector<std::string>& heads, const std::vector<std::string>& pieces) {
+nb::list texts(Sampler& sampler, const Points& points, const std::vector<std::string>& heads,
+               const std::vector<std::string>& pieces) {
     if (pieces.empty() || pieces.size() > sampler.program().outputs + 1 || heads.size() != points.size())
         throw std::invalid_argument("the pieces do not fit the outputs");
     std::vector<std::string> lines(points.size());
@@ -50,13 +53,15 @@ nb::list texts(Sampler& sampler, const Points& points, const std::vector<std::st
         });
     }
     nb::list result;
-    for (const std::string& line : lines) result.append(line.empty() ? nb::none() : nb::object(nb::bytes(line.data(), line.size())));
+    for (const std::string& line : lines)
+        result.append(line.empty() ? nb::none() : nb::object(nb::bytes(line.data(), line.size())));
     return result;
 }
 
 Shape shape_of(std::vector<int> degrees, int rest, int total) {
     const auto wrong = [](int degree) { return degree < 0 || degree > 32000; };
-    if (degrees.empty() || degrees.size() > max_indices || std::any_of(degrees.begin(), degrees.end(), wrong) || wrong(rest) || wrong(total))
+    if (degrees.empty() || degrees.size() > max_indices || std::any_of(degrees.begin(), degrees.end(), wrong) ||
+        wrong(rest) || wrong(total))
         throw std::invalid_argument("not the shape of a polynomial");
     return {std::move(degrees), rest, total};
 }
@@ -75,21 +80,25 @@ void bind_reconstruction(nb::module_& module) {
     module.def("line_orders", line_orders, without_gil());
 
     nb::class_<Shape>(module, "Shape")
-        .def("__init__", [](Shape* self, std::vector<int> degrees, int rest, int total) { new (self) Shape(shape_of(std::move(degrees), rest, total)); })
+        .def("__init__", [](Shape* self, std::vector<int> degrees, int rest,
+                            int total) { new (self) Shape(shape_of(std::move(degrees), rest, total)); })
         .def_prop_ro("size", &Shape::size)
         .def("exponents", [](const Shape& self) {
             std::vector<std::vector<int>> terms;
             self.for_fibres([&](Point exponents, u32 length) {
-                for (; exponents[0] < int(length); ++exponents[0]) terms.emplace_back(exponents.begin(), exponents.begin() + self.degrees.size());
+                for (; exponents[0] < int(length); ++exponents[0])
+                    terms.emplace_back(exponents.begin(), exponents.begin() + self.degrees.size());
             });
             return terms;
         });
 
     nb::class_<Grid>(module, "Grid")
-        .def("__init__", [](Grid* self, std::vector<Shape> shapes, std::vector<u64> start, u64 prime) { new (self) Grid(std::move(shapes), std::move(start), Field(prime)); })
+        .def("__init__", [](Grid* self, std::vector<Shape> shapes, std::vector<u64> start,
+                            u64 prime) { new (self) Grid(std::move(shapes), std::move(start), Field(prime)); })
         .def_prop_ro("points", &Grid::points)
         .def("image",
-             [](const Grid& self, Sampler& sampler, const std::vector<u32>& positions, const std::vector<u64>& base, const std::function<void(std::size_t)>& advance) {
+             [](const Grid& self, Sampler& sampler, const std::vector<u32>& positions, const std::vector<u64>& base,
+                const std::function<void(std::size_t)>& advance) {
                  std::vector<u64> values;
                  {
                      const nb::gil_scoped_release release;
@@ -104,16 +113,21 @@ void bind_reconstruction(nb::module_& module) {
         });
 
     nb::class_<Moduli>(module, "Moduli").def(nb::init<const std::vector<u64>&>());
-    nb::class_<Spelling>(module, "Spelling").def("__init__", [](Spelling* self, const std::vector<std::tuple<std::string, int, int, int>>& symbols) {
-        new (self) Spelling();
-        for (const auto& [name, variable, stride, weight] : symbols) self->symbols.push_back({name, variable, stride, weight});
-    });
+    nb::class_<Spelling>(module, "Spelling")
+        .def("__init__", [](Spelling* self, const std::vector<std::tuple<std::string, int, int, int>>& symbols) {
+            new (self) Spelling();
+            for (const auto& [name, variable, stride, weight] : symbols)
+                self->symbols.push_back({name, variable, stride, weight});
+        });
     nb::class_<Lift::Result>(module, "Lifted")
         .def_ro("text", &Lift::Result::text)
         .def_ro("terms", &Lift::Result::terms)
         .def_ro("weight", &Lift::Result::weight)
         .def_ro("value", &Lift::Result::value);
-    nb::class_<Lift>(module, "Lift").def(nb::init<Shape>()).def("misfit", &Lift::misfit, without_gil()).def("result", &Lift::result, without_gil());
+    nb::class_<Lift>(module, "Lift")
+        .def(nb::init<Shape>())
+        .def("misfit", &Lift::misfit, without_gil())
+        .def("result", &Lift::result, without_gil());
     module.def("add_images", add_images);
 }
 
@@ -125,7 +139,8 @@ void bind_sampling(nb::module_& module) {
 
     nb::class_<Program>(module, "Program")
         .def(nb::init<const Graph&, const std::vector<Graph::Value>&>(), without_gil())
-        .def_static("from_bytes", [](const nb::bytes& bytes) { return Program(std::string_view(bytes.c_str(), bytes.size())); })
+        .def_static("from_bytes",
+                    [](const nb::bytes& bytes) { return Program(std::string_view(bytes.c_str(), bytes.size())); })
         .def("to_bytes",
              [](const Program& self) {
                  const std::string bytes = self.to_bytes();

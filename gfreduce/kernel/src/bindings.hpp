@@ -28,13 +28,16 @@ struct padded_caster {
         if (size > gfreduce::max_indices) return false;
         value = {};
         for (Py_ssize_t i = 0; i < size; ++i)
-            if (!try_cast(handle(is_tuple ? PyTuple_GetItem(source.ptr(), i) : PyList_GetItem(source.ptr(), i)), value[i])) return false;
+            if (!try_cast(handle(is_tuple ? PyTuple_GetItem(source.ptr(), i) : PyList_GetItem(source.ptr(), i)),
+                          value[i]))
+                return false;
         return true;
     }
 
     static handle from_cpp(const Padded& padded, rv_policy, cleanup_list*) noexcept {
         PyObject* entries = PyTuple_New(gfreduce::max_indices);
-        for (int i = 0; entries && i < gfreduce::max_indices; ++i) PyTuple_SetItem(entries, i, PyLong_FromLongLong(padded[i]));
+        for (int i = 0; entries && i < gfreduce::max_indices; ++i)
+            PyTuple_SetItem(entries, i, PyLong_FromLongLong(padded[i]));
         return entries;
     }
 };

@@ -1,4 +1,5 @@
-// Applies a derivation at one lattice point: finds the combination of its rows in which nothing above the target is left.
+// Applies a derivation at one lattice point: finds the combination of its rows in which nothing above the target is
+// left.
 #pragma once
 
 #include <functional>
@@ -58,13 +59,16 @@ public:
         }
         for (u32 row = 0; row < multipliers_.size(); ++row) {
             if (arithmetic_.is_zero(multipliers_[row])) continue;
-            for_entries(row, [&](u32 column) { return kept_[column]; }, [&](u32 column, Value entry) {
-                sums_[column] = arithmetic_.mul_add(sums_[column], multipliers_[row], entry);
-            });
+            for_entries(
+                row, [&](u32 column) { return kept_[column]; },
+                [&](u32 column, Value entry) {
+                    sums_[column] = arithmetic_.mul_add(sums_[column], multipliers_[row], entry);
+                });
         }
         tail_.clear();
         for (u32 column = 0; column < sums_.size(); ++column)
-            if (!arithmetic_.is_zero(sums_[column])) tail_.push_back({column, sector & ~overhang_[column], sums_[column]});
+            if (!arithmetic_.is_zero(sums_[column]))
+                tail_.push_back({column, sector & ~overhang_[column], sums_[column]});
         return tail_;
     }
 
@@ -109,10 +113,12 @@ private:
             uses_[row].clear();
             // A row off the lattice is a subsector's, and of no use, or would turn a numerator into a propagator.
             if (matrix_->row_overhangs.directions(row, at_.data())) continue;
-            for_entries(row, [&](u32 column) { return must_cancel(column); }, [&](u32 column, Value entry) {
-                conditions_[column].push_back({row, entry});
-                uses_[row].push_back(column);
-            });
+            for_entries(
+                row, [&](u32 column) { return must_cancel(column); },
+                [&](u32 column, Value entry) {
+                    conditions_[column].push_back({row, entry});
+                    uses_[row].push_back(column);
+                });
         }
         done_.assign(columns, false);
         pivots_.clear();
@@ -141,7 +147,8 @@ private:
         for (u32 other : uses_[row]) {
             if (done_[other]) continue;
             std::vector<Entry>& changed = conditions_[other];
-            const auto found = std::find_if(changed.begin(), changed.end(), [&](const Entry& e) { return e.row == row; });
+            const auto found =
+                std::find_if(changed.begin(), changed.end(), [&](const Entry& e) { return e.row == row; });
             if (found == changed.end()) continue;
             const Value weight = found->value;
             changed.erase(found);

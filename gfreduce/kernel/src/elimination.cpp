@@ -14,8 +14,14 @@ constexpr int most_eta_factors = 1;
 
 Elimination::Elimination(std::shared_ptr<const Seeds> seeds, Numeric& arithmetic, Sector sector, const Site& base,
                          u32 free, Rules mothers)
-    : seeds_(std::move(seeds)), arithmetic_(arithmetic), field_(arithmetic.field()), combination_(arithmetic),
-      sector_(sector), base_(base), indices_(indices_at(base, sector)), free_(free),
+    : seeds_(std::move(seeds)),
+      arithmetic_(arithmetic),
+      field_(arithmetic.field()),
+      combination_(arithmetic),
+      sector_(sector),
+      base_(base),
+      indices_(indices_at(base, sector)),
+      free_(free),
       mothers_(std::move(mothers)) {
     for (const Seed& seed : seeds_->equations) {
         seed_offsets_.emplace_back();
@@ -84,7 +90,8 @@ bool Elimination::rule_tail(const Rule& rule, const Point& offset, std::vector<T
     if (!rule.applies(site) || combination_.solve(*rule.derivation, site) != Outcome::solved) return false;
     const Matrix& matrix = rule.derivation->matrix();
     for (const auto& term : combination_.tail([](Sector) { return false; }))
-        if (const u32 column = column_of(offset + reflected(matrix.column_shifts[term.column], sector_)); column != none)
+        if (const u32 column = column_of(offset + reflected(matrix.column_shifts[term.column], sector_));
+            column != none)
             tail.push_back({column, term.coefficient});
     return true;
 }
@@ -128,7 +135,8 @@ void Elimination::reduce(const Rule* rule, const Descendant& source) {
         std::vector<Term> tail;
         for (const auto& [rank, other] : heap_) {
             columns_[other].queued = false;
-            if (const u64 rest = std::exchange(columns_[other].value, 0)) tail.push_back({other, field_.mul(rest, scale)});
+            if (const u64 rest = std::exchange(columns_[other].value, 0))
+                tail.push_back({other, field_.mul(rest, scale)});
         }
         heap_.clear();
         columns_[column].row = u32(rows_.size());
@@ -155,14 +163,16 @@ std::vector<Descendant> Elimination::derivation(const Point& highest) const {
         if (weights[number] == 0) continue;
         const Row& row = rows_[number];
         const u64 weight = field_.mul(weights[number], row.scale);
-        for (const Term& step : row.steps) weights[step.column] = field_.add(weights[step.column], field_.mul(weight, step.value));
+        for (const Term& step : row.steps)
+            weights[step.column] = field_.add(weights[step.column], field_.mul(weight, step.value));
         const Point offset = row.source.offset - highest;
         if (!row.rule) {
             found.push_back({offset, row.source.seed});
             continue;
         }
         uses_rules = true;
-        for (const Descendant& inner : row.rule->derivation->rows()) found.push_back({offset + inner.offset, inner.seed});
+        for (const Descendant& inner : row.rule->derivation->rows())
+            found.push_back({offset + inner.offset, inner.seed});
     }
     sort_descendants(found, sector_);
     if (!uses_rules) return found;

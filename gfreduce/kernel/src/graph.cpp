@@ -10,7 +10,10 @@ u64 hash_of(const Fingerprint& fingerprint) { return scrambled(fingerprint.gener
 }  // namespace
 
 Graph::Graph(u64 generic_prime, u64 special_prime, bool recording)
-    : generic_(generic_prime), special_(special_prime), recording_(recording), slots_(1 << 12, empty_slot),
+    : generic_(generic_prime),
+      special_(special_prime),
+      recording_(recording),
+      slots_(1 << 12, empty_slot),
       inverses_(1 << 12) {
     integer(0);
     integer(1);
@@ -20,7 +23,8 @@ u64& Graph::slot_of(const Fingerprint& fingerprint) {
     const u64 hash = hash_of(fingerprint);
     for (std::size_t at = hash;; ++at) {
         u64& slot = slots_[at & (slots_.size() - 1)];
-        if (slot == empty_slot || (slot >> 32 == hash >> 32 && nodes_[u32(slot)].fingerprint == fingerprint)) return slot;
+        if (slot == empty_slot || (slot >> 32 == hash >> 32 && nodes_[u32(slot)].fingerprint == fingerprint))
+            return slot;
     }
 }
 
@@ -59,7 +63,8 @@ void Graph::set_constants(std::vector<Value> constants) {
 Graph::Value Graph::minus_inverse(Value a) {
     const Fingerprint x = fingerprint(a);
     auto& [known, inverse] = inverses_[hash_of(x) % inverses_.size()];
-    if (!(known == x)) known = x, inverse = {generic_.neg(generic_.inv(x.generic)), special_.neg(special_.inv(x.special))};
+    if (!(known == x))
+        known = x, inverse = {generic_.neg(generic_.inv(x.generic)), special_.neg(special_.inv(x.special))};
     return draft(inverse, 0, a, none);
 }
 

@@ -26,11 +26,13 @@ std::size_t Shape::size() const {
     return std::size_t(std::min(terms, 1e18));
 }
 
-Grid::Grid(std::vector<Shape> shapes, std::vector<u64> start, const Field& field) : shapes_(std::move(shapes)), start_(std::move(start)) {
+Grid::Grid(std::vector<Shape> shapes, std::vector<u64> start, const Field& field)
+    : shapes_(std::move(shapes)), start_(std::move(start)) {
     PointTable table;
     std::vector<int> degrees(start_.size());
     for (const Shape& shape : std::set<Shape>(shapes_.begin(), shapes_.end())) {
-        if (shape.degrees.size() != start_.size()) throw std::invalid_argument("a shape has other variables than the grid");
+        if (shape.degrees.size() != start_.size())
+            throw std::invalid_argument("a shape has other variables than the grid");
         for (std::size_t i = 0; i < degrees.size(); ++i) degrees[i] = std::max(degrees[i], shape.degrees[i]);
         shape.for_fibres([&](const Point& exponents, u32 length) {
             const u32 number = table.number(exponents);
@@ -54,18 +56,22 @@ std::vector<u64> Grid::image(Sampler& sampler, const std::vector<u32>& positions
     for (const Shape& shape : shapes_) first.push_back(first.back() + shape.size());
     std::vector<u64> values(first.back());
     std::vector<std::size_t> next = first;
-    const std::size_t wave = std::max<std::size_t>(256 * sampler.threads(), std::min<std::size_t>(samples_at_once / first.size(), 4096));
+    const std::size_t wave =
+        std::max<std::size_t>(256 * sampler.threads(), std::min<std::size_t>(samples_at_once / first.size(), 4096));
 
     for (auto begin = fibres_.begin(), end = begin; begin != fibres_.end(); begin = end) {
         std::size_t count = 0;
         std::vector<int> degrees;
-        for (; end != fibres_.end() && (count == 0 || count + end->length <= wave); ++end) count += end->length, degrees.push_back(end->exponents.degree());
+        for (; end != fibres_.end() && (count == 0 || count + end->length <= wave); ++end)
+            count += end->length, degrees.push_back(end->exponents.degree());
         Table variables(base.size(), count);
-        for (std::size_t variable = 0; variable < base.size(); ++variable) std::fill_n(variables[variable], count, base[variable]);
+        for (std::size_t variable = 0; variable < base.size(); ++variable)
+            std::fill_n(variables[variable], count, base[variable]);
         for (std::size_t i = 0; i < positions.size(); ++i) {
             u64* row = variables[positions[i]];
             for (auto fibre = begin; fibre != end; ++fibre)
-                for (u32 k = 0; k < fibre->length; ++k) *row++ = sampler.field().add(start_[i], i == 0 ? k : fibre->exponents[i]);
+                for (u32 k = 0; k < fibre->length; ++k)
+                    *row++ = sampler.field().add(start_[i], i == 0 ? k : fibre->exponents[i]);
         }
         const Table samples = sampler.run_regular(std::move(variables));
         parallel_for(shapes_.size(), sampler.threads(), [&](unsigned, std::size_t output) {
@@ -80,7 +86,8 @@ std::vector<u64> Grid::image(Sampler& sampler, const std::vector<u32>& positions
         });
         advance(count);
     }
-    parallel_for(shapes_.size(), sampler.threads(), [&](unsigned, std::size_t output) { interpolate(shapes_[output], &values[first[output]]); });
+    parallel_for(shapes_.size(), sampler.threads(),
+                 [&](unsigned, std::size_t output) { interpolate(shapes_[output], &values[first[output]]); });
     return values;
 }
 
@@ -99,8 +106,11 @@ void Grid::interpolate(const Shape& shape, u64* values) const {
                 if (table[start][i] != 0) continue;
                 chain.clear();
                 u32 number;
-                for (Point exponents = table[start]; (number = table.find(exponents)) != none; ++exponents[i]) chain.push_back(rows[number]);
-                step(axes_[i], [&](std::size_t k) { return chain[k].first; }, [&](std::size_t k) { return std::size_t(chain[k].second); });
+                for (Point exponents = table[start]; (number = table.find(exponents)) != none; ++exponents[i])
+                    chain.push_back(rows[number]);
+                step(
+                    axes_[i], [&](std::size_t k) { return chain[k].first; },
+                    [&](std::size_t k) { return std::size_t(chain[k].second); });
             }
     };
     for (const auto& [row, length] : rows) axes_[0].differences(row, length);

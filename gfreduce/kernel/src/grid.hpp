@@ -15,7 +15,9 @@ struct Shape {
     int rest;                  // In all but the first.
     int total;
 
-    bool operator<(const Shape& other) const { return std::tie(degrees, rest, total) < std::tie(other.degrees, other.rest, other.total); }
+    bool operator<(const Shape& other) const {
+        return std::tie(degrees, rest, total) < std::tie(other.degrees, other.rest, other.total);
+    }
 
     // The length of the fibre that starts at the given exponents, or zero.
     u32 length(const Point& fibre, int degree) const {
@@ -32,7 +34,8 @@ struct Shape {
         for (int degree = 0;;) {
             visit(fibre, u32(std::min(degrees[0], total - degree) + 1));
             std::size_t i = degrees.size() - 1;
-            for (; i > 0 && (fibre[i] == degrees[i] || degree == std::min(rest, total)); --i) degree -= std::exchange(fibre[i], 0);
+            for (; i > 0 && (fibre[i] == degrees[i] || degree == std::min(rest, total)); --i)
+                degree -= std::exchange(fibre[i], 0);
             if (i == 0) return;
             ++fibre[i], ++degree;
         }

@@ -11,7 +11,8 @@ namespace gfreduce {
 template <class Arithmetic, unsigned lanes>
 class Interpreter {
 public:
-    explicit Interpreter(const Block& block) : block_(block), arithmetic_(block.prime), slots_(static_cast<Slot*>(block.slots)) {}
+    explicit Interpreter(const Block& block)
+        : block_(block), arithmetic_(block.prime), slots_(static_cast<Slot*>(block.slots)) {}
 
     void run() {
         load_inputs();
@@ -70,7 +71,8 @@ private:
             for (std::uint32_t term = 0; term < length; ++term) {
                 const Slot &a = slots[operands[2 * term]], &b = slots[operands[2 * term + 1]];
 #pragma GCC unroll 8
-                for (unsigned k = 0; k < together; ++k) arithmetic.add(sums[k], a.vectors[first + k], b.vectors[first + k], term);
+                for (unsigned k = 0; k < together; ++k)
+                    arithmetic.add(sums[k], a.vectors[first + k], b.vectors[first + k], term);
             }
 #pragma GCC unroll 8
             for (unsigned k = 0; k < together; ++k) result.vectors[first + k] = arithmetic.finish(sums[k]);
@@ -110,7 +112,8 @@ private:
         for (std::uint32_t k = 0; k < length; ++k) {
             store(slots_[batch[3 * k + 1]], residues);
             for (unsigned lane = 0; lane < lanes; ++lane)
-                if (residues[lane] == 0 && block_.vanished[lane] == ~std::uint32_t(0)) block_.vanished[lane] = batch[3 * k + 2];
+                if (residues[lane] == 0 && block_.vanished[lane] == ~std::uint32_t(0))
+                    block_.vanished[lane] = batch[3 * k + 2];
         }
     }
 

@@ -15,13 +15,15 @@ namespace gfreduce {
 //   output   the output's number and its slot
 enum class Opcode : std::uint32_t { dot, invert, output, stop };
 
-static constexpr std::uint32_t instruction(Opcode opcode, std::uint32_t length) { return length << 2 | std::uint32_t(opcode); }
+static constexpr std::uint32_t instruction(Opcode opcode, std::uint32_t length) {
+    return length << 2 | std::uint32_t(opcode);
+}
 
 // One run of a program, on as many points as the path has lanes. All numbers here are plain residues.
 struct Block {
     const std::uint32_t* code;
     std::uint64_t prime;
-    void* slots;  // Aligned to 64 bytes, with 8 bytes for each slot and lane.
+    void* slots;                    // Aligned to 64 bytes, with 8 bytes for each slot and lane.
     const std::uint64_t* integers;  // Null if the slots hold them already.
     std::uint32_t integer_count, variable_count;
     const std::uint64_t* variables;  // Those of one variable stand together, `stride` from the next; outputs likewise.

@@ -35,7 +35,8 @@ struct Avx2 {
     }
 
     Vector finish(Sum sum) const {
-        const __m256d quotient = _mm256_round_pd(_mm256_mul_pd(sum, reciprocal), _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC);
+        const __m256d quotient =
+            _mm256_round_pd(_mm256_mul_pd(sum, reciprocal), _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC);
         return _mm256_fnmadd_pd(quotient, prime, sum);
     }
 

@@ -35,7 +35,8 @@ struct Ifma {
 
     void store(Vector value, std::uint64_t* residues) const {
         value = times(value, _mm512_set1_epi64(1));
-        _mm512_storeu_si512(residues, _mm512_mask_sub_epi64(value, _mm512_cmpge_epu64_mask(value, prime), value, prime));
+        _mm512_storeu_si512(residues,
+                            _mm512_mask_sub_epi64(value, _mm512_cmpge_epu64_mask(value, prime), value, prime));
     }
 
     Sum start() const { return {{zero(), zero(), zero()}}; }

@@ -37,7 +37,8 @@ Moduli::Moduli(const std::vector<u64>& primes) {
         if (prime >> 50) throw std::invalid_argument("the primes of a lift must be below 2^50");
         const Field& field = fields.emplace_back(prime);
         std::vector<u64>& row = radices.emplace_back(1, field.one());
-        for (std::size_t j = 0; j + 1 < fields.size(); ++j) row.push_back(field.mul(row.back(), field.from_residue(primes[j])));
+        for (std::size_t j = 0; j + 1 < fields.size(); ++j)
+            row.push_back(field.mul(row.back(), field.from_residue(primes[j])));
         inverses.push_back(field.inv(row.back()));
     }
 }
@@ -53,13 +54,15 @@ bool Lift::is_zero(std::size_t term) const {
     return std::all_of(images_.begin(), images_.end(), [&](const std::vector<u64>& image) { return image[term] == 0; });
 }
 
-bool Lift::digits_of(std::size_t term, const Moduli& moduli, const std::vector<u64>& scale, std::vector<u64>& digits) const {
+bool Lift::digits_of(std::size_t term, const Moduli& moduli, const std::vector<u64>& scale,
+                     std::vector<u64>& digits) const {
     digits.resize(images_.size());
     for (std::size_t k = 0; k < digits.size(); ++k) {
         const Field& field = moduli.fields[k];
         u128 known = 0;
         for (std::size_t j = 0; j < k; ++j) known += u128(digits[j]) * moduli.radices[k][j];
-        digits[k] = field.mul(field.sub(field.mul(images_[k][term], scale[k]), field.reduce(known)), moduli.inverses[k]);
+        digits[k] =
+            field.mul(field.sub(field.mul(images_[k][term], scale[k]), field.reduce(known)), moduli.inverses[k]);
     }
     if (digits.back() <= moduli.fields.back().prime() / 2) return false;
     // The lowest digit of a complement is raised by one without a carry, which does no harm.
@@ -89,7 +92,8 @@ Lift::Result Lift::result(const Moduli& moduli, const std::vector<u64>& plain_sc
     std::vector<std::vector<u64>> powers;
     for (std::size_t i = 0; i < shape_.degrees.size(); ++i) {
         std::vector<u64>& row = powers.emplace_back(1, check.one());
-        for (int k = 0; k < shape_.degrees[i]; ++k) row.push_back(check.mul(row.back(), check.from_residue(check_point.at(i))));
+        for (int k = 0; k < shape_.degrees[i]; ++k)
+            row.push_back(check.mul(row.back(), check.from_residue(check_point.at(i))));
     }
     std::vector<std::pair<Point, u32>> fibres;
     shape_.for_fibres([&](const Point& exponents, u32 length) { fibres.emplace_back(exponents, length); });
@@ -100,13 +104,16 @@ Lift::Result Lift::result(const Moduli& moduli, const std::vector<u64>& plain_sc
                 if (is_zero(--term)) continue;
                 fibre->first[0] = std::int16_t(k);
                 int weight = 0;
-                for (const auto& symbol : spelling.symbols) weight += symbol.variable < 0 ? 0 : symbol.weight * fibre->first[symbol.variable];
+                for (const auto& symbol : spelling.symbols)
+                    weight += symbol.variable < 0 ? 0 : symbol.weight * fibre->first[symbol.variable];
                 visit(term, fibre->first, weight);
             }
     };
 
     Result result{"", 0, INT_MIN, 0};
-    for_terms([&](std::size_t, const Point&, int weight) { result.weight = std::max(result.weight, weight), ++result.terms; });
+    for_terms([&](std::size_t, const Point&, int weight) {
+        result.weight = std::max(result.weight, weight), ++result.terms;
+    });
     std::string& text = result.text;
     std::vector<u64> digits, limbs;
     for_terms([&](std::size_t term, const Point& exponents, int weight) {
@@ -122,7 +129,8 @@ Lift::Result Lift::result(const Moduli& moduli, const std::vector<u64>& plain_sc
         for (std::size_t i = 0; i < powers.size(); ++i) value = check.mul(value, powers[i][exponents[i]]);
         result.value = negative ? check.sub(result.value, value) : check.add(result.value, value);
         for (const auto& symbol : spelling.symbols) {
-            const int power = symbol.stride * (symbol.variable < 0 ? (result.weight - weight) / symbol.weight : exponents[symbol.variable]);
+            const int power = symbol.stride * (symbol.variable < 0 ? (result.weight - weight) / symbol.weight
+                                                                   : exponents[symbol.variable]);
             if (power == 0) continue;
             if (text.size() > start) text += '*';
             text += symbol.name;

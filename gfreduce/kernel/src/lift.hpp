@@ -50,7 +50,8 @@ public:
 
 private:
     // The digits of a scaled coefficient's magnitude in the mixed radix of the primes. Returns whether it is negative.
-    bool digits_of(std::size_t term, const Moduli& moduli, const std::vector<u64>& scale, std::vector<u64>& digits) const;
+    bool digits_of(std::size_t term, const Moduli& moduli, const std::vector<u64>& scale,
+                   std::vector<u64>& digits) const;
     std::vector<u64> prepared(const Moduli& moduli, std::vector<u64> scale) const;
     bool is_zero(std::size_t term) const;
 

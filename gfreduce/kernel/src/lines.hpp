@@ -17,8 +17,8 @@ struct Line {
     u32 count;
 };
 
-// For each output, the degree of its numerator in t and its denominator, if the points are enough to tell.
-std::vector<std::optional<std::pair<int, Univariate>>> line_fractions(Sampler& sampler, const Line& line);
+// For each output, its numerator and its denominator in t, if the points are enough to tell.
+std::vector<std::optional<std::pair<Univariate, Univariate>>> line_fractions(Sampler& sampler, const Line& line);
 
 // For each output times `scale`, if that is a polynomial that the points overdetermine: how often each factor divides
 // it, and then the degree of what is left, which is -1 for zero.

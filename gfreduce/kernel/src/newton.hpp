@@ -11,9 +11,11 @@ namespace gfreduce {
 // long; widths may not grow.
 class Newton {
 public:
-    Newton(const Field& field, u64 start, std::size_t size) : field_(field), nodes_(size), reciprocals_(size + 1, field.one()) {
+    Newton(const Field& field, u64 start, std::size_t size)
+        : field_(field), nodes_(size), reciprocals_(size + 1, field.one()) {
         for (std::size_t k = 0; k < size; ++k) nodes_[k] = field.add(field.from_residue(start), field.from_residue(k));
-        for (std::size_t k = 1; k <= size; ++k) reciprocals_[size] = field.mul(reciprocals_[size], field.from_residue(k));
+        for (std::size_t k = 1; k <= size; ++k)
+            reciprocals_[size] = field.mul(reciprocals_[size], field.from_residue(k));
         reciprocals_[size] = field.inv(reciprocals_[size]);
         for (std::size_t k = size; k > 1; --k) reciprocals_[k - 1] = field.mul(reciprocals_[k], field.from_residue(k));
     }
@@ -25,12 +27,14 @@ public:
         for (std::size_t order = 1; order < count; ++order) {
             for (std::size_t k = count - 1; k >= order; --k) {
                 u64 *mine = row(k), *before = row(k - 1);
-                for (std::size_t column = 0, end = width(k); column < end; ++column) mine[column] = field.sub(mine[column], before[column]);
+                for (std::size_t column = 0, end = width(k); column < end; ++column)
+                    mine[column] = field.sub(mine[column], before[column]);
             }
         }
         for (std::size_t k = 2; k < count; ++k) {
             u64* mine = row(k);
-            for (std::size_t column = 0, end = width(k); column < end; ++column) mine[column] = field.mul(mine[column], reciprocals_[k]);
+            for (std::size_t column = 0, end = width(k); column < end; ++column)
+                mine[column] = field.mul(mine[column], reciprocals_[k]);
         }
     }
 

@@ -13,8 +13,12 @@ constexpr int largest_index = 16000;
 
 Plan::Plan(std::shared_ptr<const Seeds> seeds, std::shared_ptr<Graph> graph, const std::vector<Sector>& sectors,
            RuleSource source, SafetyNet safety_net, std::size_t max_terms)
-    : seeds_(std::move(seeds)), graph_(std::move(graph)), combination_(*graph_), source_(std::move(source)),
-      safety_net_(std::move(safety_net)), max_terms_(max_terms) {
+    : seeds_(std::move(seeds)),
+      graph_(std::move(graph)),
+      combination_(*graph_),
+      source_(std::move(source)),
+      safety_net_(std::move(safety_net)),
+      max_terms_(max_terms) {
     if (graph_->constants() < seeds_->constants) throw std::invalid_argument("the graph lacks the seeds' constants");
     for (Sector sector : sectors) sectors_[sector];
 }
@@ -52,7 +56,7 @@ void Plan::define(u32 integral, const Sum& sum) {
 void Plan::plan_step(u32 integral) {
     const Point point = indices(integral);
     if (std::any_of(point.begin(), point.end(), [](int index) { return std::abs(index) > largest_index; }))
-        throw PlanTooLarge("an index grows too large");
+        throw PlanTooLarge("has an index that grows without bound");
     const Sector sector = sector_of(point);
     SectorEntry& entry = sectors_.at(sector);
     if (!entry.loaded) std::tie(entry.rules, entry.irreducible) = source_(sector), entry.loaded = true;
@@ -79,13 +83,15 @@ void Plan::take_step(u32 integral, const Derivation& derivation) {
     const Point point = indices(integral);
     const std::size_t first = terms_.size();
     for (const auto& term : combination_.tail([&](Sector sector) { return sectors_.count(sector) != 0; }))
-        terms_.emplace_back(number(point + derivation.matrix().column_shifts[term.column]), graph_->commit(term.coefficient));
+        terms_.emplace_back(number(point + derivation.matrix().column_shifts[term.column]),
+                            graph_->commit(term.coefficient));
     steps_[integral] = {first, u32(terms_.size() - first), State::ruled};
-    if (terms_.size() > max_terms_) throw PlanTooLarge("too many terms");
+    if (terms_.size() > max_terms_) throw PlanTooLarge("has too many terms");
 }
 
 // Walks down in the order, carrying the weight of each integral in a random combination of the sums. Much of what
-// one step brings in is cancelled by others, and an integral without weight needs no step. Returns the others, highest first.
+// one step brings in is cancelled by others, and an integral without weight needs no step. Returns the others, highest
+// first.
 std::vector<u32> Plan::descend(const std::vector<Sum>& sums) {
     struct Waiting {
         u64 sector_rank, rank;
@@ -107,10 +113,12 @@ std::vector<u32> Plan::descend(const std::vector<Sum>& sums) {
         weights.at(integral) = field.add(weights[integral], field.mul(weight, graph_->generic_value(coefficient)));
         if (std::exchange(queued[integral], true)) return;
         const Sector sector = sector_of(indices(integral));
-        queue.push({u64(__builtin_popcount(sector)) << 32 | sector, rank_of(point_of(indices(integral)), sector), integral});
+        queue.push(
+            {u64(__builtin_popcount(sector)) << 32 | sector, rank_of(point_of(indices(integral)), sector), integral});
     };
     for (std::size_t k = 0; k < sums.size(); ++k)
-        for (const auto& [integral, coefficient] : sums[k]) add(integral, coefficient, field.from_residue(scrambled(k + 1)));
+        for (const auto& [integral, coefficient] : sums[k])
+            add(integral, coefficient, field.from_residue(scrambled(k + 1)));
     while (!queue.empty()) {
         const u32 integral = queue.top().integral;
         queue.pop();
@@ -119,7 +127,8 @@ std::vector<u32> Plan::descend(const std::vector<Sum>& sums) {
         check_interrupt();
         if (steps_[integral].state == State::unplanned) plan_step(integral);
         const Step& step = steps_[integral];
-        for (std::size_t at = step.first; at < step.first + step.length; ++at) add(terms_[at].first, terms_[at].second, weights[integral]);
+        for (std::size_t at = step.first; at < step.first + step.length; ++at)
+            add(terms_[at].first, terms_[at].second, weights[integral]);
     }
     return reached;
 }
@@ -147,7 +156,8 @@ std::vector<Sum> Plan::reduce(const std::vector<Sum>& sums) {
         return network.close_vertex();
     };
     for (auto integral = order.rbegin(); integral != order.rend(); ++integral)
-        if (has_step(*integral)) place[*integral] = add(terms_.begin() + steps_[*integral].first, steps_[*integral].length);
+        if (has_step(*integral))
+            place[*integral] = add(terms_.begin() + steps_[*integral].first, steps_[*integral].length);
     for (const Sum& sum : sums) add(sum.begin(), sum.size());
     network.sinks = u32(sums.size());
 

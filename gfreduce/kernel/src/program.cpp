@@ -83,7 +83,8 @@ Program::Program(const Graph& graph, const std::vector<Graph::Value>& wanted)
 
     std::vector<std::pair<u32, u32>> outputs_of;
     std::vector<bool> is_output(graph.size());
-    for (u32 output = 0; output < outputs; ++output) outputs_of.emplace_back(wanted[output], output), is_output[wanted[output]] = true;
+    for (u32 output = 0; output < outputs; ++output)
+        outputs_of.emplace_back(wanted[output], output), is_output[wanted[output]] = true;
     std::sort(outputs_of.begin(), outputs_of.end());
 
     const auto allocate = [&](u32 value) {
@@ -110,7 +111,8 @@ Program::Program(const Graph& graph, const std::vector<Graph::Value>& wanted)
         if (node.kind == Graph::dot_kind) {
             const std::size_t head = code.size();
             code.insert(code.end(), {instruction(Opcode::dot, node.length), 0});
-            for (auto [operand, last] = graph.operands(node); operand != last; ++operand) code.push_back(slot[*operand]), release(*operand);
+            for (auto [operand, last] = graph.operands(node); operand != last; ++operand)
+                code.push_back(slot[*operand]), release(*operand);
             code[head + 1] = allocate(*value);
             products += node.length;
         } else if (node.kind == Graph::minus_inverse_kind) {
@@ -129,10 +131,13 @@ Program::Program(const Graph& graph, const std::vector<Graph::Value>& wanted)
 }
 
 Program::Program(std::string_view bytes) {
-    const auto take = [&](void* data, std::size_t size) { bytes.remove_prefix(bytes.copy(static_cast<char*>(data), size)); };
+    const auto take = [&](void* data, std::size_t size) {
+        bytes.remove_prefix(bytes.copy(static_cast<char*>(data), size));
+    };
     std::array<u64, 7> sizes{};
     take(sizes.data(), sizeof sizes);
-    variables = u32(sizes[0]), outputs = u32(sizes[1]), slots = u32(sizes[2]), products = sizes[3], inversions = sizes[4];
+    variables = u32(sizes[0]), outputs = u32(sizes[1]), slots = u32(sizes[2]), products = sizes[3],
+    inversions = sizes[4];
     if (bytes.size() != sizes[5] * sizeof(u32) + sizes[6] * sizeof(i64)) throw std::invalid_argument("not a program");
     code.resize(sizes[5]), integers.resize(sizes[6]);
     take(code.data(), code.size() * sizeof(u32));
@@ -141,7 +146,9 @@ Program::Program(std::string_view bytes) {
 
 std::string Program::to_bytes() const {
     std::string bytes;
-    const auto put = [&](const auto& words) { bytes.append(reinterpret_cast<const char*>(words.data()), words.size() * sizeof words[0]); };
+    const auto put = [&](const auto& words) {
+        bytes.append(reinterpret_cast<const char*>(words.data()), words.size() * sizeof words[0]);
+    };
     put(std::array<u64, 7>{variables, outputs, slots, products, inversions, code.size(), integers.size()});
     put(code);
     put(integers);

@@ -15,7 +15,7 @@ struct Program {
     explicit Program(std::string_view bytes);
     std::string to_bytes() const;
 
-    std::vector<u32> code;  // See lanes.hpp.
+    std::vector<u32> code;      // See lanes.hpp.
     std::vector<i64> integers;  // They fill the first slots, and the variables the next.
     u32 variables, outputs, slots = 0;
     std::size_t products = 0, inversions = 0;

@@ -8,7 +8,8 @@ namespace {
 // With every edge turned round, and the vertices numbered from the other end.
 Network reversed(const Network& network) {
     const u32 last = network.size() - 1;
-    Network turned{network.sinks, network.sources, std::vector<std::size_t>(network.size() + 1), Sum(network.edges.size())};
+    Network turned{network.sinks, network.sources, std::vector<std::size_t>(network.size() + 1),
+                   Sum(network.edges.size())};
     for (const auto& edge : network.edges) ++turned.first_edge[last - edge.first + 1];
     for (u32 vertex = 0; vertex <= last; ++vertex) turned.first_edge[vertex + 1] += turned.first_edge[vertex];
     std::vector<std::size_t> next = turned.first_edge;

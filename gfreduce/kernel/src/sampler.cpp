@@ -17,7 +17,8 @@ std::vector<std::string> available_paths() {
 Sampler::Sampler(std::shared_ptr<const Program> program, u64 prime, unsigned threads, const std::string& path)
     : program_(std::move(program)), field_(prime), workspaces_(std::max(threads, 1u)) {
     const std::vector<std::string> paths = available_paths();
-    if (std::find(paths.begin(), paths.end(), path) == paths.end()) throw std::invalid_argument("no such path: " + path);
+    if (std::find(paths.begin(), paths.end(), path) == paths.end())
+        throw std::invalid_argument("no such path: " + path);
 #ifdef GFREDUCE_X86_64
     if (path == "avx512-ifma" && prime >> 63 == 0) run_ = prime >> 51 ? run_wide_ifma : run_ifma;
     if (path == "avx2" && prime >> 50 == 0) run_ = run_avx2;
@@ -43,11 +44,13 @@ Samples Sampler::run(Table variables) {
     parallel_for(blocks, threads(), [&](unsigned thread, std::size_t number) {
         Workspace& workspace = workspaces_[thread];
         const bool fresh = workspace.lanes != lanes;
-        if (fresh) workspace = {std::unique_ptr<CacheLine[]>(new CacheLine[std::size_t(program_->slots) * lanes / 8]), lanes};
+        if (fresh)
+            workspace = {std::unique_ptr<CacheLine[]>(new CacheLine[std::size_t(program_->slots) * lanes / 8]), lanes};
         const std::size_t first = number * lanes;
         run_({program_->code.data(), field_.prime(), workspace.slots.get(), fresh ? integers_.data() : nullptr,
               u32(integers_.size()), program_->variables, program_->variables ? variables[0] + first : nullptr,
-              program_->outputs ? samples.outputs[0] + first : nullptr, variables.stride(), samples.vanished.data() + first},
+              program_->outputs ? samples.outputs[0] + first : nullptr, variables.stride(),
+              samples.vanished.data() + first},
              lanes);
     });
     samples.vanished.resize(points);

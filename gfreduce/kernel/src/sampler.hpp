@@ -14,7 +14,8 @@ std::vector<std::string> available_paths();
 // Residues for some variables or outputs at many points.
 class Table {
 public:
-    Table(std::size_t rows, std::size_t points) : points_(points), stride_((points + 31) / 32 * 32 + 8), values_(rows * stride_) {}
+    Table(std::size_t rows, std::size_t points)
+        : points_(points), stride_((points + 31) / 32 * 32 + 8), values_(rows * stride_) {}
 
     std::size_t points() const { return points_; }
     std::size_t stride() const { return stride_; }

@@ -33,7 +33,8 @@ void parallel_for(std::size_t count, unsigned threads, Work work) {
     };
     std::vector<std::thread> others;
     try {
-        for (unsigned thread = 1; thread < std::min<std::size_t>(threads, count); ++thread) others.emplace_back(loop, thread);
+        for (unsigned thread = 1; thread < std::min<std::size_t>(threads, count); ++thread)
+            others.emplace_back(loop, thread);
     } catch (const std::system_error&) {
         // The threads that did start share the work.
     }

@@ -8,7 +8,10 @@ namespace gfreduce {
 
 Workbench::Workbench(std::shared_ptr<const Seeds> seeds, u64 prime, const std::vector<u64>& constants, Sector sector,
                      std::vector<Sector> nonzero_sectors)
-    : seeds_(std::move(seeds)), arithmetic_(prime, constants), combination_(arithmetic_), sector_(sector),
+    : seeds_(std::move(seeds)),
+      arithmetic_(prime, constants),
+      combination_(arithmetic_),
+      sector_(sector),
       nonzero_sectors_(std::move(nonzero_sectors)) {
     if (constants.size() < seeds_->constants) throw std::invalid_argument("the seeds need more constants");
     std::sort(nonzero_sectors_.begin(), nonzero_sectors_.end());
@@ -32,7 +35,8 @@ std::vector<std::pair<Point, std::shared_ptr<Derivation>>> Workbench::candidates
         if (rows.empty() || std::any_of(found.begin(), found.end(), same)) continue;
         found.emplace_back(highest, std::make_shared<Derivation>(seeds_, sector_, std::move(rows)));
     }
-    std::stable_sort(found.begin(), found.end(), [](const auto& a, const auto& b) { return a.second->rows().size() < b.second->rows().size(); });
+    std::stable_sort(found.begin(), found.end(),
+                     [](const auto& a, const auto& b) { return a.second->rows().size() < b.second->rows().size(); });
     if (found.size() > most) found.resize(most);
     return found;
 }
@@ -46,7 +50,8 @@ std::vector<std::pair<int, int>> Workbench::failing_values(const Derivation& der
         for (const Descendant& row : derivation.rows()) reach = std::max(reach, -row.offset[i]);
         Site small = site;
         for (small[i] = 0; small[i] <= reach + 1 && small[i] < 64; ++small[i])
-            if (!solves(derivation, small)) failing.emplace_back(i, int(small[i])), reach = std::max(reach, int(small[i]));
+            if (!solves(derivation, small))
+                failing.emplace_back(i, int(small[i])), reach = std::max(reach, int(small[i]));
         check_interrupt();
     }
     return failing;
@@ -58,11 +63,13 @@ std::optional<std::size_t> Workbench::first_failure(const Rule& rule, const std:
     return std::nullopt;
 }
 
-std::vector<std::pair<std::size_t, std::size_t>> Workbench::failures(const Rules& rules, const std::vector<Site>& sites) {
+std::vector<std::pair<std::size_t, std::size_t>> Workbench::failures(const Rules& rules,
+                                                                     const std::vector<Site>& sites) {
     std::vector<std::pair<std::size_t, std::size_t>> found;
     for (std::size_t k = 0; k < sites.size(); ++k) {
         check_interrupt();
-        const auto rule = std::find_if(rules.begin(), rules.end(), [&](const auto& each) { return each->applies(sites[k]); });
+        const auto rule =
+            std::find_if(rules.begin(), rules.end(), [&](const auto& each) { return each->applies(sites[k]); });
         if (rule != rules.end() && !solves(*(*rule)->derivation, sites[k])) found.emplace_back(k, rule - rules.begin());
     }
     return found;
@@ -76,7 +83,9 @@ std::optional<Profile> Workbench::profile(const Derivation& derivation, const Si
     for (std::size_t row = 0; row < derivation.rows().size(); ++row)
         if (combination_.multipliers()[row]) profile.products += matrix.first_entry[row + 1] - matrix.first_entry[row];
     std::map<std::array<int, 3>, int> counts;
-    const auto nonzero = [&](Sector sector) { return std::binary_search(nonzero_sectors_.begin(), nonzero_sectors_.end(), sector); };
+    const auto nonzero = [&](Sector sector) {
+        return std::binary_search(nonzero_sectors_.begin(), nonzero_sectors_.end(), sector);
+    };
     for (const auto& term : combination_.tail(nonzero)) {
         Point offset = reflected(matrix.column_shifts[term.column], sector_);
         for (int i = 0; i < seeds_->size; ++i)

@@ -27,7 +27,9 @@ public:
         const Face& face, const Site& base, const std::vector<Point>& seed_offsets, const std::vector<u32>& seeds,
         const std::vector<std::pair<std::shared_ptr<Rule>, Point>>& rule_descendants, Rules mothers, std::size_t most);
 
-    bool solves(const Derivation& derivation, const Site& site) { return combination_.solve(derivation, site) == Outcome::solved; }
+    bool solves(const Derivation& derivation, const Site& site) {
+        return combination_.solve(derivation, site) == Outcome::solved;
+    }
 
     // The (position, value) for which the derivation fails when that one free index is small.
     std::vector<std::pair<int, int>> failing_values(const Derivation& derivation, const Site& site, u32 free);

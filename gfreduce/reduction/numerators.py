@@ -1,0 +1,86 @@
+"""From the images of numerators modulo primes to confirmed coefficients."""
+
+from fractions import Fraction
+from math import prod
+
+from gfreduce.algebra.polynomials import value_modulo
+from gfreduce.algebra.primes import chinese_remainder, small_fraction
+from gfreduce.errors import CheckError
+from gfreduce.kernel import _core
+from gfreduce.reduction.confirmation import CHECK_PRIME, Confirmation
+from gfreduce.reduction.images import Batch, ImageSource
+from gfreduce.reduction.nodes import Nodes
+from gfreduce.reduction.outlines import Outlines
+from gfreduce.reduction.spelling import Speller
+from gfreduce.reduction.variables import Variables
+
+_MOST_REFUTATIONS = 4
+"""Too few primes can pass for enough by chance, but not several times running."""
+
+
+class Numerators:
+    """Lifts numerators from their images, with as many primes as each needs."""
+
+    def __init__(
+        self, nodes: Nodes, outlines: Outlines, weights: dict[int, int], variables: Variables, check: Confirmation
+    ) -> None:
+        self._nodes, self._outlines, self._weights, self._check = nodes, outlines.of_node, weights, check
+        self._free = variables.free
+        self._speller = Speller(variables, outlines.factors)
+        self._factor_values = [value_modulo(factor, check.point, CHECK_PRIME) for factor in outlines.factors]
+
+    def texts(self, outputs: list[int], source: ImageSource, label: str) -> dict[int, str]:
+        texts: dict[int, str] = {}
+        lifts = {node: _core.Lift(_core.Shape(*self._outlines[node].bounds)) for node in outputs}
+        primes: list[int] = []
+        refuted, tried = dict.fromkeys(outputs, 0), 0
+        while lifts:
+            outlines = [self._outlines[node] for node in lifts]
+            program = _core.Program(self._nodes.graph, [outline.numerator for outline in outlines])
+            batch = Batch(program, [outline.bounds for outline in outlines], self._free)
+            for prime, image in source.images(batch, tried, label):
+                tried += 1
+                if image:
+                    primes.append(prime)
+                    _core.add_images(list(lifts.values()), image)
+            if not primes:
+                continue
+            moduli = _core.Moduli(primes)
+            for node, lift in list(lifts.items()):
+                scale = _scale(lift, moduli, primes)
+                if scale and (text := self._confirmed(node, lift, scale, moduli, primes)):
+                    texts[node] = text
+                    del lifts[node]
+                refuted[node] = refuted[node] + 1 if scale and node in lifts else 0
+            if max(refuted.values()) >= _MOST_REFUTATIONS:
+                raise CheckError("a reconstructed coefficient fails modulo a fresh prime. Please report this.")
+        return texts
+
+    def _confirmed(
+        self, node: int, lift: _core.Lift, scale: int, moduli: _core.Moduli, primes: list[int]
+    ) -> str | None:
+        point = [self._check.point[i] for i in self._free]
+        numerator = lift.result(moduli, [scale % p for p in primes], self._speller.spelling, CHECK_PRIME, point)
+        powers, weight = self._outlines[node].powers, self._weights[node]
+        top, bottom = (
+            prod(
+                pow(self._factor_values[factor], sign * power, CHECK_PRIME)
+                for factor, power in powers
+                if sign * power > 0
+            )
+            for sign in (1, -1)
+        )
+        if not self._check.confirms(node, weight, numerator.value * top, scale * bottom):
+            return None
+        return self._speller.text(numerator, scale, powers, weight)
+
+
+def _scale(lift: _core.Lift, moduli: _core.Moduli, primes: list[int]) -> int | None:
+    """The least common denominator of a numerator's coefficients, or None if the primes are too few to tell."""
+    scale, modulus = 1, prod(primes)
+    while (misfit := lift.misfit(moduli, [scale % prime for prime in primes])) is not None:
+        value = small_fraction(chinese_remainder(misfit, primes), modulus) or Fraction(0)
+        scale *= value.denominator
+        if value.denominator == 1 or scale > modulus:
+            return None
+    return scale
