@@ -16,8 +16,8 @@ Factors = list[tuple[str, int]]
 MAX_FACTORED_TERMS = 2_000
 """A longer numerator seldom has factors, and looking for them would take longer than all the rest."""
 
-FACTOR = re.compile(r"(?:\(([^()]*)\)|(\w+))(?:\^(\d+))?")
-"""A polynomial in brackets or else a symbol or a number, and its power."""
+FACTOR = re.compile(r"(?:\(([^()+-]*[+-][^()]*)\)|(\w+))(?:\^(\d+))?")
+"""A sum in brackets or else a symbol or a number, and its power."""
 
 _BARE_SUM = re.compile(r"[^(+-][^(+-]*[+-]")
 

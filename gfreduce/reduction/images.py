@@ -17,6 +17,7 @@ CHECKPOINTED_PRODUCTS = 2_000_000_000
 """An image that takes fewer products is quicker to compute again than to save."""
 
 _MOST_PRIMES_AT_ONCE = 8
+_GROWTH = 5
 
 
 @dataclass(frozen=True)
@@ -47,39 +48,38 @@ class ImageSource:
     progress: Progress
 
     def images(self, batch: Batch, first: int, label: str) -> Iterator[tuple[int, bytes]]:
-        """The prime with the number `first` and its image; on a cluster, further ones to give each worker its own.
+        """Some primes from the number `first` on, each with its image, which is empty if a pivot vanished on the way.
 
-        An image is empty if a pivot vanished at one of its points.
+        A cluster takes a prime for each worker. Lifting costs more the more primes there are, so they come in
+        growing groups.
         """
-        step = min(self.cluster.count, _MOST_PRIMES_AT_ONCE) if self.cluster else 1
+        step = max(min(self.cluster.count, _MOST_PRIMES_AT_ONCE) if self.cluster else 1, first // _GROWTH)
         primes = [sample_prime(number) for number in range(first, first + step)]
-        grid = batch.grid(primes[0])
-        lasting = self.checkpoint.folder and grid.points * batch.program.products >= CHECKPOINTED_PRODUCTS
+        points = batch.grid(primes[0]).points
+        lasting = self.checkpoint.folder and points * batch.program.products >= CHECKPOINTED_PRODUCTS
         names = {prime: _name(batch, prime, self.base(prime)) for prime in primes} if lasting else {}
         found = {prime: image for prime, name in names.items() if (image := self.checkpoint.load(name))}
         missing = [(prime, self.base(prime)) for prime in primes if prime not in found]
-        self.progress.start(f"{label}, prime {first + 1}", grid.points * len(missing))
-        for prime, image in self._computed(batch, grid, missing):
+        self.progress.start(f"{label}, prime {first + 1}", points * len(missing))
+        for prime, image in self._computed(batch, points, missing):
             found[prime] = image
             if lasting:
                 self.checkpoint.save(names[prime], image)
         return ((prime, found.pop(prime)) for prime in primes)
 
-    def _computed(
-        self, batch: Batch, grid: _core.Grid, tasks: list[tuple[int, list[int]]]
-    ) -> Iterator[tuple[int, bytes]]:
+    def _computed(self, batch: Batch, points: int, tasks: list[tuple[int, list[int]]]) -> Iterator[tuple[int, bytes]]:
         if self.cluster:
             for (prime, _), image in self.cluster.run(_remote_image, batch.pickled, tasks):
-                self.progress.advance(grid.points)
+                self.progress.advance(points)
                 yield prime, image
             return
         for prime, base in tasks:
-            yield prime, _image(batch, grid, self.machine.sampler(batch.program, prime), base, self.progress)
+            yield prime, _image(batch, prime, base, self.machine, self.progress)
 
 
-def _image(batch: Batch, grid: _core.Grid, sampler: _core.Sampler, base: list[int], progress: Progress) -> bytes:
+def _image(batch: Batch, prime: int, base: list[int], machine: Machine, progress: Progress) -> bytes:
     try:
-        return grid.image(sampler, batch.positions, base, progress.advance)
+        return batch.grid(prime).image(machine.sampler(batch.program, prime), batch.positions, base, progress.advance)
     except _core.UnluckyPoint:
         return b""
 
@@ -92,5 +92,4 @@ def _name(batch: Batch, prime: int, base: list[int]) -> str:
 
 def _remote_image(shared: bytes, task: tuple[int, list[int]]) -> bytes:
     code, bounds, positions = pickle.loads(shared)
-    batch, (prime, base) = Batch(_core.Program.from_bytes(code), bounds, positions), task
-    return _image(batch, batch.grid(prime), Machine.of(1).sampler(batch.program, prime), base, SILENT)
+    return _image(Batch(_core.Program.from_bytes(code), bounds, positions), *task, Machine.of(1), SILENT)

@@ -66,5 +66,6 @@ def _wrong_counts(rules: RuleSet, finder: RelationFinder) -> Iterator[str]:
             points = ", ".join(f"({','.join(map(str, sector.point(indices)))})" for indices in left) or "none"
             yield (
                 f"the family states {stated} masters for sector {rules.family.label(sector)}, but it has "
-                f"{len(left)}{besides}. The lattice points left: {points}. Correct or remove 'masters'."
+                f"{len(left)}{besides}. The lattice points left: {points}. Correct or remove 'masters'"
+                + (", since values given with --set can change the count." if rules.family.assignments else ".")
             )
