@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 from math import prod
 from random import Random
 
@@ -23,8 +23,14 @@ def random_prime(purpose: str, bits: int) -> int:
 
 
 def chinese_remainder(residues: Sequence[int], primes: Sequence[int]) -> int:
+    modulus, units = _remainder_basis(tuple(primes))
+    return sum(residue * unit for residue, unit in zip(residues, units, strict=True)) % modulus
+
+
+@lru_cache(maxsize=1)
+def _remainder_basis(primes: tuple[int, ...]) -> tuple[int, list[int]]:
     modulus = prod(primes)
-    return sum(r * (modulus // p) * pow(modulus // p, -1, p) for r, p in zip(residues, primes, strict=True)) % modulus
+    return modulus, [modulus // prime * pow(modulus // prime, -1, prime) for prime in primes]
 
 
 def small_fraction(residue: int, modulus: int, spare_bits: int = 20) -> Fraction | None:

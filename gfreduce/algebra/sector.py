@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import combinations_with_replacement, compress
 
 Indices = tuple[int, ...]
@@ -72,6 +72,12 @@ def points_of_degree(size: int, positions: Sequence[int], degree: int) -> Iterat
         for position in chosen:
             point[position] += 1
         yield tuple(point)
+
+
+@cache
+def low_points(size: int, degree: int) -> tuple[Point, ...]:
+    """All lattice points up to a degree."""
+    return tuple(point for k in range(degree + 1) for point in points_of_degree(size, range(size), k))
 
 
 def comma_separated(numbers: Sequence[int]) -> str:

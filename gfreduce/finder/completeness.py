@@ -1,10 +1,9 @@
 """Module III: whether the rules reduce all that they claim to, and whether the points left are independent."""
 
 import sys
-from functools import cache
 
 from gfreduce.algebra.face import Face
-from gfreduce.algebra.sector import Point, points_of_degree
+from gfreduce.algebra.sector import Point, low_points
 from gfreduce.finder.irreducible import IrreducibleSet
 from gfreduce.finder.sampling import failing_faces
 from gfreduce.finder.workspace import Candidate, Workspace
@@ -15,11 +14,6 @@ _SWEPT_DEGREE = 3
 _SWEPT_AT_RANDOM = 200
 _LEAST_SEED_DEGREE = 2
 _HIGHEST_MASTER_DEGREE = 6
-
-
-@cache
-def low_points(size: int, degree: int) -> tuple[Point, ...]:
-    return tuple(point for k in range(degree + 1) for point in points_of_degree(size, range(size), k))
 
 
 def restore_missed_guards(space: Workspace, irreducible: IrreducibleSet) -> None:

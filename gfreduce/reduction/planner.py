@@ -1,10 +1,11 @@
 """Plans: from sums of integrals, through the rules and the relations, to the masters of a basis."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from random import Random
 
 from gfreduce.algebra.primes import random_prime
-from gfreduce.algebra.sector import Indices, Sector, comma_separated, integral_order
+from gfreduce.algebra.sector import Indices, Sector, comma_separated, integral_order, low_points
 from gfreduce.errors import CheckError, IncompleteError, InputError
 from gfreduce.kernel import _core
 from gfreduce.reduction.nodes import Nodes
@@ -18,6 +19,8 @@ Terms = list[tuple[Indices, int]]
 """Masters, in their order, each with the node of its coefficient."""
 
 SPECIAL_PRIME = random_prime("special point", 62)
+
+_SEED_DEGREE = 2
 
 
 def plan_too_large(cause: str, max_terms: int) -> InputError:
@@ -70,21 +73,31 @@ class Planner:
         return self.sum_of([(identity.indices, ONE), (identity.image, factor)])
 
     def reduce(self, sums: Sequence[Sum]) -> list[Sum]:
-        try:
+        with self._limited():
             return self.plan.reduce(sums)
-        except _core.PlanTooLarge as error:
-            raise plan_too_large(str(error), self._max_terms) from None
+
+    def seed_residuals(self) -> list[tuple[SeedIdentity, Sum]]:
+        """The IBP identities at the low points of all sectors that do not reduce to zero, with what is left of them."""
+        family = self._rules.family
+        seeds = [sector.indices(point) for sector in family.sectors for point in low_points(family.size, _SEED_DEGREE)]
+        with self._limited():
+            residuals = self.plan.seed_residuals(seeds, family.ibp_count)
+        return [(SeedIdentity(seed, seeds[place]), terms) for place, seed, terms in residuals]
 
     def use_basis(self, preferred: Sequence[Indices]) -> tuple[Indices, ...]:
         """From now on, apply the relations and prefer the given masters. Returns the completed basis."""
-        echelon = self.echelon()
-        relations = self._rules.relations
-        for relation, terms in zip(relations, self.reduce([self.identity(r.identity) for r in relations]), strict=True):
-            if echelon.add(terms) != relation.removes:
-                raise CheckError(
-                    f"the rules are damaged: the relation that should remove {comma_separated(relation.removes)} "
-                    "does not. Solve the family again."
-                )
+        echelon, relations = self.echelon(), self._rules.relations
+        removed = {echelon.add(terms) for terms in self.reduce([self.identity(r.identity) for r in relations])}
+        expected = {relation.removes for relation in relations}
+        # What is left of an IBP identity depends on the rules taken. If those differ from when the family was solved,
+        # as they may at special values, other identities carry the same relations.
+        if not removed >= expected:
+            removed |= {echelon.add(terms) for _, terms in self.seed_residuals()}
+        if wrong := [indices for indices in removed ^ expected if indices is not None]:
+            raise CheckError(
+                f"the rules are damaged: their relations and their identities disagree about {comma_separated(min(wrong))}. "
+                "Solve the family again."
+            )
         echelon.define_steps()
         replaced = self._prefer(preferred)
         return tuple(sorted({*self._rules.default_masters} - replaced | {*preferred}, key=integral_order))
@@ -99,6 +112,13 @@ class Planner:
 
     def integrals(self, integrals: Sequence[Indices]) -> list[Terms]:
         return self.terms([self.sum_of([(indices, ONE)]) for indices in integrals])
+
+    @contextmanager
+    def _limited(self) -> Iterator[None]:
+        try:
+            yield
+        except _core.PlanTooLarge as error:
+            raise plan_too_large(str(error), self._max_terms) from None
 
     def _prefer(self, preferred: Sequence[Indices]) -> set[Indices]:
         """Returns the masters that the preferred ones replace."""

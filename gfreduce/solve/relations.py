@@ -3,14 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from gfreduce.algebra.sector import Indices, Sector, integral_order, points_of_degree
+from gfreduce.algebra.sector import Sector, integral_order, points_of_degree
 from gfreduce.family.symmetries import sector_maps
-from gfreduce.finder.completeness import low_points
 from gfreduce.reduction.planner import Planner
 from gfreduce.rules.echelon import Sum
 from gfreduce.rules.model import Relation, RuleSet, SeedIdentity, SymmetryIdentity
 
-_SEED_DEGREE = 2
 _SYMMETRY_DEGREE = 2
 
 
@@ -35,20 +33,13 @@ class RelationFinder:
     def __init__(self, rules: RuleSet) -> None:
         self._rules = rules
         self._planner = Planner(rules, max_terms=1 << 62)
-        self._of_seeds = list(self._seed_residuals())
+        self._of_seeds = [_Residual(identity, terms) for identity, terms in self._planner.seed_residuals()]
 
     def relations(self, symmetries: bool) -> tuple[Relation, ...]:
         residuals = self._of_seeds + (list(self._symmetry_residuals()) if symmetries else [])
         echelon = self._planner.echelon()
         removed = ((echelon.add(each.terms), each.identity) for each in sorted(residuals, key=lambda each: each.cost))
         return tuple(Relation(indices, identity) for indices, identity in removed if indices is not None)
-
-    def _seed_residuals(self) -> Iterator[_Residual]:
-        family = self._rules.family
-        points = low_points(family.size, _SEED_DEGREE)
-        seeds: list[Indices] = [sector.indices(point) for sector in family.sectors for point in points]
-        for place, seed, terms in self._planner.plan.seed_residuals(seeds, family.ibp_count):
-            yield _Residual(SeedIdentity(seed, seeds[place]), terms)
 
     def _symmetry_residuals(self) -> Iterator[_Residual]:
         # A master with numerators takes more dots to reach than its own degree.
