@@ -95,8 +95,8 @@ class Planner:
             removed |= {echelon.add(terms) for _, terms in self.seed_residuals()}
         if wrong := [indices for indices in removed ^ expected if indices is not None]:
             raise CheckError(
-                f"the rules are damaged: their relations and their identities disagree about {comma_separated(min(wrong))}. "
-                "Solve the family again."
+                "the rules are damaged: their relations and their identities disagree about "
+                f"{comma_separated(min(wrong))}. Solve the family again."
             )
         echelon.define_steps()
         replaced = self._prefer(preferred)
