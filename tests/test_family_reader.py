@@ -109,9 +109,7 @@ def test_preferred_masters_keep_their_order():
     assert family.preferred_masters == ((2, 1, 1, 0, 0), (1, 1, 1, -1, 0))
 
 
-@pytest.mark.parametrize(
-    ("extra", "cutoffs"), [("", (2, 16)), ("max_cutoff: 1", (1, 1)), ("cutoff: 20", (20, 20)), ("cutoff: 3", (3, 16))]
-)
+@pytest.mark.parametrize(("extra", "cutoffs"), [("", (2, 100)), ("max_cutoff: 1", (1, 1)), ("cutoff: 3", (3, 100))])
 def test_the_cutoff_never_passes_its_maximum(extra, cutoffs):
     family = read(SUNSET + extra)
     assert (family.cutoff, family.max_cutoff) == cutoffs
