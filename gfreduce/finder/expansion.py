@@ -17,6 +17,9 @@ _Condition = dict[int, fmpz_mpoly]
 _TERMS_PER_ROW_SQUARED = 20
 """About the least that an elimination takes. It is charged first, so that a hopeless one is not begun."""
 
+_GCD_TERMS = 20
+"""A greatest common divisor takes as long as computing this many terms for each of its arguments' terms."""
+
 
 class _OverBudget(Exception):
     pass
@@ -48,10 +51,12 @@ def expand(
         higher, lower = _split(columns, operators.nonzero, sector, face)
         multipliers = solver.multipliers([columns[offset] for offset in higher], dict(columns[lower[0]]))
         terms = {offset: c for offset in lower if (c := solver.combined(columns[offset], multipliers))}
+        leading = terms[lower[0]]
+        content = solver.content(terms.values())
     except _OverBudget:
         return None
-    leading = terms[lower[0]]
-    content = _content(terms.values()) * (1 if leading.leading_coefficient() > 0 else -1)
+    if (leading / content).leading_coefficient() < 0:
+        content = -content
     return Expanded(
         tuple((rows[row][0], multiplier) for row, multiplier in multipliers.items()),
         leading,
@@ -75,21 +80,12 @@ def _split(
     return inside[:target], inside[target:] + boundary
 
 
-def _content(polynomials: Iterable[fmpz_mpoly]) -> fmpz_mpoly:
-    content, *others = sorted(polynomials, key=len)
-    for polynomial in [content, *others]:
-        content = content.gcd(polynomial)
-        if content.is_one():
-            break
-    return content
-
-
 class _Solver:
     """Finds the multipliers of the rows, and counts the terms that it computes."""
 
     def __init__(self, one: fmpz_mpoly, budget: int) -> None:
         self._one, self._left = one, budget
-        self._product(one, one)
+        self._spend(0)
 
     def multipliers(self, conditions: list[_Condition], target: _Condition) -> _Condition:
         """A solution of the conditions that does not also cancel the target."""
@@ -107,7 +103,7 @@ class _Solver:
         multipliers = {min(target): self._one}
         for row, pivot, condition in reversed(pivots):
             if total := self.combined(condition, multipliers):
-                common = total.gcd(pivot)
+                common = self._gcd(total, pivot)
                 if not (scale := pivot / common).is_one():
                     multipliers = {other: self._product(m, scale) for other, m in multipliers.items()}
                 multipliers[row] = -total / common
@@ -117,10 +113,18 @@ class _Solver:
         products = [self._product(entry, multipliers[row]) for row, entry in column.items() if row in multipliers]
         return sum(products[1:], products[0]) if products else 0 * self._one
 
+    def content(self, polynomials: Iterable[fmpz_mpoly]) -> fmpz_mpoly:
+        content, *others = sorted(polynomials, key=len)
+        for polynomial in others:
+            if content.is_one():
+                break
+            content = self._gcd(content, polynomial)
+        return content
+
     def _eliminate(self, changed: _Condition, weight: fmpz_mpoly, pivot: fmpz_mpoly, condition: _Condition) -> None:
         if not condition:
             return
-        common = weight.gcd(pivot)
+        common = self._gcd(weight, pivot)
         weight, pivot = -weight / common, pivot / common
         if not pivot.is_one():
             for row in changed:
@@ -129,12 +133,20 @@ class _Solver:
             total = self._product(weight, entry)
             if total := total + changed.pop(row) if row in changed else total:
                 changed[row] = total
-        if changed and not (content := _content(changed.values())).is_one():
+        if changed and not (content := self.content(changed.values())).is_one():
             for row in changed:
                 changed[row] /= content
 
     def _product(self, a: fmpz_mpoly, b: fmpz_mpoly) -> fmpz_mpoly:
-        self._left -= len(a) * len(b)
+        self._spend(len(a) * len(b))
+        return a * b
+
+    def _gcd(self, a: fmpz_mpoly, b: fmpz_mpoly) -> fmpz_mpoly:
+        if len(a) > 1 < len(b):
+            self._spend(_GCD_TERMS * (len(a) + len(b)))
+        return a.gcd(b)
+
+    def _spend(self, terms: int) -> None:
+        self._left -= terms
         if self._left < 0:
             raise _OverBudget
-        return a * b

@@ -15,6 +15,7 @@ from gfreduce.rules.compiled import compiled_face
 
 _MOST_CANDIDATES = 6
 _MOST_AWKWARD = 4
+_SHORT = 30
 _LIGHT = 400
 _COST_OF_A_GUARD = 1.5
 
@@ -57,19 +58,23 @@ class Selector:
     def __init__(self, space: Workspace, operators: SeedOperators, expansion_budget: int) -> None:
         self._space, self._operators, self._budget = space, operators, expansion_budget
         self._completed: dict[Candidate, Candidate | None] = {}
+        self._samples: dict[Candidate, Candidate | None] = {}
 
     def select(self, found: list[Candidate], cutoff: int) -> Candidate | None:
         """The best candidate within the cutoff, with all its guards. An awkward one is the last resort."""
         awkward = []
         for candidate in sorted((each for each in found if each.degree <= cutoff), key=_merit):
-            rule = self.complete(candidate)
+            # Sampling exposes a slanted guard for much less than the expansion of a long derivation.
+            rule = self._sampled(candidate) if len(candidate.derivation) > _SHORT else candidate
+            if rule and not is_awkward(rule):
+                rule = self.complete(rule)
             if rule and rule.degree <= cutoff:
                 if not is_awkward(rule):
                     return rule
                 awkward.append(rule)
                 if len(awkward) == _MOST_AWKWARD:
                     break
-        return min(awkward, key=_merit, default=None)
+        return self.complete(min(awkward, key=_merit)) if awkward else None
 
     def complete(self, candidate: Candidate) -> Candidate | None:
         """The candidate with all its guards: proved if it can be expanded, and sampled if not."""
@@ -77,8 +82,15 @@ class Selector:
             space, rule = self._space, candidate
             if expanded := expand(self._operators, space.sector, rule.face, derivation_of(space, rule), self._budget):
                 rule = with_proved_guards(space, rule, expanded)
-            self._completed[candidate] = rule if rule.proved else with_joint_guards(space, rule)
+            complete = rule if rule.proved else self._sampled(rule)
+            self._completed[candidate] = self._completed[complete or candidate] = complete
         return self._completed[candidate]
+
+    def _sampled(self, candidate: Candidate) -> Candidate | None:
+        if candidate not in self._samples:
+            sampled = with_joint_guards(self._space, candidate)
+            self._samples[candidate] = self._samples[sampled or candidate] = sampled
+        return self._samples[candidate]
 
 
 def is_awkward(rule: Candidate) -> bool:
