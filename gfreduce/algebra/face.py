@@ -38,7 +38,7 @@ class Face:
     def dimension(self) -> int:
         return len(self.free) - len(self.ties)
 
-    @property
+    @cached_property
     def corner(self) -> Point:
         """The point with every free index zero. It need not satisfy the ties."""
         return tuple(value or 0 for value in self.values)

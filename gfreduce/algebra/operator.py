@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from operator import add
 
 from gfreduce.algebra.face import Face
-from gfreduce.algebra.polynomials import Polynomial
+from gfreduce.algebra.polynomials import Polynomial, Ring
 from gfreduce.algebra.sector import Point
 
 ZeroIndex = Polynomial
@@ -17,20 +18,32 @@ On the lattice θ_i is n_i. The other generators are the dimension and the invar
 
 def braided(zero_index: ZeroIndex, index: Sequence[int]) -> ZeroIndex:
     """What a zero-index operator becomes when it moves leftwards through an operator of the given index."""
-    generators = list(zero_index.context().gens())
-    for position, step in enumerate(index):
-        if step:
-            generators[position] += step
+    steps = [
+        (i, step) for i, (step, degree) in enumerate(zip(index, zero_index.degrees(), strict=False)) if step and degree
+    ]
+    if not steps:
+        return zero_index
+    generators = list(_generators(zero_index.context()))
+    for position, step in steps:
+        generators[position] = generators[position] + step
     return zero_index.compose(*generators)
+
+
+@cache
+def _generators(ring: Ring) -> tuple[ZeroIndex, ...]:
+    return tuple(ring.gens())
 
 
 def restricted(zero_index: ZeroIndex, face: Face) -> ZeroIndex:
     """A zero-index operator on a face: the fixed indices put in, and each tie solved for its first index."""
+    degrees = zero_index.degrees()
+    values: dict[str | int, int] = {position: value for position, value in face.fixed if degrees[position]}
+    if values:
+        zero_index = zero_index.subs(values)
+    if not face.ties:
+        return zero_index
     ring = zero_index.context()
-    generators = list(ring.gens())
-    for position, value in enumerate(face.values):
-        if value is not None:
-            generators[position] = ring.constant(value)
+    generators = list(_generators(ring))
     for *coefficients, constant in face.ties:
         (first, leading), *others = ((i, a) for i, a in enumerate(coefficients) if a)
         generators[first] = (constant - sum((a * ring.gen(i) for i, a in others), ring.constant(0))) / leading

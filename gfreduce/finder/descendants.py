@@ -26,13 +26,14 @@ class SeedOperators:
     def __init__(self, family: Family) -> None:
         self._family = family
         self.ring = fmpz_mpoly_ctx.get(family.operator_ring.names(), "lex")
+        self._thetas = family.operator_ring.gens()
         self.nonzero = frozenset(sector.mask for sector in family.sectors)
         self._terms: dict[tuple[int, int], list[_Term]] = {}
         self._entries: dict[object, fmpz_mpoly] = {}
 
     def operator(self, sector: Sector, seed: int) -> Operator:
         """A seed equation as an operator on a sector's generating function."""
-        thetas = self._family.operator_ring.gens()
+        thetas = self._thetas
         terms: dict[Point, ZeroIndex] = {}
         for term, zero_index in zip(self._family.seeds[seed].terms, self._coefficients[seed], strict=True):
             if term.index is not None:
