@@ -264,7 +264,9 @@ def test_lifting_gives_back_the_integer_polynomial(count, denominator):
     lift, moduli = lift_of(shape, terms, primes, denominator), _core.Moduli(primes)
     scale = [denominator % prime for prime in primes]
     assert lift.misfit(moduli, scale) is None
-    result = lift.result(moduli, scale, _core.Spelling([("x", 0, 1, 0), ("y", 1, 1, 0)]), GENERIC, [11, GENERIC - 2])
+    (result,) = _core.lift_results(
+        [(lift, scale)], moduli, _core.Spelling([("x", 0, 1, 0), ("y", 1, 1, 0)]), GENERIC, [11, GENERIC - 2], 1
+    )
     ring = fmpz_mpoly_ctx.get(("x", "y"))
     expected = ring.from_dict(terms)
     assert fmpz_mpoly(result.text, ring) == expected
@@ -283,7 +285,7 @@ def test_the_spelling_restores_the_unit_and_the_strides():
     primes, shape = LIFT_PRIMES[:1], _core.Shape([1, 2], 2, 3)
     lift = lift_of(shape, {(1, 2): -1, (0, 1): 4, (1, 0): 1}, primes)
     spelling = _core.Spelling([("d", 0, 1, 0), ("s", -1, 1, 1), ("m", 1, 2, 1)])
-    result = lift.result(_core.Moduli(primes), [1], spelling, GENERIC, [1, 1])
+    (result,) = _core.lift_results([(lift, [1])], _core.Moduli(primes), spelling, GENERIC, [1, 1], 2)
     ring = fmpz_mpoly_ctx.get(("d", "s", "m"))
     assert (fmpz_mpoly(result.text, ring), result.weight) == (fmpz_mpoly("-d*m^4 + 4*s*m^2 + d*s^2", ring), 2)
 

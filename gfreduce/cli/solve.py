@@ -1,5 +1,8 @@
 """The commands that start from a family."""
 
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -62,7 +65,8 @@ def solve(
 
     display, target = Display(), DEFAULT_OUTPUT if output is None else output
     check_files([source], [target, report])
-    family = api.load_family(source, values=assignments("--set", values), name=name, progress=display)
+    with _without_numpy():
+        family = api.load_family(source, values=assignments("--set", values), name=name, progress=display)
     if output is None:
         _check_replaceable(Path(target), family)
     folder, failure = checkpoint_folder(checkpoint, target), None
@@ -98,6 +102,17 @@ def import_(folder: Path, name: str | None, output: str) -> None:
 
     check_files([*map(str, folder.glob("config/*"))], [output])
     write(output, [kira_family_text(folder, name)], Display())
+
+
+@contextmanager
+def _without_numpy() -> Iterator[None]:
+    """SymEngine imports NumPy if it can. Nothing here needs it, and it takes longer than a small solve."""
+    hidden = sys.modules.setdefault("numpy", None) is None  # type: ignore[arg-type]
+    try:
+        yield
+    finally:
+        if hidden:
+            del sys.modules["numpy"]
 
 
 def _check_replaceable(path: Path, family: "Family") -> None:

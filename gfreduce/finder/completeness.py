@@ -1,6 +1,8 @@
 """Module III: whether the rules reduce all that they claim to, and whether the points left are independent."""
 
 import sys
+from functools import cache
+from random import Random
 
 from gfreduce.algebra.face import Face
 from gfreduce.algebra.sector import Point, low_points
@@ -18,11 +20,15 @@ _HIGHEST_MASTER_DEGREE = 6
 
 def restore_missed_guards(space: Workspace, irreducible: IrreducibleSet) -> None:
     """Tries the sampled guards at every point of low degree and at random higher ones. A master can hide there."""
-    if all(rule.proved for rule in space.rules):
-        return
-    size = space.sector.size
-    higher = [tuple(space.random.choices((0, 0, 0, 0, 1, 1, 2, 3), k=size)) for _ in range(_SWEPT_AT_RANDOM)]
-    _guard_failures(space, irreducible, [*low_points(size, _SWEPT_DEGREE), *higher])
+    if not all(rule.proved for rule in space.rules):
+        _guard_failures(space, irreducible, _swept_points(space.sector.size))
+
+
+@cache
+def _swept_points(size: int) -> list[Point]:
+    random = Random("sweep")
+    higher = (tuple(random.choices((0, 0, 0, 0, 1, 1, 2, 3), k=size)) for _ in range(_SWEPT_AT_RANDOM))
+    return [*low_points(size, _SWEPT_DEGREE), *higher]
 
 
 def false_masters(space: Workspace, irreducible: IrreducibleSet) -> list[Face]:

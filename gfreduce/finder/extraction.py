@@ -17,7 +17,7 @@ _MOST_CANDIDATES = 6
 _MOST_AWKWARD = 4
 _SHORT = 30
 _LIGHT = 400
-_COST_OF_A_GUARD = 1.5
+_COST_OF_A_GUARD = 2.0
 
 
 def eliminate(

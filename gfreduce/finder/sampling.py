@@ -1,8 +1,11 @@
 """Guards found by trying a derivation at small points. This is evidence, not proof."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import combinations
 from math import gcd
+from operator import add
+from random import Random
 
 from flint import fmpz_mat
 
@@ -15,19 +18,22 @@ _RANDOM_POINTS = 4
 """For each free index."""
 _SLOPES = ((1, 1), (1, 2), (2, 1), (1, 3), (3, 1), (2, 3), (3, 2), (1, 4), (4, 1))
 _MOST_GUARDS = 40
+_FINAL_MARGIN = 4
+"""A leading coefficient such as n - 2 vanishes beyond the values at which candidates are compared."""
 
 
-def single_guards(space: Workspace, face: Face, derivation: _core.Derivation) -> tuple[Face, ...]:
+def single_guards(space: Workspace, face: Face, derivation: _core.Derivation, margin: int = 1) -> tuple[Face, ...]:
     """The parts of a face where a derivation fails with one index small and the others generic."""
     tied = tuple(i for i in face.free if any(tie[i] for tie in face.ties))
-    failing = space.bench.failing_values(derivation, face.generic_point, bits(face.free) & ~bits(tied))
+    failing = space.bench.failing_values(derivation, face.generic_point, bits(face.free) & ~bits(tied), margin)
     guards = [part for position, value in failing for part in face.fixing(position, value)]
-    parts = (part for position in tied for value in range(3) for part in face.fixing(position, value))
+    parts = (part for position in tied for value in range(2 + margin) for part in face.fixing(position, value))
     return (*guards, *(part for part in parts if not space.bench.solves(derivation, part.generic_point)))
 
 
 def with_joint_guards(space: Workspace, candidate: Candidate) -> Candidate | None:
     """The candidate with guards where it fails with several indices small, or None if there is no end to them."""
+    candidate = candidate.guarded(list(single_guards(space, candidate.face, candidate.derivation, _FINAL_MARGIN)))
     points = list(_small_points(space, candidate))
     while (failure := space.bench.first_failure(candidate.compiled, points)) is not None:
         if len(candidate.guards) > _MOST_GUARDS:
@@ -80,11 +86,9 @@ def _around(candidate: Candidate, point: Point) -> Iterator[Point]:
 def _small_points(space: Workspace, candidate: Candidate) -> Iterator[Point]:
     face, least = candidate.face, candidate.operator
     yield from _around(candidate, least)
-    for trial in range(_RANDOM_POINTS * len(face.free)):
-        spread = (0, 0, 1, 1, 2) if trial % 2 else (0, 1, 2, 3, 4, 5)
-        steps = space.random.choices(spread, k=len(least))
+    for steps in _random_steps(len(least), face.free):
         if not face.ties:
-            yield tuple(n + step if v is None else v for n, step, v in zip(least, steps, face.values, strict=True))
+            yield tuple(map(add, least, steps))
             continue
         parts = [face]
         while parts and (part := space.random.choice(parts)).free:
@@ -92,3 +96,13 @@ def _small_points(space: Workspace, candidate: Candidate) -> Iterator[Point]:
             parts = part.fixing(position, least[position] + steps[position])
         if parts:
             yield part.corner
+
+
+@lru_cache(maxsize=1 << 12)
+def _random_steps(size: int, free: tuple[int, ...]) -> list[Point]:
+    random = Random(repr(free))
+    spreads = [(0, 0, 1, 1, 2), (0, 1, 2, 3, 4, 5)] * (_RANDOM_POINTS * len(free) // 2)
+    return [
+        tuple(spread[random.getrandbits(16) % len(spread)] if i in free else 0 for i in range(size))
+        for spread in spreads
+    ]

@@ -4,6 +4,7 @@ import pickle
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from hashlib import sha256
 from random import Random
 
 from gfreduce.kernel import _core
@@ -85,8 +86,6 @@ def _image(batch: Batch, prime: int, base: list[int], machine: Machine, progress
 
 
 def _name(batch: Batch, prime: int, base: list[int]) -> str:
-    from hashlib import sha256
-
     return f"{sha256(batch.program.to_bytes()).hexdigest()} {batch.bounds} {batch.positions} {prime} {base}"
 
 

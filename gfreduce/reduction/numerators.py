@@ -45,22 +45,29 @@ class Numerators:
                     _core.add_images(list(lifts.values()), image)
             if not primes:
                 continue
-            moduli = _core.Moduli(primes)
-            for node, lift in list(lifts.items()):
-                scale = _scale(lift, moduli, primes)
-                if scale and (text := self._confirmed(node, lift, scale, moduli, primes)):
+            again = dict.fromkeys(lifts, 0)
+            for node, scale, numerator in self._lifted(lifts, primes, source.machine.threads):
+                if text := self._confirmed(node, numerator, scale):
                     texts[node] = text
                     del lifts[node]
-                refuted[node] = refuted[node] + 1 if scale and node in lifts else 0
+                else:
+                    again[node] = refuted[node] + 1
+            refuted = again
             if max(refuted.values()) >= _MOST_REFUTATIONS:
                 raise CheckError("a reconstructed coefficient fails modulo a fresh prime. Please report this.")
         return texts
 
-    def _confirmed(
-        self, node: int, lift: _core.Lift, scale: int, moduli: _core.Moduli, primes: list[int]
-    ) -> str | None:
-        point = [self._check.point[i] for i in self._free]
-        numerator = lift.result(moduli, [scale % p for p in primes], self._speller.spelling, CHECK_PRIME, point)
+    def _lifted(
+        self, lifts: dict[int, _core.Lift], primes: list[int], threads: int
+    ) -> list[tuple[int, int, _core.Lifted]]:
+        """The numerators for which the primes seem to be enough, each with the scale that makes it integer."""
+        moduli, point = _core.Moduli(primes), [self._check.point[i] for i in self._free]
+        scales = {node: scale for node, lift in lifts.items() if (scale := _scale(lift, moduli, primes))}
+        scaled = [(lifts[node], [scale % prime for prime in primes]) for node, scale in scales.items()]
+        numerators = _core.lift_results(scaled, moduli, self._speller.spelling, CHECK_PRIME, point, threads)
+        return list(zip(scales, scales.values(), numerators, strict=True))
+
+    def _confirmed(self, node: int, numerator: _core.Lifted, scale: int) -> str | None:
         powers, weight = self._outlines[node].powers, self._weights[node]
         top, bottom = (
             prod(

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import cache
 
 from gfreduce.algebra.polynomials import Polynomial, polynomial_ring
 from gfreduce.kernel import _core
@@ -20,6 +21,8 @@ class Speller:
     def __init__(self, variables: Variables, factors: Sequence[Polynomial]) -> None:
         self._variables, self._scaling = variables, variables.scaling
         self._ring = polynomial_ring(variables.symbols)
+        # Many coefficients differ only in their known factors.
+        self._factored = cache(lambda text: factored(Polynomial(text, self._ring)))
         self._weights = self._scaling.weights if self._scaling else (0,) * len(variables.symbols)
         self._factors = [self._restored(factor) for factor in factors]
         places = {variable: place for place, variable in enumerate(variables.free)}
@@ -35,7 +38,7 @@ class Speller:
         """numerator / scale times the powers, as a function of the given weight."""
         constant, exponents = Fraction(1, scale), Counter[str]()
         if numerator.terms <= (MOST_FACTORED_TERMS if len(self._variables.free) > 1 else MOST_UNIVARIATE_TERMS):
-            content, parts = factored(Polynomial(numerator.text, self._ring))
+            content, parts = self._factored(numerator.text)
             constant *= content
             exponents.update(dict(parts))
         else:

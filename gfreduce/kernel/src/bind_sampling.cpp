@@ -10,7 +10,7 @@ namespace {
 
 using Points = std::vector<std::vector<u64>>;
 
-Samples run_points(Sampler& sampler, const Points& points) {
+const Samples& run_points(Sampler& sampler, const Points& points) {
     Table variables(sampler.program().variables, points.size());
     for (u32 variable = 0; variable < sampler.program().variables; ++variable)
         for (std::size_t k = 0; k < points.size(); ++k)
@@ -20,7 +20,7 @@ Samples run_points(Sampler& sampler, const Points& points) {
 
 // For each point its outputs, and the node that vanished there if one did.
 std::vector<std::pair<std::vector<u64>, std::optional<u32>>> values(Sampler& sampler, const Points& points) {
-    const Samples samples = run_points(sampler, points);
+    const Samples& samples = run_points(sampler, points);
     std::vector<std::pair<std::vector<u64>, std::optional<u32>>> found(points.size());
     for (std::size_t k = 0; k < points.size(); ++k) {
         for (u32 output = 0; output < sampler.program().outputs; ++output)
@@ -38,7 +38,7 @@ nb::list texts(Sampler& sampler, const Points& points, const std::vector<std::st
     std::vector<std::string> lines(points.size());
     {
         const nb::gil_scoped_release release;
-        const Samples samples = run_points(sampler, points);
+        const Samples& samples = run_points(sampler, points);
         std::size_t room = 0;
         for (const std::string& piece : pieces) room += piece.size() + 20;
         parallel_for(points.size(), sampler.threads(), [&](unsigned, std::size_t k) {
@@ -72,6 +72,16 @@ void add_images(const std::vector<Lift*>& lifts, const nb::bytes& image) {
     if (image.size() != size * sizeof(u64)) throw std::invalid_argument("the image does not fit the shapes");
     const char* at = image.c_str();
     for (Lift* lift : lifts) lift->add_image(at), at += lift->size() * sizeof(u64);
+}
+
+std::vector<Lift::Result> lift_results(const std::vector<std::pair<const Lift*, std::vector<u64>>>& scaled,
+                                       const Moduli& moduli, const Spelling& spelling, u64 check_prime,
+                                       const std::vector<u64>& check_point, unsigned threads) {
+    std::vector<Lift::Result> results(scaled.size());
+    parallel_for(scaled.size(), threads, [&](unsigned, std::size_t k) {
+        results[k] = scaled[k].first->result(moduli, scaled[k].second, spelling, check_prime, check_point);
+    });
+    return results;
 }
 
 void bind_reconstruction(nb::module_& module) {
@@ -124,10 +134,8 @@ void bind_reconstruction(nb::module_& module) {
         .def_ro("terms", &Lift::Result::terms)
         .def_ro("weight", &Lift::Result::weight)
         .def_ro("value", &Lift::Result::value);
-    nb::class_<Lift>(module, "Lift")
-        .def(nb::init<Shape>())
-        .def("misfit", &Lift::misfit, without_gil())
-        .def("result", &Lift::result, without_gil());
+    nb::class_<Lift>(module, "Lift").def(nb::init<Shape>()).def("misfit", &Lift::misfit, without_gil());
+    module.def("lift_results", lift_results, without_gil());
     module.def("add_images", add_images);
 }
 

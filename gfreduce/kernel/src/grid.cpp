@@ -73,7 +73,7 @@ std::vector<u64> Grid::image(Sampler& sampler, const std::vector<u32>& positions
                 for (u32 k = 0; k < fibre->length; ++k)
                     *row++ = sampler.field().add(start_[i], i == 0 ? k : fibre->exponents[i]);
         }
-        const Table samples = sampler.run_regular(std::move(variables));
+        const Table& samples = sampler.run_regular(std::move(variables));
         parallel_for(shapes_.size(), sampler.threads(), [&](unsigned, std::size_t output) {
             const u64* row = samples[output];
             std::size_t at = next[output];

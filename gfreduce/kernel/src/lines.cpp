@@ -35,7 +35,7 @@ Univariate interpolate(const Newton& newton, Univariate values) {
     return values;
 }
 
-Table sample(Sampler& sampler, const Line& line) {
+const Table& sample(Sampler& sampler, const Line& line) {
     const Field& field = sampler.field();
     Table variables(sampler.program().variables, line.count);
     for (u32 variable = 0; variable < sampler.program().variables; ++variable) {
@@ -70,7 +70,7 @@ std::optional<std::pair<Univariate, Univariate>> fraction(const Field& field, Un
 }  // namespace
 
 std::vector<std::optional<std::pair<Univariate, Univariate>>> line_fractions(Sampler& sampler, const Line& line) {
-    const Table samples = sample(sampler, line);
+    const Table& samples = sample(sampler, line);
     const Newton newton(sampler.field(), 1, line.count + 1);
     Univariate nodes(line.count + 1);
     nodes.back() = 1;
@@ -86,7 +86,7 @@ std::vector<std::optional<std::pair<Univariate, Univariate>>> line_fractions(Sam
 std::vector<std::optional<std::vector<int>>> line_orders(Sampler& sampler, const Line& line, const Univariate& scale,
                                                          const std::vector<Univariate>& factors) {
     const Field& field = sampler.field();
-    const Table samples = sample(sampler, line);
+    const Table& samples = sample(sampler, line);
     const Newton newton(field, 1, line.count);
     std::vector<u64> scales(line.count), inverses;
     for (u32 t = 0; t < line.count; ++t) {

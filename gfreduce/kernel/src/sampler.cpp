@@ -33,14 +33,15 @@ unsigned Sampler::lanes_for(std::size_t points) const {
     return lanes;
 }
 
-Samples Sampler::run(Table variables) {
+const Samples& Sampler::run(Table variables) {
     const std::size_t points = variables.points();
     const unsigned lanes = lanes_for(points);
     const std::size_t blocks = (points + lanes - 1) / lanes;
     // Spare lanes repeat the first point.
     for (u32 variable = 0; variable < program_->variables; ++variable)
         std::fill(variables[variable] + points, variables[variable] + blocks * lanes, variables[variable][0]);
-    Samples samples{Table(program_->outputs, points), std::vector<u32>(blocks * lanes, none)};
+    samples_.outputs.reshape(program_->outputs, points);
+    samples_.vanished.assign(blocks * lanes, none);
     parallel_for(blocks, threads(), [&](unsigned thread, std::size_t number) {
         Workspace& workspace = workspaces_[thread];
         const bool fresh = workspace.lanes != lanes;
@@ -49,19 +50,18 @@ Samples Sampler::run(Table variables) {
         const std::size_t first = number * lanes;
         run_({program_->code.data(), field_.prime(), workspace.slots.get(), fresh ? integers_.data() : nullptr,
               u32(integers_.size()), program_->variables, program_->variables ? variables[0] + first : nullptr,
-              program_->outputs ? samples.outputs[0] + first : nullptr, variables.stride(),
-              samples.vanished.data() + first},
+              program_->outputs ? samples_.outputs[0] + first : nullptr, variables.stride(),
+              samples_.vanished.data() + first},
              lanes);
     });
-    samples.vanished.resize(points);
-    return samples;
+    samples_.vanished.resize(points);
+    return samples_;
 }
 
-Table Sampler::run_regular(Table variables) {
-    Samples samples = run(std::move(variables));
-    for (u32 node : samples.vanished)
+const Table& Sampler::run_regular(Table variables) {
+    for (u32 node : run(std::move(variables)).vanished)
         if (node != none) throw UnluckyPoint("a pivot vanishes at a sample point");
-    return std::move(samples.outputs);
+    return samples_.outputs;
 }
 
 }  // namespace gfreduce

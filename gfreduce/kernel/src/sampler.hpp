@@ -14,17 +14,23 @@ std::vector<std::string> available_paths();
 // Residues for some variables or outputs at many points.
 class Table {
 public:
-    Table(std::size_t rows, std::size_t points)
-        : points_(points), stride_((points + 31) / 32 * 32 + 8), values_(rows * stride_) {}
+    Table(std::size_t rows, std::size_t points) { reshape(rows, points); }
+
+    // The values are undefined afterwards. Fresh memory is slow to touch, so the old is kept if it is enough.
+    void reshape(std::size_t rows, std::size_t points) {
+        points_ = points, stride_ = (points + 31) / 32 * 32 + 8;
+        if (rows * stride_ > capacity_) values_.reset(), values_.reset(new u64[capacity_ = rows * stride_]);
+    }
 
     std::size_t points() const { return points_; }
     std::size_t stride() const { return stride_; }
-    u64* operator[](std::size_t row) { return values_.data() + row * stride_; }
-    const u64* operator[](std::size_t row) const { return values_.data() + row * stride_; }
+    u64* operator[](std::size_t row) { return values_.get() + row * stride_; }
+    const u64* operator[](std::size_t row) const { return values_.get() + row * stride_; }
 
 private:
     std::size_t points_, stride_;  // Whole blocks fit, and rows do not share cache sets.
-    std::vector<u64> values_;
+    std::size_t capacity_ = 0;
+    std::unique_ptr<u64[]> values_;
 };
 
 struct Samples {
@@ -47,9 +53,10 @@ public:
     const Field& field() const { return field_; }
     unsigned threads() const { return unsigned(workspaces_.size()); }
 
-    Samples run(Table variables);
+    // The samples last until the next run.
+    const Samples& run(Table variables);
     // For random points, where a vanishing pivot is only bad luck.
-    Table run_regular(Table variables);
+    const Table& run_regular(Table variables);
 
 private:
     struct alignas(64) CacheLine {
@@ -67,6 +74,7 @@ private:
     void (*run_)(const Block&, unsigned) = run_portable;
     std::vector<u64> integers_;
     std::vector<Workspace> workspaces_;
+    Samples samples_{{0, 0}, {}};
 };
 
 }  // namespace gfreduce

@@ -41,7 +41,8 @@ std::vector<std::pair<Point, std::shared_ptr<Derivation>>> Workbench::candidates
     return found;
 }
 
-std::vector<std::pair<int, int>> Workbench::failing_values(const Derivation& derivation, const Site& site, u32 free) {
+std::vector<std::pair<int, int>> Workbench::failing_values(const Derivation& derivation, const Site& site, u32 free,
+                                                           int margin) {
     std::vector<std::pair<int, int>> failing;
     for (int i = 0; i < seeds_->size; ++i) {
         if (!(free >> i & 1)) continue;
@@ -49,7 +50,7 @@ std::vector<std::pair<int, int>> Workbench::failing_values(const Derivation& der
         int reach = 0;
         for (const Descendant& row : derivation.rows()) reach = std::max(reach, -row.offset[i]);
         Site small = site;
-        for (small[i] = 0; small[i] <= reach + 1 && small[i] < 64; ++small[i])
+        for (small[i] = 0; small[i] <= reach + margin && small[i] < 64; ++small[i])
             if (!solves(derivation, small))
                 failing.emplace_back(i, int(small[i])), reach = std::max(reach, int(small[i]));
         check_interrupt();

@@ -31,8 +31,10 @@ public:
         return combination_.solve(derivation, site) == Outcome::solved;
     }
 
-    // The (position, value) for which the derivation fails when that one free index is small.
-    std::vector<std::pair<int, int>> failing_values(const Derivation& derivation, const Site& site, u32 free);
+    // The (position, value) for which the derivation fails when that one free index is small. The scan ends `margin`
+    // values after the last failure, or after the rows have come back onto the lattice.
+    std::vector<std::pair<int, int>> failing_values(const Derivation& derivation, const Site& site, u32 free,
+                                                    int margin);
 
     // The first of the sites at which a rule claims to apply and does not solve.
     std::optional<std::size_t> first_failure(const Rule& rule, const std::vector<Site>& sites);

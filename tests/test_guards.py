@@ -1,0 +1,48 @@
+"""Guards of made-up recurrences, whose leading coefficients have known zeros."""
+
+from dataclasses import replace
+
+import pytest
+from engine_support import one_loop
+
+from gfreduce.algebra.face import Face
+from gfreduce.family.model import Seed, SeedTerm
+from gfreduce.family.reader import read_family
+from gfreduce.finder.descendants import SeedOperators
+from gfreduce.finder.extraction import Selector
+from gfreduce.finder.workspace import Candidate, Workspace
+from gfreduce.kernel import _core
+from gfreduce.rules.compiled import CompiledSeeds
+
+BUBBLE = one_loop("k^2 - a, (k + p)^2 - a", "s, a")
+
+
+def completed(first, second, constant, budget):
+    """The rule of (first ν1 + second ν2 + constant) I(ν1, ν2) + I(ν1 - 1, ν2) = 0, where ν = n + 1."""
+    family = read_family(BUBBLE, "bubble.yaml")
+    parts = [((0, 0), 0, first), ((0, 0), 1, second), ((0, 0), None, constant), ((-1, 0), None, 1)]
+    terms = tuple(SeedTerm(shift, index, family.ring.constant(c)) for shift, index, c in parts if c)
+    family = replace(family, seeds=(Seed("made up", terms),))
+    space = Workspace(CompiledSeeds(family), family.sectors[-1])
+    derivation = _core.Derivation(space.seeds.kernel, space.sector.mask, [((0, 0), [0])])
+    return Selector(space, SeedOperators(family), budget).complete(Candidate(Face.lattice(2), derivation, ()))
+
+
+@pytest.mark.parametrize("budget", [0, 1000])
+@pytest.mark.parametrize("zero", range(5))
+def test_a_zero_away_from_the_boundary_is_guarded(zero, budget):
+    rule = completed(1, 0, -1 - zero, budget)
+    assert rule.guards == (Face((zero, None)),)
+    assert rule.proved == bool(budget)
+
+
+@pytest.mark.parametrize("budget", [0, 1000])
+def test_a_slanted_zero_is_guarded(budget):
+    assert [str(guard) for guard in completed(1, -1, -1, budget).guards] == ["(n1,n2) with n1 = n2 + 1"]
+
+
+def test_accidental_zeros_at_large_integers_leave_the_guards_unproved():
+    rule = completed(637, -758, 5, 1000)
+    assert rule.expansion
+    assert not rule.proved
+    assert not any(guard.ties for guard in rule.guards)
