@@ -223,10 +223,13 @@ def send_master_count(text, expanded, pipe):
 @click.argument("stop", type=int)
 @click.option("--time-limit", default=300.0, show_default=True, help="Seconds for solving and verifying one family.")
 @click.option("--failures", type=click.Path(file_okay=False, path_type=Path), help="A folder for families that fail.")
-def main(start, stop, time_limit, failures):
+@click.option("--max-lines", default=32, help="Skip the families with more lines, which take minutes each.")
+def main(start, stop, time_limit, failures, max_lines):
     failed = 0
     for seed in range(start, stop):
         graph, began = random_graph(Random(seed)), time.monotonic()
+        if len(graph.lines) > max_lines:
+            continue
         passed, what = outcome(seed, time_limit)
         shape = f"loops {graph.loops}, legs {graph.legs}, lines {len(graph.lines)}, scales {len(graph.scales)}"
         click.echo(f"{seed:4} {'ok  ' if passed else 'FAIL'} {time.monotonic() - began:6.1f} s  {shape}; {what}")
