@@ -56,12 +56,15 @@ class Published:
 
 
 def threads_exact(options: Namespace, folder: Path) -> Rows:
-    reducer, rank = _solved("double_box", options, folder), options.rank or 16
-    targets = top_integrals(reducer.family, rank)
-    one, two = (reducer.timed(targets, ["--jobs", jobs]) for jobs in (1, 2))
-    if two.finished:
-        reducer.check_result(targets)
-    yield _threads(f"double box up to rank {rank}, exact", one, two)
+    """A run that is mostly sampling, and one that is mostly planning, lifting and writing."""
+    for name, own_rank in ("single_top_box", 3), ("double_box", 20):
+        (folder / name).mkdir()
+        reducer, rank = _solved(name, options, folder / name), options.rank or own_rank
+        targets = top_integrals(reducer.family, rank)
+        one, two = (reducer.timed(targets, ["--jobs", jobs]) for jobs in (1, 2))
+        if two.finished:
+            reducer.check_result(targets)
+        yield _threads(f"{name} up to rank {rank}, exact", one, two)
 
 
 def threads_points(options: Namespace, folder: Path) -> Rows:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import combinations, count
 from math import gcd
 from random import Random
@@ -55,6 +55,8 @@ class Face:
     @cached_property
     def generic_point(self) -> Point:
         """A point of the face on which no other equation with small coefficients holds."""
+        if not self.ties:
+            return tuple([_generic_index(i) if value is None else value for i, value in enumerate(self.values)])
         random = Random(repr((self.values, self.ties)))
         pivots = [_pivot(tie) for tie in self.ties]
         for attempt in count():
@@ -119,6 +121,11 @@ def tie_text(tie: Tie) -> str:
         return " + ".join([*terms, str(abs(tie[-1]))] if tie[-1] * sign < 0 else terms) or "0"
 
     return f"{side(1)} = {side(-1)}"
+
+
+@cache
+def _generic_index(position: int) -> int:
+    return Random(position).randrange(LARGE, LARGE << 10)
 
 
 def _residual(tie: Tie, point: Sequence[int]) -> int:
