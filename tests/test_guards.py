@@ -1,13 +1,16 @@
-"""Guards of made-up recurrences, whose leading coefficients have known zeros."""
+"""Guards: of made-up recurrences, whose leading coefficients have known zeros, and on slanted faces."""
 
 from dataclasses import replace
 
 import pytest
+from conftest import FAMILIES
 from engine_support import one_loop
 
 from gfreduce.algebra.face import Face
+from gfreduce.algebra.sector import Sector
 from gfreduce.family.model import Seed, SeedTerm
 from gfreduce.family.reader import read_family
+from gfreduce.finder import rounds
 from gfreduce.finder.descendants import SeedOperators
 from gfreduce.finder.extraction import Selector
 from gfreduce.finder.workspace import Candidate, Workspace
@@ -46,3 +49,12 @@ def test_accidental_zeros_at_large_integers_leave_the_guards_unproved():
     assert rule.expansion
     assert not rule.proved
     assert not any(guard.ties for guard in rule.guards)
+
+
+@pytest.mark.parametrize("mask", [869, 933])
+def test_a_slanted_face_waits_for_the_cutoff_rather_than_searching_deeper(mask, monkeypatch):
+    """In these sectors of the three-loop ladder, the rules for slanted faces have operators of high degree."""
+    family = read_family((FAMILIES / "ladder_box_3loop.yaml").read_text(), "ladder.yaml")
+    monkeypatch.setattr(rounds, "MAX_DEPTH", 3)
+    found = rounds.Finder(family, rounds.Limits(2, 100, 10**6)).find_rules(Sector(mask, family.size))
+    assert not found.unsolved

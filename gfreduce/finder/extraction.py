@@ -74,7 +74,8 @@ class Selector:
                 awkward.append(rule)
                 if len(awkward) == _MOST_AWKWARD:
                     break
-        return self.complete(min(awkward, key=_merit)) if awkward else None
+        rules = (self.complete(rule) for rule in sorted(awkward, key=_merit))
+        return next((rule for rule in rules if rule and rule.degree <= cutoff), None)
 
     def complete(self, candidate: Candidate) -> Candidate | None:
         """The candidate with all its guards: proved if it can be expanded, and sampled if not."""
@@ -85,6 +86,12 @@ class Selector:
             complete = rule if rule.proved else self._sampled(rule)
             self._completed[candidate] = self._completed[complete or candidate] = complete
         return self._completed[candidate]
+
+    def degree(self, candidate: Candidate) -> int | None:
+        """With all the guards found so far, or None if the candidate has proved unusable."""
+        sampled = self._samples.get(candidate, candidate)
+        rule = sampled and self._completed.get(sampled, sampled)
+        return rule.degree if rule else None
 
     def _sampled(self, candidate: Candidate) -> Candidate | None:
         if candidate not in self._samples:

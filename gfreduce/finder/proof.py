@@ -31,6 +31,7 @@ def with_proved_guards(space: Workspace, candidate: Candidate, expanded: Expande
         for value in range(candidate.operator[position], -offset[position])
         if multiplier.subs({position: value})
         for part in face.fixing(position, value)
+        if not face.ties or restricted(ring.from_dict(dict(multiplier.terms())), part)
     ]
     candidate = replace(candidate.guarded(outside), expansion=expanded.expansion, proved=True)
     for factor, _ in ring.from_dict(dict(expanded.leading.terms())).factor()[1]:

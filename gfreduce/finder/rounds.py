@@ -55,6 +55,8 @@ class _Search:
         self._rounds: list[Round] = []
         self._searched: dict[Face, int] = {}
         """The depth up to which the seeds' descendants are known to give nothing for a face."""
+        self._held: dict[Face, int] = {}
+        """The lowest degree of a face's candidates, where the cutoff holds them all back."""
         self.unsolved: list[Face] = []
 
     def solve_seeds(self) -> None:
@@ -74,7 +76,7 @@ class _Search:
         stalled: set[Face] = set()
         while not stalled.issuperset(self._irreducible.faces):
             while face := next((face for face in self._irreducible.faces if face not in stalled), None):
-                if sum(face.corner) > self._cutoff or not self._adopt(self._rule_for(face)):
+                if self._least_degree(face) > self._cutoff or not self._adopt(self._rule_for(face)):
                     stalled.add(face)
             restore_missed_guards(self._space, self._irreducible)
 
@@ -86,10 +88,10 @@ class _Search:
         self._rounds.append(Round(self._cutoff, self._irreducible.faces))
 
     def relax(self) -> bool:
-        """After a stall, raise the cutoff by one, or to the nearest face that is left, and search deeper."""
+        """After a stall, raise the cutoff by one, or to the least that a face needs, and search deeper."""
         if not self.unsolved or self._cutoff >= self._max_cutoff:
             return False
-        nearest = min(sum(face.corner) + bool(face.free) for face in self.unsolved)
+        nearest = min(map(self._least_degree, self.unsolved))
         self._cutoff = min(max(self._cutoff + 1, nearest), self._max_cutoff)
         self._depth += 1
         return any(self._searched.get(face, 0) < MAX_DEPTH for face in self.unsolved)
@@ -101,6 +103,9 @@ class _Search:
         return SectorRules(
             sector, rules, tuple(self._rounds), tuple(sorted(points, key=sector.order)), tuple(self.unsolved)
         )
+
+    def _least_degree(self, face: Face) -> int:
+        return self._held.get(face, sum(face.corner))
 
     def _rule_for(self, face: Face) -> Candidate | None:
         # A point may well be a master, so it gets a deep search only once path consistency has said that it is none.
@@ -116,10 +121,12 @@ class _Search:
             if not found:
                 self._searched[face] = max(depth, self._searched.get(face, 0))
             elif depth >= _FIRST_DEPTH or depth == depths[-1]:
-                # A candidate that only the cutoff holds back is cheaper than a deeper search.
-                rule = self._selector.select(found, self._cutoff)
-                if rule or min(candidate.degree for candidate in found) > self._cutoff:
+                if rule := self._selector.select(found, self._cutoff):
                     return rule
+                # Waiting for the cutoff to release a candidate is far cheaper than a deeper search.
+                if degrees := [degree for degree in map(self._selector.degree, found) if degree is not None]:
+                    self._held[face] = min(degrees)
+                    return None
             elif is_light(found) and (rule := self._selector.select(found, self._cutoff)) and not is_awkward(rule):
                 return rule
         return None
