@@ -3,6 +3,7 @@
 from argparse import Namespace
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from benchmarks.command import Case, Rows, existing_file, parser_for, run_cases
@@ -56,11 +57,12 @@ class Published:
 
 
 def threads_exact(options: Namespace, folder: Path) -> Rows:
-    """A run that is mostly sampling, and one that is mostly planning, lifting and writing."""
-    for name, own_rank in ("single_top_box", 3), ("double_box", 20):
+    """The targets of xbox2l2m, which are mostly sampling, and a run in which planning and writing count too."""
+    cases = [("single_top_box", 2, partial(all_integrals, dots=0)), ("double_box", 20, partial(top_integrals))]
+    for name, own_rank, integrals in cases:
         (folder / name).mkdir()
         reducer, rank = _solved(name, options, folder / name), options.rank or own_rank
-        targets = top_integrals(reducer.family, rank)
+        targets = integrals(reducer.family, rank)
         one, two = (reducer.timed(targets, ["--jobs", jobs]) for jobs in (1, 2))
         if two.finished:
             reducer.check_result(targets)
@@ -68,10 +70,10 @@ def threads_exact(options: Namespace, folder: Path) -> Rows:
 
 
 def threads_points(options: Namespace, folder: Path) -> Rows:
-    reducer, rank = _solved("double_box", options, folder), options.rank or 10
+    reducer, rank = _solved("pentabox", options, folder), options.rank or 4
     targets = top_integrals(reducer.family, rank)
     one, two = (reducer.timed_points(targets, options.points, sample_prime(0), jobs) for jobs in (1, 2))
-    yield _threads(f"double box up to rank {rank}, {options.points:,} points modulo a 50-bit prime", one, two)
+    yield _threads(f"pentabox up to rank {rank}, {options.points:,} points modulo a 50-bit prime", one, two)
 
 
 def growth(options: Namespace, folder: Path) -> Rows:
@@ -130,7 +132,7 @@ CASES: dict[str, Case] = {
 def main() -> None:
     parser = parser_for("reach", __doc__, CASES)
     parser.add_argument("--rank", type=int, help="in place of each case's own")
-    parser.add_argument("--points", type=int, default=50_000, metavar="N", help="for threads_points (%(default)s)")
+    parser.add_argument("--points", type=int, default=30_000, metavar="N", help="for threads_points (%(default)s)")
     parser.add_argument("--preferred-masters", type=existing_file, metavar="FILE", help="a basis for xbox2l2m")
     run_cases(parser, CASES)
 

@@ -1,10 +1,13 @@
 """Many numeric points from one plan, as lines of JSON."""
 
 import json
+from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
+from queue import SimpleQueue
 from random import Random
 
 from gfreduce.algebra.sector import Indices
@@ -19,8 +22,10 @@ from gfreduce.rules.model import RuleSet
 from gfreduce.runtime.progress import SILENT
 
 Row = Sequence[int | Fraction]
+_Chunk = tuple[list[Row], list[str], list[bytes | None]]
+"""Points, the starts of their lines, and their whole lines unless they are singular."""
 
-_POINTS_PER_THREAD = 64
+_POINTS_PER_CHUNK = 64
 _HOLE = "\0"
 
 
@@ -58,8 +63,11 @@ class _PointWriter:
         # Inverting these makes the program notice a point at which the family itself is undefined.
         guards = [planner.nodes.polynomial(variables.polynomial(factor)) for factor in rules.family.assumed_nonzero]
         program = _core.Program(planner.graph, outputs + [planner.graph.minus_inverse(guard) for guard in guards])
-        self._machine = Machine.of(options.jobs)
-        self._sampler = self._machine.sampler(program, modulus)
+        machine = Machine.of(options.jobs)
+        self._threads = machine.threads
+        self._idle: SimpleQueue[_core.Sampler] = SimpleQueue()
+        for _ in range(machine.threads):
+            self._idle.put(replace(machine, threads=1).sampler(program, modulus))
         self._pieces = _body(integrals, ([(master, _HOLE) for master, _ in terms] for terms in table)).split(_HOLE)
         self._head = '{"point":{' + ",".join(f'{json.dumps(name)}:"%s"' for name in symbols) + "},"
         self._fixed = variables.point(modulus, Random(0))
@@ -67,12 +75,32 @@ class _PointWriter:
 
     def lines(self, points: Iterable[Row]) -> Iterator[bytes]:
         self._options.progress.start("Points")
-        points = iter(points)
-        while rows := list(islice(points, _POINTS_PER_THREAD * self._machine.threads)):
-            heads = [self._head % tuple(row) for row in rows]
-            lines = self._sampler.texts([self._residues(row) for row in rows], heads, self._pieces)
+        for rows, heads, lines in self._chunks(iter(points)):
             yield from (line or self._singular(row, head) for line, row, head in zip(lines, rows, heads, strict=True))
             self._options.progress.advance(len(rows))
+
+    def _chunks(self, points: Iterator[Row]) -> Iterator[_Chunk]:
+        """Each thread takes whole chunks, so that reading and writing go on while others compute."""
+        chunks = iter(lambda: list(islice(points, _POINTS_PER_CHUNK)), [])
+        if self._threads == 1:
+            yield from map(self._computed, chunks)
+            return
+        with ThreadPoolExecutor(self._threads) as pool:
+            pending: deque[Future[_Chunk]] = deque()
+            for rows in chunks:
+                pending.append(pool.submit(self._computed, rows))
+                if len(pending) > self._threads + 1:
+                    yield pending.popleft().result()
+            while pending:
+                yield pending.popleft().result()
+
+    def _computed(self, rows: list[Row]) -> _Chunk:
+        heads, residues = [self._head % tuple(row) for row in rows], [self._residues(row) for row in rows]
+        sampler = self._idle.get()
+        try:
+            return rows, heads, sampler.texts(residues, heads, self._pieces)
+        finally:
+            self._idle.put(sampler)
 
     def _residues(self, row: Row) -> list[int]:
         return [
