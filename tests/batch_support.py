@@ -1,11 +1,41 @@
 """The means to run and disturb batch jobs."""
 
 import resource
+import signal
+import subprocess
+import sys
 import time
 from contextlib import contextmanager
 
 import distributed
 import psutil
+
+_COUNTING = """
+import os, sys
+left = {kill_at}
+def watch(name, arguments):
+    global left
+    if name == {event!r} and {file!r} in str(arguments):
+        os.write(1, b".")
+        left -= 1
+        if left == 0:
+            os.kill(os.getpid(), 9)
+sys.addaudithook(watch)
+"""
+
+
+def run_after(code, folder, words):
+    """Run gfreduce in a process that runs some code first."""
+    script = f"{code}\nimport gfreduce.cli\ngfreduce.cli.main()"
+    command = [sys.executable, "-c", script, *map(str, words)]
+    return subprocess.run(command, cwd=folder, capture_output=True, check=False)
+
+
+def count_events(folder, words, event, file, kill_at=0, code=""):
+    """How often an audit event happens to a file in a run of gfreduce. SIGKILL comes just before the `kill_at`-th."""
+    done = run_after(code + _COUNTING.format(event=event, file=file, kill_at=kill_at), folder, words)
+    assert done.returncode == (-signal.SIGKILL if kill_at else 0), done.stderr
+    return len(done.stdout)
 
 
 def wait_until(condition):

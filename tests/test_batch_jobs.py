@@ -1,41 +1,20 @@
 """Whatever happens to `gfreduce solve`, and wherever it runs, it ends with the same bytes."""
 
 import shutil
-import signal
 import subprocess
 import sys
 
 import psutil
 import pytest
-from batch_support import file_size_limit, local_cluster, wait_until
+from batch_support import count_events, file_size_limit, local_cluster, wait_until
 from conftest import FAMILIES
 
 KITE = FAMILIES / "kite.yaml"
 
-WATCHED = """
-import os, runpy, sys
-event, count = sys.argv.pop(1), int(sys.argv.pop(1))
-def watch(name, arguments):
-    global count
-    if name == event and "rules.json" in str(arguments):
-        os.write(1, b".")
-        count -= 1
-        if count == 0:
-            os.kill(os.getpid(), 9)
-sys.addaudithook(watch)
-runpy.run_module("gfreduce", run_name="__main__")
-"""
-
 
 def watched(folder, *words, event="os.rename", kill_at=0):
-    """Run `gfreduce solve`, with SIGKILL just before an event happens to its files for the `kill_at`-th time.
-
-    Returns how often the event came. Each file that is written is renamed once.
-    """
-    command = [sys.executable, "-c", WATCHED, event, str(kill_at), "solve", *map(str, words)]
-    done = subprocess.run(command, cwd=folder, capture_output=True, check=False)
-    assert done.returncode == (-signal.SIGKILL if kill_at else 0), done.stderr
-    return len(done.stdout)
+    """How often the event happens to the files of `gfreduce solve`. Each file that is written is renamed once."""
+    return count_events(folder, ["solve", *words], event, "rules.json", kill_at)
 
 
 @pytest.fixture(scope="module")

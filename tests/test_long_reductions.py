@@ -1,65 +1,42 @@
 """A long exact reduction can be interrupted, resumed and sent to a cluster."""
 
-import signal
-import subprocess
-import sys
-
 import pytest
-from batch_support import local_cluster
+from batch_support import count_events, local_cluster, run_after
 
 REQUEST = ["--integral", "1,1,1,1,1,1,1,-4,-3", "--integral", "1,2,1,1,1,1,1,0,-5", "-o", "table"]
 
-CHECKPOINTING = """
-import os, runpy, sys
+SAVING_EVERY_IMAGE = """
 from gfreduce.reduction import images, reconstruction
 images.CHECKPOINTED_PRODUCTS, reconstruction.BATCH_TERMS = 0, 1
-count = int(sys.argv.pop(1))
-def watch(name, arguments):
-    global count
-    if name == "os.rename" and "table.checkpoint" in str(arguments):
-        os.write(1, b".")
-        count -= 1
-        if count == 0:
-            os.kill(os.getpid(), 9)
-sys.addaudithook(watch)
-runpy.run_module("gfreduce", run_name="__main__")
 """
 
-# Sends SIGINT once a call of the kernel has run for a while, and says whether that call was cut short.
-INTERRUPTED = """
-import os, runpy, signal, sys, threading
+# Python handles a pending signal at most once at one place in its code, so a second time there is the kernel's doing.
+# Ctrl-C comes at that moment, however fast the machine is.
+CTRL_C_INSIDE = """
+import os, signal
 from gfreduce.kernel import _core
-signal.signal(signal.SIGINT, signal.default_int_handler)
-owner, name = getattr(_core, sys.argv.pop(1)), sys.argv.pop(1)
-original = getattr(owner, name)
+original, places = _core.{call}, set()
 def watched(*arguments):
-    timer = threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT))
-    timer.start()
-    returned = []
-    try:
-        # No Python code runs between the call's end and `extend`, so a late signal finds the result in the list.
-        returned.extend(map(original, *zip(arguments)))
-    except KeyboardInterrupt:
-        os.write(1, b"after" if returned else b"inside")
-        raise
-    timer.cancel()
-    return returned[0]
-setattr(owner, name, watched)
-runpy.run_module("gfreduce", run_name="__main__")
+    places.clear()
+    return original(*arguments)
+def tick(number, frame):
+    if frame.f_code is watched.__code__:
+        if frame.f_lasti in places:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+            os.write(1, b"inside")
+            signal.raise_signal(signal.SIGINT)
+        places.add(frame.f_lasti)
+_core.{call} = watched
+signal.signal(signal.SIGINT, signal.default_int_handler)
+signal.signal(signal.SIGALRM, tick)
+signal.setitimer(signal.ITIMER_REAL, 0.005, 0.005)
 """
-
-
-def run(script, folder, *words):
-    return subprocess.run(
-        [sys.executable, "-c", script, *map(str, words)], cwd=folder, capture_output=True, check=False
-    )
 
 
 def saved_images(folder, rules, *words, kill_at=0):
     """Run `reduce` with every image worth saving, and with SIGKILL just before the `kill_at`-th is saved."""
-    done = run(CHECKPOINTING, folder, kill_at, "reduce", rules, *REQUEST, *words)
-    assert done.returncode == (-signal.SIGKILL if kill_at else 0), done.stderr
-    return len(done.stdout)
+    words = "reduce", rules, *REQUEST, *words
+    return count_events(folder, words, "os.rename", "table.checkpoint", kill_at, SAVING_EVERY_IMAGE)
 
 
 @pytest.fixture(scope="module")
@@ -101,13 +78,13 @@ def test_a_cluster_gives_the_same_bytes(cli, tmp_path, undisturbed):
 
 @pytest.mark.parametrize(
     ("call", "integral"),
-    [(["Plan", "reduce"], "1,1,1,1,1,1,1,-40,-40"), (["Grid", "image"], "1,1,1,1,1,1,1,-9,-9")],
+    [("Plan.reduce", "1,1,1,1,1,1,1,-40,-40"), ("Grid.image", "1,1,1,1,1,1,1,-12,-12")],
     ids=["planning", "sampling"],
 )
 def test_ctrl_c_ends_a_run_inside_the_kernel(tmp_path, rules_file, monkeypatch, call, integral):
     monkeypatch.setenv("GFREDUCE_VECTOR_PATH", "portable")
     words = ["reduce", rules_file("double_box"), "--integral", integral, "--jobs", 2, "-o", "table"]
-    done = run(INTERRUPTED, tmp_path, *call, *words)
+    done = run_after(CTRL_C_INSIDE.format(call=call), tmp_path, words)
     assert (done.returncode, done.stdout) == (130, b"inside"), done.stderr
     assert b"Traceback" not in done.stderr
     assert not (tmp_path / "table").exists()
