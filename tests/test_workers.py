@@ -1,11 +1,13 @@
 """The three kinds of workers: this process, a pool, and a real Dask cluster on loopback."""
 
+import gc
 import logging
 import os
 import signal
 import socket
 import subprocess
 import sys
+import threading
 from pathlib import Path
 
 import dask
@@ -139,6 +141,22 @@ def test_a_missing_dask_names_the_extra(monkeypatch):
         pass
 
 
+@pytest.fixture
+def no_loop_is_left():
+    """A client that stayed open would be closed by the collector, at a moment when that can deadlock."""
+
+    def loops():
+        return {thread for thread in threading.enumerate() if thread.name == "IO loop"}
+
+    before = loops()
+    gc.disable()
+    yield
+    left = loops() - before
+    gc.enable()
+    assert not left
+
+
+@pytest.mark.usefixtures("no_loop_is_left")
 @pytest.mark.parametrize("address", ["", "nonsense://127.0.0.1:1", "tcp://127.0.0.1:port"])
 def test_a_malformed_address_is_an_input_error(address):
     with pytest.raises(InputError, match="tcp://host:8786"), workers(None, address):

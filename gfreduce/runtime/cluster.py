@@ -42,6 +42,21 @@ def _remote_call() -> Callable[[bytes, bytes, str], tuple[str | None, bytes]]:
     return call
 
 
+class _Client(distributed.Client):
+    """Leaves nothing to the garbage collector, which could close it while Dask holds the lock that closing needs."""
+
+    def start(self, **options: object) -> None:
+        try:
+            super().start(**options)  # type: ignore[no-untyped-call]
+        except BaseException:
+            with suppress(OSError):
+                self.close()  # type: ignore[no-untyped-call]
+            raise
+
+    def __del__(self) -> None:
+        pass
+
+
 class Cluster:
     """A connection to a running scheduler. Workers may join and leave at any time."""
 
@@ -52,7 +67,7 @@ class Cluster:
         try:
             if not address.strip():
                 raise ValueError("it is empty")
-            self._client: Any = distributed.Client(address, set_as_default=False)  # type: ignore[no-untyped-call]
+            self._client: Any = _Client(address, set_as_default=False)  # type: ignore[no-untyped-call]
         except (ValueError, TypeError) as error:
             raise InputError(
                 f"--scheduler {address!r} is not a usable address: {error}. Write it as tcp://host:8786."
