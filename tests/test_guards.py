@@ -11,7 +11,7 @@ from gfreduce.algebra.sector import Sector
 from gfreduce.family.model import Seed, SeedTerm
 from gfreduce.family.reader import read_family
 from gfreduce.finder import rounds
-from gfreduce.finder.descendants import SeedOperators
+from gfreduce.finder.expansion import Expander
 from gfreduce.finder.extraction import Selector
 from gfreduce.finder.workspace import Candidate, Workspace
 from gfreduce.kernel import _core
@@ -28,7 +28,7 @@ def completed(first, second, constant, budget):
     family = replace(family, seeds=(Seed("made up", terms),))
     space = Workspace(CompiledSeeds(family), family.sectors[-1])
     derivation = _core.Derivation(space.seeds.kernel, space.sector.mask, [((0, 0), [0])])
-    return Selector(space, SeedOperators(family), budget).complete(Candidate(Face.lattice(2), derivation, ()))
+    return Selector(space, Expander(space.seeds, budget)).complete(Candidate(Face.lattice(2), derivation, ()))
 
 
 @pytest.mark.parametrize("budget", [0, 1000])

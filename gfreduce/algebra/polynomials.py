@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz_mpoly
 
 Polynomial = fmpq_mpoly
 Ring = fmpq_mpoly_ctx
@@ -13,7 +13,7 @@ def polynomial_ring(symbols: Sequence[str]) -> Ring:
     return fmpq_mpoly_ctx.get(tuple(symbols), "lex")
 
 
-def polynomial_text(polynomial: Polynomial) -> str:
+def polynomial_text(polynomial: Polynomial | fmpz_mpoly) -> str:
     return str(polynomial).replace(" ", "")
 
 

@@ -3,11 +3,10 @@
 from dataclasses import replace
 
 from gfreduce.algebra.face import Face
-from gfreduce.finder.descendants import SeedOperators
-from gfreduce.finder.expansion import expand
+from gfreduce.finder.expansion import Expander
 from gfreduce.finder.generation import Equations
 from gfreduce.finder.proof import with_proved_guards
-from gfreduce.finder.rule import derivation_of, weight_of
+from gfreduce.finder.rule import weight_of
 from gfreduce.finder.sampling import single_guards, with_joint_guards
 from gfreduce.finder.workspace import Candidate, Workspace
 from gfreduce.kernel import _core
@@ -55,8 +54,8 @@ def is_light(found: list[Candidate]) -> bool:
 class Selector:
     """Operator selection among a sector's candidates."""
 
-    def __init__(self, space: Workspace, operators: SeedOperators, expansion_budget: int) -> None:
-        self._space, self._operators, self._budget = space, operators, expansion_budget
+    def __init__(self, space: Workspace, expander: Expander) -> None:
+        self._space, self._expander = space, expander
         self._completed: dict[Candidate, Candidate | None] = {}
         self._samples: dict[Candidate, Candidate | None] = {}
 
@@ -81,7 +80,7 @@ class Selector:
         """The candidate with all its guards: proved if it can be expanded, and sampled if not."""
         if candidate not in self._completed:
             space, rule = self._space, candidate
-            if expanded := expand(self._operators, space.sector, rule.face, derivation_of(space, rule), self._budget):
+            if expanded := self._expander.expand(rule.face, rule.derivation):
                 rule = with_proved_guards(space, rule, expanded)
             complete = rule if rule.proved else self._sampled(rule)
             self._completed[candidate] = self._completed[complete or candidate] = complete

@@ -6,7 +6,7 @@ from gfreduce.algebra.face import Face
 from gfreduce.algebra.sector import Sector
 from gfreduce.family.model import Family
 from gfreduce.finder.completeness import false_masters, restore_missed_guards
-from gfreduce.finder.descendants import SeedOperators
+from gfreduce.finder.expansion import Expander
 from gfreduce.finder.extraction import Selector, candidates, good_operators, is_awkward, is_light
 from gfreduce.finder.generation import MAX_DEPTH, generate, seed_equations
 from gfreduce.finder.irreducible import IrreducibleSet
@@ -30,12 +30,13 @@ class Finder:
     """Finds the rules of a family's sectors, each on its own."""
 
     def __init__(self, family: Family, limits: Limits) -> None:
-        self._seeds, self._operators, self._limits = CompiledSeeds(family), SeedOperators(family), limits
+        self._seeds, self._limits = CompiledSeeds(family), limits
+        self._expander = Expander(self._seeds, limits.expansion_budget)
 
     def find_rules(self, sector: Sector) -> SectorRules:
         """Run Modules I to III until only independent points are irreducible, or nothing more can be tried."""
         space = Workspace(self._seeds, sector)
-        search = _Search(space, Selector(space, self._operators, self._limits.expansion_budget), self._limits)
+        search = _Search(space, Selector(space, self._expander), self._limits)
         search.solve_seeds()
         search.check()
         while search.unsolved:

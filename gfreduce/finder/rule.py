@@ -6,7 +6,7 @@ from gfreduce.algebra.face import LARGE, Face
 from gfreduce.algebra.sector import Point
 from gfreduce.finder.workspace import Candidate, Workspace
 from gfreduce.kernel import _core
-from gfreduce.rules.model import Derivation, Descendants, Rule, RuleType
+from gfreduce.rules.model import Descendants, Rule, RuleType
 
 _POLYNOMIAL_DEGREE = 7
 _HEAVIEST = 10**9
@@ -28,12 +28,6 @@ def weight_of(space: Workspace, face: Face, derivation: _core.Derivation, operat
     return min(profile.products + round(terms), _HEAVIEST)
 
 
-def derivation_of(space: Workspace, candidate: Candidate) -> Derivation:
-    return tuple(
-        Descendants(offset[: space.sector.size], tuple(seeds)) for offset, seeds in candidate.derivation.rows()
-    )
-
-
 def rule_of(space: Workspace, candidate: Candidate) -> Rule:
     return Rule(
         candidate.face,
@@ -42,7 +36,7 @@ def rule_of(space: Workspace, candidate: Candidate) -> Rule:
         _type_of(space, candidate),
         candidate.round,
         candidate.weight,
-        derivation_of(space, candidate),
+        tuple(Descendants(offset, tuple(seeds)) for offset, seeds in candidate.derivation.rows()),
         candidate.expansion,
         candidate.proved,
     )

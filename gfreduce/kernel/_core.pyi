@@ -1,9 +1,12 @@
-"""The C++ headers in src/ document these. Points come back padded with zeros to 32 entries."""
+"""The C++ headers in src/ document these. Plans and workbenches return points padded with zeros to 32 entries."""
 
 from collections.abc import Callable, Sequence
 
+from flint import fmpz_mpoly
+
 _Numbers = Sequence[int]
 _Sum = list[tuple[int, int]]
+_Polynomials = list[tuple[tuple[int, ...], fmpz_mpoly]]
 
 class PlanTooLarge(Exception): ...
 class SingularStep(Exception): ...
@@ -22,6 +25,20 @@ class Derivation:
 
 class Rule:
     def __init__(self, face: Face, guards: Sequence[Face], operator: _Numbers, derivation: Derivation, /) -> None: ...
+
+class Expander:
+    def __init__(
+        self,
+        seeds: Seeds,
+        nonzero: _Numbers,
+        constants: Sequence[fmpz_mpoly],
+        thetas: Sequence[fmpz_mpoly],
+        unit: fmpz_mpoly,
+        /,
+    ) -> None: ...
+    def expand(
+        self, derivation: Derivation, face: Face, budget: int, /
+    ) -> tuple[_Polynomials, _Polynomials, fmpz_mpoly] | None: ...
 
 class Profile:
     checksum: int

@@ -1,6 +1,7 @@
 #include <nanobind/stl/array.h>
 
 #include "bindings.hpp"
+#include "expansion.hpp"
 #include "workbench.hpp"
 
 namespace gfreduce {
@@ -39,13 +40,28 @@ Face face_of(const std::vector<std::optional<i64>>& values, const std::vector<st
     return face;
 }
 
-RowData grouped(const Derivation& derivation) {
-    RowData groups;
+nb::list grouped(const Derivation& derivation) {
+    nb::list groups, seeds;
+    const Point* offset = nullptr;
     for (const Descendant& row : derivation.rows()) {
-        if (groups.empty() || groups.back().first != row.offset) groups.push_back({row.offset, {}});
-        groups.back().second.push_back(row.seed);
+        if (!offset || *offset != row.offset)
+            groups.append(nb::make_tuple(tuple_of(row.offset, derivation.seeds().size), seeds = nb::list()));
+        offset = &row.offset;
+        seeds.append(row.seed);
     }
     return groups;
+}
+
+nb::object expand(Expander& expander, const Derivation& derivation, const Face& face, i64 budget) {
+    const std::optional<Expanded> expanded = expander.expand(derivation, face, budget);
+    if (!expanded) return nb::none();
+    const auto listed = [&](const std::vector<std::pair<Point, Polynomial>>& pairs) {
+        nb::list list;
+        for (const auto& [offset, polynomial] : pairs)
+            list.append(nb::make_tuple(tuple_of(offset, expander.size()), polynomial.object()));
+        return list;
+    };
+    return nb::make_tuple(listed(expanded->multipliers), listed(expanded->terms), expanded->content.object());
 }
 
 }  // namespace
@@ -72,6 +88,11 @@ void bind_finding(nb::module_& module) {
         .def("rows", grouped);
 
     nb::class_<Rule>(module, "Rule").def(nb::init<Face, std::vector<Face>, Point, std::shared_ptr<Derivation>>());
+
+    nb::class_<Expander>(module, "Expander")
+        .def(nb::init<std::shared_ptr<Seeds>, std::vector<Sector>, std::vector<nb::object>, std::vector<nb::object>,
+                      nb::object>())
+        .def("expand", expand);
 
     nb::class_<Profile>(module, "Profile")
         .def_ro("checksum", &Profile::checksum)

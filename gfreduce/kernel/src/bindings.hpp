@@ -14,6 +14,19 @@
 
 namespace nb = nanobind;
 
+namespace gfreduce {
+
+// The first `size` entries of a Point or a Site.
+template <class Padded>
+nb::object tuple_of(const Padded& padded, int size) {
+    nb::object entries = nb::steal(PyTuple_New(size));
+    if (!entries) throw nb::python_error();
+    for (int i = 0; i < size; ++i) PyTuple_SetItem(entries.ptr(), i, nb::int_(padded[i]).release().ptr());
+    return entries;
+}
+
+}  // namespace gfreduce
+
 namespace nanobind::detail {
 
 // A Point or a Site comes from a short sequence of integers, and goes back with all its entries.
@@ -34,11 +47,8 @@ struct padded_caster {
         return true;
     }
 
-    static handle from_cpp(const Padded& padded, rv_policy, cleanup_list*) noexcept {
-        PyObject* entries = PyTuple_New(gfreduce::max_indices);
-        for (int i = 0; entries && i < gfreduce::max_indices; ++i)
-            PyTuple_SetItem(entries, i, PyLong_FromLongLong(padded[i]));
-        return entries;
+    static handle from_cpp(const Padded& padded, rv_policy, cleanup_list*) {
+        return gfreduce::tuple_of(padded, gfreduce::max_indices).release();
     }
 };
 

@@ -44,6 +44,17 @@ struct Site : std::array<i64, max_indices> {
 
 inline bool has_line(Sector sector, int position) { return sector >> position & 1; }
 
+class SectorSet {
+public:
+    explicit SectorSet(std::vector<Sector> sectors) : sorted_(std::move(sectors)) {
+        std::sort(sorted_.begin(), sorted_.end());
+    }
+    bool contains(Sector sector) const { return std::binary_search(sorted_.begin(), sorted_.end(), sector); }
+
+private:
+    std::vector<Sector> sorted_;
+};
+
 // Turns a shift of the indices into an offset on the sector's lattice, and back.
 inline Point reflected(Point shift, Sector sector) {
     for (int i = 0; i < max_indices; ++i) shift[i] = has_line(sector, i) ? shift[i] : -shift[i];
@@ -93,6 +104,13 @@ inline u64 rank_of(const Point& offset, Sector sector) {
 struct Face {
     std::vector<std::pair<int, i64>> fixed;
     std::vector<std::pair<Site, i64>> ties;  // coefficients . n = constant
+
+    // The bits of the positions that are not fixed.
+    u32 free() const {
+        u32 bits = ~u32(0);
+        for (const auto& each : fixed) bits ^= u32(1) << each.first;
+        return bits;
+    }
 
     bool holds(const Site& site) const {
         for (const auto& [position, value] : fixed)

@@ -14,15 +14,12 @@ Workbench::Workbench(std::shared_ptr<const Seeds> seeds, u64 prime, const std::v
       sector_(sector),
       nonzero_sectors_(std::move(nonzero_sectors)) {
     if (constants.size() < seeds_->constants) throw std::invalid_argument("the seeds need more constants");
-    std::sort(nonzero_sectors_.begin(), nonzero_sectors_.end());
 }
 
 std::vector<std::pair<Point, std::shared_ptr<Derivation>>> Workbench::candidates(
     const Face& face, const Site& base, const std::vector<Point>& seed_offsets, const std::vector<u32>& seeds,
     const std::vector<std::pair<std::shared_ptr<Rule>, Point>>& rule_descendants, Rules mothers, std::size_t most) {
-    u32 free = ~u32(0);
-    for (const auto& fixed : face.fixed) free ^= u32(1) << fixed.first;
-    Elimination elimination(seeds_, arithmetic_, sector_, base, free, std::move(mothers));
+    Elimination elimination(seeds_, arithmetic_, sector_, base, face.free(), std::move(mothers));
     for (const Point& offset : seed_offsets)
         for (u32 seed : seeds) elimination.add_seed({offset, seed});
     for (const auto& [rule, offset] : rule_descendants) elimination.add_rule(*rule, offset);
@@ -84,10 +81,7 @@ std::optional<Profile> Workbench::profile(const Derivation& derivation, const Si
     for (std::size_t row = 0; row < derivation.rows().size(); ++row)
         if (combination_.multipliers()[row]) profile.products += matrix.first_entry[row + 1] - matrix.first_entry[row];
     std::map<std::array<int, 3>, int> counts;
-    const auto nonzero = [&](Sector sector) {
-        return std::binary_search(nonzero_sectors_.begin(), nonzero_sectors_.end(), sector);
-    };
-    for (const auto& term : combination_.tail(nonzero)) {
+    for (const auto& term : combination_.tail([&](Sector sector) { return nonzero_sectors_.contains(sector); })) {
         Point offset = reflected(matrix.column_shifts[term.column], sector_);
         for (int i = 0; i < seeds_->size; ++i)
             if (site[i] + offset[i] < 0) offset[i] = std::int16_t(-1 - offset[i] - 2 * site[i]);

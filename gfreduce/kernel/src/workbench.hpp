@@ -49,7 +49,7 @@ private:
     Numeric arithmetic_;
     Combination<Numeric> combination_;
     Sector sector_;
-    std::vector<Sector> nonzero_sectors_;  // Sorted.
+    SectorSet nonzero_sectors_;
 };
 
 }  // namespace gfreduce

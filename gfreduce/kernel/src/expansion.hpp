@@ -1,0 +1,44 @@
+// The expanded form of a rule: its derivation's rows with exact coefficients, combined.
+#pragma once
+
+#include <map>
+
+#include "derivation.hpp"
+#include "multipliers.hpp"
+
+namespace gfreduce {
+
+// A combination of a derivation's rows. Each polynomial comes with the offset of its row or of its term.
+struct Expanded {
+    std::vector<std::pair<Point, Polynomial>> multipliers;
+    std::vector<std::pair<Point, Polynomial>> terms;  // The target, the terms below it, and then the boundary terms.
+    Polynomial content;                               // Of the terms.
+};
+
+// Serves all faces with the same ties, in all sectors, since few different zero-index operators ever occur.
+class Expander {
+public:
+    // `thetas` are the free indices on such a face. They and `unit`, which stands for 1, may share a constant factor.
+    Expander(std::shared_ptr<const Seeds> seeds, std::vector<Sector> nonzero_sectors,
+             std::vector<nanobind::object> constants, std::vector<nanobind::object> thetas, nanobind::object unit);
+
+    int size() const { return seeds_->size; }
+
+    // Nothing if that would compute more terms than the budget allows.
+    std::optional<Expanded> expand(const Derivation& derivation, const Face& face, i64 terms);
+
+private:
+    const Polynomial& zero_index(const SeedTerm& term, const Site& indices, const Point& shift, u32 free,
+                                 Sector sector);
+    std::vector<ExactColumn> columns(const Derivation& derivation, const Site& corner, u32 free);
+
+    std::shared_ptr<const Seeds> seeds_;
+    SectorSet nonzero_sectors_;
+    std::vector<nanobind::object> constants_, thetas_;
+    nanobind::object unit_;
+    Polynomial one_;
+    std::vector<i64> key_;
+    std::map<std::vector<i64>, Polynomial> zero_indices_;
+};
+
+}  // namespace gfreduce
