@@ -13,7 +13,7 @@ find_package(Threads REQUIRED)
 set(src gfreduce/kernel/src)
 set(sources
     bind_finding bind_planning bind_sampling derivation elimination expansion graph grid lanes_portable lift lines
-    module multipliers plan program propagation sampler workbench)
+    module multipliers plan program propagation sampler sparse_echelon workbench)
 
 # Only these two files may use the vector instructions, and they are called only where the processor has them.
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from itertools import combinations, count
 from math import gcd
+from operator import attrgetter
 from random import Random
 
 from gfreduce.algebra.sector import Point
@@ -34,6 +35,10 @@ class Face:
     def free(self) -> tuple[int, ...]:
         return tuple(i for i, value in enumerate(self.values) if value is None)
 
+    @cached_property
+    def untied(self) -> tuple[int, ...]:
+        return tuple(i for i in self.free if not any(tie[i] for tie in self.ties))
+
     @property
     def dimension(self) -> int:
         return len(self.free) - len(self.ties)
@@ -43,7 +48,7 @@ class Face:
         """The point with every free index zero. It need not satisfy the ties."""
         return tuple(value or 0 for value in self.values)
 
-    @property
+    @cached_property
     def sort_key(self) -> tuple[int, int, tuple[int, ...], tuple[Tie, ...]]:
         """Large faces first, and of those the ones near the origin."""
         return -self.dimension, sum(self.corner), tuple(-1 if v is None else v for v in self.values), self.ties
@@ -80,14 +85,23 @@ class Face:
     def contains(self, other: "Face") -> bool:
         return self.fixed <= other.fixed and (not self.ties or self.holds(other.generic_point))
 
+    def lies_in(self, faces: Iterable["Face"]) -> bool:
+        """Whether one of the faces contains it."""
+        fixed = self.fixed
+        # A generator would take twice as long, and the finder asks little else.
+        for face in faces:  # noqa: SIM110
+            if face.fixed <= fixed and face.contains(self):
+                return True
+        return False
+
     def fixing(self, position: int, value: int) -> list["Face"]:
         """The part of the face where a free index has the given value."""
         values = (*self.values[:position], value, *self.values[position + 1 :])
-        return list(_normal_faces(values, self.ties)) if self.ties else [Face(values)]
+        return list(_faces(values, self.ties))
 
     def tied(self, ties: Iterable[Tie]) -> list["Face"]:
         """The part of the face where further linear equations hold."""
-        return list(_normal_faces(self.values, (*self.ties, *ties)))
+        return list(_faces(self.values, (*self.ties, *ties)))
 
     def intersection(self, other: "Face") -> list["Face"]:
         values = list(self.values)
@@ -95,9 +109,7 @@ class Face:
             if values[i] not in (None, value):
                 return []
             values[i] = value
-        if self.ties or other.ties:
-            return list(_normal_faces(tuple(values), (*self.ties, *other.ties)))
-        return [Face(tuple(values))]
+        return list(_faces(tuple(values), self.ties + other.ties))
 
     def __str__(self) -> str:
         text = "(" + ",".join(f"n{i + 1}" if v is None else str(v) for i, v in enumerate(self.values)) + ")"
@@ -107,8 +119,8 @@ class Face:
 def maximal(faces: Iterable[Face]) -> tuple[Face, ...]:
     """The same union of faces, sorted, without those that lie in another."""
     kept: list[Face] = []
-    for face in sorted(set(faces), key=lambda face: face.sort_key):
-        if not any(other.contains(face) for other in kept):
+    for face in sorted(faces, key=attrgetter("sort_key")):
+        if not face.lies_in(kept):
             kept.append(face)
     return tuple(kept)
 
@@ -153,6 +165,12 @@ def _echelon(ties: Iterable[Tie]) -> list[Tie]:
         if any(tie):
             rows = [*(_eliminated(row, tie, _pivot(tie)) for row in rows), tie]
     return sorted(rows, key=_pivot)
+
+
+@lru_cache(maxsize=1 << 16)
+def _faces(values: tuple[int | None, ...], ties: tuple[Tie, ...]) -> tuple[Face, ...]:
+    """The same faces recur in all sectors, and as the same objects they keep what they have computed."""
+    return tuple(_normal_faces(values, ties)) if ties else (Face(values),)
 
 
 def _normal_faces(values: tuple[int | None, ...], ties: Iterable[Tie]) -> Iterator[Face]:

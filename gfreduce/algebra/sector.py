@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from itertools import combinations_with_replacement, compress
+from operator import add, mul, sub
 
 Indices = tuple[int, ...]
 """The powers ν of the denominators of an integral."""
@@ -19,9 +20,9 @@ class Sector:
     mask: int
     size: int
 
-    @classmethod
-    def of(cls, indices: Sequence[int]) -> "Sector":
-        return cls(sum(1 << i for i, power in enumerate(indices) if power > 0), len(indices))
+    @staticmethod
+    def of(indices: Sequence[int]) -> "Sector":
+        return _sector(sum([1 << i for i, power in enumerate(indices) if power > 0]), len(indices))
 
     @cached_property
     def lines(self) -> tuple[int, ...]:
@@ -41,22 +42,34 @@ class Sector:
 
     def indices(self, point: Sequence[int]) -> Indices:
         """The integral at a lattice point: ν = n + 1 on the lines and ν = -n elsewhere."""
-        return tuple(n + 1 if self.has(i) else -n for i, n in enumerate(point))
+        return tuple(map(add, map(mul, point, self._signs), self._is_line))
 
     def point(self, indices: Sequence[int]) -> Point:
-        return tuple(power - 1 if self.has(i) else -power for i, power in enumerate(indices))
+        return tuple(map(sub, map(mul, indices, self._signs), self._is_line))
 
     def offset(self, shift: Sequence[int]) -> Point:
         """The move on the lattice that a shift of ν makes, and the other way round."""
-        return tuple(step if self.has(i) else -step for i, step in enumerate(shift))
+        return tuple(map(mul, shift, self._signs))
 
     def order(self, point: Sequence[int]) -> tuple[int, ...]:
         """Sort key of lattice points that every shift preserves: degree, numerator degree, then lexicographic."""
         return sum(point), sum(compress(point, self._is_numerator)), *point
 
     @cached_property
+    def _is_line(self) -> tuple[int, ...]:
+        return tuple(self.mask >> i & 1 for i in range(self.size))
+
+    @cached_property
+    def _signs(self) -> tuple[int, ...]:
+        return tuple(2 * line - 1 for line in self._is_line)
+
+    @cached_property
     def _is_numerator(self) -> tuple[bool, ...]:
         return tuple(not self.has(i) for i in range(self.size))
+
+
+# One object for each sector keeps what it has computed.
+_sector = lru_cache(maxsize=1 << 14)(Sector)
 
 
 def integral_order(indices: Sequence[int]) -> tuple[int, ...]:

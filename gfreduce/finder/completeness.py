@@ -71,7 +71,7 @@ def _guard_failures(space: Workspace, irreducible: IrreducibleSet, points: list[
         changed: dict[int, Candidate] = {}
         for point, number in failures:
             rule = changed.get(number, rules[number])
-            if not rule.is_guarded(Face(points[point])):
+            if not Face(points[point]).lies_in(rule.guards):
                 changed[number] = rule.guarded(failing_faces(space, rule, points[point]))
         for number, rule in changed.items():
             space.rules[space.rules.index(rules[number])] = rule

@@ -21,7 +21,7 @@ class Expanded(NamedTuple):
 
     multipliers: list[tuple[Point, fmpz_mpoly]]
     """Each with the offset of its row."""
-    leading: fmpz_mpoly
+    leading: str
     """The target's coefficient in the combination. The rule is derived only where this is not zero."""
     expansion: Expansion
     """The combination divided by its content."""
@@ -50,7 +50,9 @@ class Expander:
             content = -content
         if not content.is_one():
             terms = [(offset, coefficient / content) for offset, coefficient in terms]
-        return Expanded(multipliers, leading, tuple([(offset, polynomial_text(c)) for offset, c in terms]))
+        return Expanded(
+            multipliers, polynomial_text(leading), tuple([(offset, polynomial_text(c)) for offset, c in terms])
+        )
 
     def _kernel(self, ties: tuple[Tie, ...]) -> _core.Expander:
         family = self._seeds.family

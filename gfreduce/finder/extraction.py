@@ -1,7 +1,5 @@
 """Module II: elimination by degree, and the selection of the operators that become rules."""
 
-from dataclasses import replace
-
 from gfreduce.algebra.face import Face
 from gfreduce.finder.expansion import Expander
 from gfreduce.finder.generation import Equations
@@ -107,7 +105,8 @@ def is_awkward(rule: Candidate) -> bool:
 
 def _candidate(space: Workspace, face: Face, derivation: _core.Derivation) -> Candidate:
     candidate = Candidate(face, derivation, single_guards(space, face, derivation))
-    return replace(candidate, weight=weight_of(space, face, derivation, candidate.operator))
+    candidate.weight = weight_of(space, face, derivation, candidate.operator)
+    return candidate
 
 
 def _merit(candidate: Candidate) -> float:

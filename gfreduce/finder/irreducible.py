@@ -1,6 +1,7 @@
 """The irreducible set: what the rules of a sector leave, as a union of faces."""
 
 from collections.abc import Iterable
+from itertools import filterfalse
 
 from gfreduce.algebra.face import Face, maximal
 from gfreduce.finder.workspace import Candidate, Workspace
@@ -16,13 +17,13 @@ class IrreducibleSet:
         return not any(face.free for face in self.faces)
 
     def shrinks_by(self, rule: Candidate) -> bool:
-        return any(rule.covers(face) for face in self.faces)
+        return any(map(rule.covers, self.faces))
 
     def add_rule(self, rule: Candidate) -> None:
         """Takes a rule's domain out of the set. Its guards become smaller faces, unless other rules cover them."""
         self._rules.append(rule)
-        covered = [face for face in self.faces if rule.covers(face)]
-        self.faces = tuple(face for face in self.faces if face not in covered)
+        covered = list(filter(rule.covers, self.faces))
+        self.faces = tuple(filterfalse(rule.covers, self.faces))
         self.restore(part for face in covered for guard in rule.guards for part in face.intersection(guard))
 
     def restore(self, faces: Iterable[Face]) -> None:
@@ -32,7 +33,7 @@ class IrreducibleSet:
         seen = set(pending)
         while pending:
             face = pending.pop()
-            if any(other.contains(face) for other in left):
+            if face.lies_in(left):
                 continue
             covering = [rule for rule in self._rules if rule.covers(face)]
             if not covering:

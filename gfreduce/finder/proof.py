@@ -1,13 +1,15 @@
 """Guards that follow from a rule's expanded form."""
 
 from collections import defaultdict
-from dataclasses import replace
+from functools import lru_cache
 from math import gcd, lcm
 
 from flint import fmpq
 
 from gfreduce.algebra.face import Face, Tie
 from gfreduce.algebra.operator import ZeroIndex, braided, restricted
+from gfreduce.algebra.parsing import parse_polynomial
+from gfreduce.algebra.polynomials import Ring
 from gfreduce.finder.expansion import Expanded
 from gfreduce.finder.workspace import Candidate, Workspace
 
@@ -33,14 +35,21 @@ def with_proved_guards(space: Workspace, candidate: Candidate, expanded: Expande
         for part in face.fixing(position, value)
         if not face.ties or restricted(ring.from_dict(dict(multiplier.terms())), part)
     ]
-    candidate = replace(candidate.guarded(outside), expansion=expanded.expansion, proved=True)
-    for factor, _ in ring.from_dict(dict(expanded.leading.terms())).factor()[1]:
+    candidate = candidate.guarded(outside)
+    candidate.expansion, candidate.proved = expanded.expansion, True
+    for system in _systems(expanded.leading, ring, space.sector.size):
         try:
-            if zeros := _zeros(candidate, face, _coefficients(factor, space.sector.size)):
+            if zeros := _zeros(candidate, face, system):
                 candidate = candidate.guarded(zeros)
         except _Undecided:
-            candidate = replace(candidate, proved=False)
+            candidate.proved = False
     return candidate
+
+
+@lru_cache(maxsize=1 << 10)
+def _systems(leading: str, ring: Ring, size: int) -> list[list[ZeroIndex]]:
+    """One for each factor of a leading coefficient. The same few coefficients recur in many sectors."""
+    return [_coefficients(factor, size) for factor, _ in parse_polynomial(leading, ring).factor()[1]]
 
 
 def _coefficients(factor: ZeroIndex, size: int) -> list[ZeroIndex]:
@@ -53,7 +62,7 @@ def _coefficients(factor: ZeroIndex, size: int) -> list[ZeroIndex]:
 
 def _zeros(candidate: Candidate, face: Face, system: list[ZeroIndex]) -> list[Face]:
     """The common zeros on a face that are not guarded yet."""
-    if candidate.is_guarded(face) or any(p.is_constant() and not p.is_zero() for p in system):
+    if face.lies_in(candidate.guards) or any(p.is_constant() and not p.is_zero() for p in system):
         return []
     system = sorted((r for p in system if (r := restricted(p, face))), key=lambda p: (p.total_degree(), len(p)))
     if not system:

@@ -1,6 +1,6 @@
 """The paper's loop over Modules I, II and III, for one sector."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from gfreduce.algebra.face import Face
 from gfreduce.algebra.sector import Sector
@@ -135,5 +135,6 @@ class _Search:
     def _adopt(self, rule: Candidate | None) -> bool:
         if rule is None or rule.degree > self._cutoff or not self._irreducible.shrinks_by(rule):
             return False
-        self._irreducible.add_rule(replace(rule, round=len(self._rounds) + 1))
+        rule.round = len(self._rounds) + 1
+        self._irreducible.add_rule(rule)
         return True

@@ -11,7 +11,7 @@ from flint import fmpz_mat
 
 from gfreduce.algebra.face import LARGE, Face
 from gfreduce.algebra.sector import Point
-from gfreduce.finder.workspace import Candidate, Workspace, bits
+from gfreduce.finder.workspace import Candidate, Workspace
 from gfreduce.kernel import _core
 
 _RANDOM_POINTS = 4
@@ -24,16 +24,18 @@ _FINAL_MARGIN = 4
 
 def single_guards(space: Workspace, face: Face, derivation: _core.Derivation, margin: int = 1) -> tuple[Face, ...]:
     """The parts of a face where a derivation fails with one index small and the others generic."""
-    tied = tuple(i for i in face.free if any(tie[i] for tie in face.ties))
-    failing = space.bench.failing_values(derivation, face.generic_point, bits(face.free) & ~bits(tied), margin)
+    failing = space.bench.failing_values(derivation, face.generic_point, face.untied, margin)
     guards = [part for position, value in failing for part in face.fixing(position, value)]
-    parts = (part for position in tied for value in range(2 + margin) for part in face.fixing(position, value))
-    return (*guards, *(part for part in parts if not space.bench.solves(derivation, part.generic_point)))
+    if face.ties:
+        tied = (position for position in face.free if position not in face.untied)
+        parts = (part for position in tied for value in range(2 + margin) for part in face.fixing(position, value))
+        guards += (part for part in parts if not space.bench.solves(derivation, part.generic_point))
+    return tuple(guards)
 
 
 def with_joint_guards(space: Workspace, candidate: Candidate) -> Candidate | None:
     """The candidate with guards where it fails with several indices small, or None if there is no end to them."""
-    candidate = candidate.guarded(list(single_guards(space, candidate.face, candidate.derivation, _FINAL_MARGIN)))
+    candidate = candidate.guarded(single_guards(space, candidate.face, candidate.derivation, _FINAL_MARGIN))
     points = list(_small_points(space, candidate))
     while (failure := space.bench.first_failure(candidate.compiled, points)) is not None:
         if len(candidate.guards) > _MOST_GUARDS:

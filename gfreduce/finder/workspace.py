@@ -1,7 +1,9 @@
 """What the three modules share while they work on one sector."""
 
-from dataclasses import dataclass, replace
-from functools import cached_property
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import lru_cache
+from operator import attrgetter
 from random import Random
 
 from gfreduce.algebra.face import Face, maximal
@@ -13,50 +15,51 @@ from gfreduce.rules.compiled import CompiledSeeds, compiled_rule
 from gfreduce.rules.model import Expansion
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Candidate:
     """A derivation on a face, with what is known so far about it. It becomes a rule if Module II selects it."""
 
     face: Face
     derivation: _core.Derivation
-    guards: tuple[Face, ...]
+    guards: tuple[Face, ...] = ()
     weight: int = 0
     round: int = 0
     expansion: Expansion | None = None
     proved: bool = False
+    """Whether the guards follow from the expansion."""
+    operator: Point = field(init=False)
+    """The least value of each index in the domain."""
+    _compiled: _core.Rule | None = field(init=False, default=None)
 
-    @cached_property
-    def operator(self) -> Point:
-        """The least value of each index in the domain."""
-        face, least = self.face, list(self.face.corner)
-        if not face.ties:
-            walls = {guard.fixed for guard in self.guards if not guard.ties}
-            for position in face.free:
-                while face.fixed | {(position, least[position])} in walls:
-                    least[position] += 1
-            return tuple(least)
-        for position in face.free:
-            while all(self.is_guarded(part) for part in face.fixing(position, least[position])):
-                least[position] += 1
-        return tuple(least)
+    def __post_init__(self) -> None:
+        self.guards, self.operator = _domain(self.face, self.guards)
 
     @property
     def degree(self) -> int:
         return sum(self.operator)
 
-    @cached_property
+    @property
     def compiled(self) -> _core.Rule:
-        return compiled_rule(self.face, self.guards, self.operator, self.derivation)
-
-    def is_guarded(self, face: Face) -> bool:
-        return any(guard.contains(face) for guard in self.guards)
+        self._compiled = self._compiled or compiled_rule(self.face, self.guards, self.operator, self.derivation)
+        return self._compiled
 
     def covers(self, face: Face) -> bool:
         """Whether it reduces a face but for smaller ones."""
-        return self.face.contains(face) and not self.is_guarded(face)
+        return self.face.contains(face) and not face.lies_in(self.guards)
 
-    def guarded(self, faces: list[Face]) -> "Candidate":
-        return replace(self, guards=maximal([*self.guards, *faces]))
+    def guarded(self, faces: Iterable[Face]) -> "Candidate":
+        """A copy with further guards."""
+        guards = (*self.guards, *faces)
+        return Candidate(self.face, self.derivation, guards, self.weight, self.round, self.expansion, self.proved)
+
+
+@lru_cache(maxsize=1 << 14)
+def _domain(face: Face, guards: tuple[Face, ...]) -> tuple[tuple[Face, ...], Point]:
+    least = list(face.corner)
+    for position in face.free:
+        while all(part.lies_in(guards) for part in face.fixing(position, least[position])):
+            least[position] += 1
+    return maximal(guards), tuple(least)
 
 
 class Workspace:
@@ -76,8 +79,4 @@ class Workspace:
 
     @property
     def lightest_first(self) -> list[Candidate]:
-        return sorted(self.rules, key=lambda rule: rule.weight)
-
-
-def bits(positions: tuple[int, ...]) -> int:
-    return sum(1 << position for position in positions)
+        return sorted(self.rules, key=attrgetter("weight"))

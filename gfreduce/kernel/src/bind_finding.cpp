@@ -1,5 +1,3 @@
-#include <nanobind/stl/array.h>
-
 #include "bindings.hpp"
 #include "expansion.hpp"
 #include "workbench.hpp"
@@ -94,12 +92,6 @@ void bind_finding(nb::module_& module) {
                       nb::object>())
         .def("expand", expand);
 
-    nb::class_<Profile>(module, "Profile")
-        .def_ro("checksum", &Profile::checksum)
-        .def_ro("lowers_degree", &Profile::lowers_degree)
-        .def_ro("products", &Profile::products)
-        .def_ro("terms", &Profile::terms);
-
     nb::class_<Workbench>(module, "Workbench")
         .def(nb::init<std::shared_ptr<Seeds>, u64, const std::vector<u64>&, Sector, std::vector<Sector>>())
         .def("candidates", &Workbench::candidates, without_gil())
@@ -107,7 +99,9 @@ void bind_finding(nb::module_& module) {
         .def("failing_values", &Workbench::failing_values)
         .def("first_failure", &Workbench::first_failure)
         .def("failures", &Workbench::failures)
-        .def("profile", &Workbench::profile);
+        .def("weight", &Workbench::weight)
+        .def("lowers_degree", &Workbench::lowers_degree)
+        .def("is_polynomial", &Workbench::is_polynomial);
 }
 
 }  // namespace gfreduce

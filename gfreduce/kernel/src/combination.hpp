@@ -54,13 +54,14 @@ public:
         sums_.assign(overhang_.size(), arithmetic_.zero());
         kept_.resize(overhang_.size());
         for (u32 column = 0; column < overhang_.size(); ++column) {
-            const u32 lost = overhang_[column];
-            kept_[column] = lost ? (lost & ~sector) == 0 && wanted(sector & ~lost) : !must_cancel(column);
+            const u32 lost = overhang_[column] = matrix_->column_overhangs.directions(column, at_.data());
+            kept_[column] =
+                lost ? (lost & ~sector) == 0 && wanted(sector & ~lost) : column != 0 && !matrix_->above[column];
         }
         for (u32 row = 0; row < multipliers_.size(); ++row) {
             if (arithmetic_.is_zero(multipliers_[row])) continue;
             for_entries(
-                row, [&](u32 column) { return kept_[column]; },
+                row, matrix_->first_entry[row + 1], [&](u32 column) { return kept_[column]; },
                 [&](u32 column, Value entry) {
                     sums_[column] = arithmetic_.mul_add(sums_[column], multipliers_[row], entry);
                 });
@@ -84,12 +85,10 @@ private:
         Value minus_inverse;
     };
 
-    bool must_cancel(u32 column) const { return !overhang_[column] && (column == 0 || matrix_->above[column]); }
-
     template <class Wanted, class Visit>
-    void for_entries(u32 row, Wanted wanted, Visit visit) {
+    void for_entries(u32 row, u32 end, Wanted wanted, Visit visit) {
         const Seed& seed = derivation_->seeds().equations[derivation_->rows()[row].seed];
-        for (u32 at = matrix_->first_entry[row]; at < matrix_->first_entry[row + 1]; ++at) {
+        for (u32 at = matrix_->first_entry[row]; at < end; ++at) {
             const auto [column, term] = matrix_->entries[at];
             if (!wanted(column)) continue;
             const Value entry = coefficient(arithmetic_, seed[term], indices_, matrix_->row_shifts[row]);
@@ -105,7 +104,7 @@ private:
         overhang_.resize(columns);
         if (conditions_.size() < columns) conditions_.resize(columns);
         if (uses_.size() < rows) uses_.resize(rows);
-        for (u32 column = 0; column < columns; ++column) {
+        for (u32 column : matrix_->high_columns) {
             overhang_[column] = matrix_->column_overhangs.directions(column, at_.data());
             conditions_[column].clear();
         }
@@ -114,7 +113,7 @@ private:
             // A row off the lattice is a subsector's, and of no use, or would turn a numerator into a propagator.
             if (matrix_->row_overhangs.directions(row, at_.data())) continue;
             for_entries(
-                row, [&](u32 column) { return must_cancel(column); },
+                row, matrix_->first_low_entry[row], [&](u32 column) { return !overhang_[column]; },
                 [&](u32 column, Value entry) {
                     conditions_[column].push_back({row, entry});
                     uses_[row].push_back(column);
@@ -123,7 +122,7 @@ private:
         done_.assign(columns, false);
         pivots_.clear();
         while (!queue_.empty()) queue_.pop();
-        for (u32 column = 1; column < columns; ++column) enqueue(column);
+        for (u32 column : matrix_->high_columns) enqueue(column);
     }
 
     void enqueue(u32 column) {

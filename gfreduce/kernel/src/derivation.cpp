@@ -9,39 +9,50 @@ void sort_descendants(std::vector<Descendant>& descendants, Sector sector) {
     descendants.erase(std::unique(descendants.begin(), descendants.end()), descendants.end());
 }
 
-void Overhangs::assign(const std::vector<Point>& offsets, int size) {
-    depth_ = 0;
-    for (const Point& offset : offsets)
-        for (int i = 0; i < size; ++i) depth_ = std::max(depth_, -offset[i]);
-    below_.assign(offsets.size() * depth_, 0);
-    for (std::size_t number = 0; number < offsets.size(); ++number)
-        for (int i = 0; i < size; ++i)
-            for (int k = 0; k < -offsets[number][i]; ++k) below_[number * depth_ + k] |= u32(1) << i;
+void Overhangs::assign(const std::vector<Point>& shifts, Sector sector) {
+    Point lowest{};
+    for (const Point& shift : shifts) {
+        const Point offset = reflected(shift, sector);
+        for (int i = 0; i < max_indices; ++i) lowest[i] = std::min(lowest[i], offset[i]);
+    }
+    depth_ = -*std::min_element(lowest.begin(), lowest.end());
+    below_.clear();
+    below_.reserve(shifts.size() * depth_);
+    for (const Point& shift : shifts) {
+        Point beyond = reflected(shift, ~sector);
+        for (int k = 0; k < depth_; ++k) {
+            below_.push_back(sector_of(beyond));
+            for (auto& entry : beyond) --entry;
+        }
+    }
 }
 
-Matrix::Matrix(const Seeds& seeds, Sector sector, const std::vector<Descendant>& rows) {
-    PointTable columns;
+Matrix::Matrix(const Seeds& seeds, Sector sector, const std::vector<Descendant>& rows) : high_columns{0} {
+    std::size_t terms = 0;
+    for (const Descendant& row : rows) terms += seeds.equations[row.seed].size();
+    PointTable columns(terms + 1);
     columns.number(Point{});
-    std::vector<Point> offsets;
+    above.reserve(terms + 1), entries.reserve(terms);
+    row_shifts.reserve(rows.size()), first_entry.reserve(rows.size() + 1), first_low_entry.reserve(rows.size());
+    above.push_back(false);
     for (const Descendant& row : rows) {
-        offsets.push_back(row.offset);
         row_shifts.push_back(reflected(row.offset, sector));
-        first_entry.push_back(u32(entries.size()));
+        u32 low = first_entry.emplace_back(entries.size());
         const Seed& seed = seeds.equations[row.seed];
-        for (u32 term = 0; term < seed.size(); ++term)
-            entries.push_back({columns.number(row_shifts.back() + seed[term].shift), term});
+        for (u32 term = 0; term < seed.size(); ++term) {
+            const u32 column = columns.number(row_shifts.back() + seed[term].shift);
+            if (column == above.size() &&
+                above.emplace_back(precedes(Point{}, reflected(columns[column], sector), sector)))
+                high_columns.push_back(column);
+            entries.insert(column == 0 || above[column] ? entries.begin() + low++ : entries.end(), {column, term});
+        }
+        first_low_entry.push_back(low);
     }
     first_entry.push_back(u32(entries.size()));
-    row_overhangs.assign(offsets, seeds.size);
-
-    offsets.clear();
-    column_shifts.reserve(columns.size());
-    for (u32 column = 0; column < columns.size(); ++column) {
-        column_shifts.push_back(columns[column]);
-        offsets.push_back(reflected(columns[column], sector));
-        above.push_back(precedes(Point{}, offsets.back(), sector));
-    }
-    column_overhangs.assign(offsets, seeds.size);
+    column_shifts = std::move(columns).points();
+    column_shifts.shrink_to_fit();
+    row_overhangs.assign(row_shifts, sector);
+    column_overhangs.assign(column_shifts, sector);
 }
 
 Derivation::Derivation(std::shared_ptr<const Seeds> seeds, Sector sector, std::vector<Descendant> rows)

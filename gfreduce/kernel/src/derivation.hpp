@@ -21,7 +21,7 @@ void sort_descendants(std::vector<Descendant>& descendants, Sector sector);
 // Offsets, stored so that it is quick to see in which directions they leave the lattice from a given point.
 class Overhangs {
 public:
-    void assign(const std::vector<Point>& offsets, int size);
+    void assign(const std::vector<Point>& shifts, Sector sector);
     int depth() const { return depth_; }
 
     // `at[k]` has the bits of the positions at which the point is k.
@@ -44,9 +44,10 @@ struct Matrix {
 
     Matrix(const Seeds& seeds, Sector sector, const std::vector<Descendant>& rows);
 
-    std::vector<Point> row_shifts, column_shifts;  // Shifts of the indices. Column 0 is the target.
-    std::vector<char> above;                       // Whether a column follows the target in the order.
-    std::vector<u32> first_entry;
+    std::vector<Point> row_shifts, column_shifts;   // Shifts of the indices. Column 0 is the target.
+    std::vector<char> above;                        // Whether a column follows the target in the order.
+    std::vector<u32> high_columns;                  // The target, and the columns above it.
+    std::vector<u32> first_entry, first_low_entry;  // Of each row. Its entries in the high columns come first.
     std::vector<Entry> entries;
     Overhangs row_overhangs, column_overhangs;
 };

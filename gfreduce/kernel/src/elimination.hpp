@@ -1,70 +1,52 @@
 // Elimination by degree on a face: the linear algebra of Modules I and II.
 #pragma once
 
+#include <optional>
+
 #include "combination.hpp"
+#include "sparse_echelon.hpp"
 
 namespace gfreduce {
 
-// Equations at offsets from one generic point of a face, brought to echelon form one by one.
-// Boundary terms play no part in the choice of a rule, so they are left out here.
+// Equations at offsets from one generic point of a face.
+// Boundary terms play no part in the choice of a rule, so they are left out here. So are terms of negative degree.
 class Elimination {
 public:
-    // Terms of negative degree are left out too. `free` has the bits of the generic indices.
-    Elimination(std::shared_ptr<const Seeds> seeds, Numeric& arithmetic, Sector sector, const Site& base, u32 free,
-                Rules mothers);
+    Elimination(const Seeds& seeds, Numeric& arithmetic, Combination<Numeric>& combination, Sector sector,
+                const Site& base);
 
     void add_seed(const Descendant& descendant);
     void add_rule(const Rule& rule, const Point& offset);
 
-    // The highest terms that the equations solve for and the mothers do not, in the order in which they were found.
-    std::vector<Point> solved() const;
+    // Simplifies the equations by the mothers and by each other. `free` has the bits of the generic indices.
+    // Returns the highest terms that the equations solve for and the mothers do not, in the order of the equations.
+    std::vector<Point> solve(const Rules& mothers, u32 free);
 
-    // The seed descendants that solve for a highest term, as offsets from it.
+    // After `solve`: the seed descendants that solve for a highest term, as offsets from it.
     std::vector<Descendant> derivation(const Point& highest) const;
 
 private:
-    struct Term {
-        u32 column;
-        u64 value;
-    };
-    struct Row {
-        u32 column;
-        bool is_mother;
+    struct Equation {
         const Rule* rule;  // If null, the source is a seed.
         Descendant source;
-        u64 scale;                // The row is scale (source + sum of steps), and its highest term is -1.
-        std::vector<Term> steps;  // Here `column` is the number of an earlier row.
-        std::vector<Term> tail;
+        std::size_t first_term, end;
     };
-    struct Column {
-        u64 rank;  // Agrees with the order, but may tie.
-        u64 value = 0;
-        u32 row = none;
-        bool queued = false, searched = false;
-    };
-    using Queued = std::pair<u64, u32>;
 
-    u32 column_of(const Point& offset);
-    bool lower(const Queued& a, const Queued& b) const;
-    void accumulate(u32 column, u64 value);
-    u32 pop_highest();
-    bool rule_tail(const Rule& rule, const Point& offset, std::vector<Term>& tail);
-    void find_mother(u32 column);
-    void reduce(const Rule* rule, const Descendant& source);
+    bool on_lattice(const Point& offset) const;
+    void add_term(const Point& offset, u64 value);
+    void add_mother(const Point& offset, const Rules& mothers, u32 free);
 
-    std::shared_ptr<const Seeds> seeds_;
+    const Seeds& seeds_;
     Numeric& arithmetic_;
-    const Field field_;
-    Combination<Numeric> combination_;
+    Combination<Numeric>& combination_;
     Sector sector_;
     Site base_, indices_;
-    u32 free_;
-    Rules mothers_;
-    std::vector<std::vector<Point>> seed_offsets_;
+    Point lowest_offset_;
     PointTable offsets_;
-    std::vector<Column> columns_;
-    std::vector<Queued> heap_;
-    std::vector<Row> rows_;
+    std::vector<Equation> equations_;
+    std::vector<SparseTerm> terms_;  // Until `solve`, a column is the number of an offset.
+    std::vector<u32> column_of_;     // The place of each offset in the order.
+    std::optional<SparseEchelon> echelon_;
 };
 
 }  // namespace gfreduce

@@ -26,15 +26,16 @@ const Polynomial& Expander::zero_index(const SeedTerm& term, const Site& indices
     key_.clear();
     for (const auto& [position, constant] : term.parts) {
         const bool is_free = position >= 0 && free >> position & 1;
-        const i64 sign = !is_free ? 0 : has_line(sector, position) ? 1 : -1;
-        key_.insert(key_.end(),
-                    {constant, sign * (position + 1), position < 0 ? 1 : indices[position] + shift[position]});
+        key_ += char32_t(constant);
+        key_ += char32_t(!is_free ? 0 : has_line(sector, position) ? position + 1 : -position - 1);
+        key_ += char32_t(position < 0 ? 1 : indices[position] + shift[position]);
     }
     if (const auto known = zero_indices_.find(key_); known != zero_indices_.end()) return known->second;
     Polynomial sum;
     for (auto part = key_.begin(); part != key_.end(); part += 3) {
-        nanobind::object factor = unit_ * nanobind::int_(part[2]);
-        if (part[1]) factor = part[1] > 0 ? factor + thetas_[part[1] - 1] : factor - thetas_[-part[1] - 1];
+        const int theta = int(part[1]);
+        nanobind::object factor = unit_ * nanobind::int_(int(part[2]));
+        if (theta) factor = theta > 0 ? factor + thetas_[theta - 1] : factor - thetas_[-theta - 1];
         sum = sum + Polynomial(constants_[part[0]] * factor);
     }
     return zero_indices_[key_] = sum;

@@ -1,7 +1,8 @@
 // The expanded form of a rule: its derivation's rows with exact coefficients, combined.
 #pragma once
 
-#include <map>
+#include <string>
+#include <unordered_map>
 
 #include "derivation.hpp"
 #include "multipliers.hpp"
@@ -37,8 +38,8 @@ private:
     std::vector<nanobind::object> constants_, thetas_;
     nanobind::object unit_;
     Polynomial one_;
-    std::vector<i64> key_;
-    std::map<std::vector<i64>, Polynomial> zero_indices_;
+    std::u32string key_;  // Three numbers for each part of a zero-index operator. Strings come with a hash.
+    std::unordered_map<std::u32string, Polynomial> zero_indices_;
 };
 
 }  // namespace gfreduce

@@ -55,15 +55,36 @@ private:
     std::vector<Sector> sorted_;
 };
 
+// All ones at the numerators, and zero on the lines. With such a mask, loops over a point become vector instructions.
+inline Point numerator_mask(Sector sector) {
+    static constexpr auto of_byte = [] {
+        std::array<std::array<std::int16_t, 8>, 256> table{};
+        for (int byte = 0; byte < 256; ++byte)
+            for (int i = 0; i < 8; ++i) table[byte][i] = (byte >> i & 1) - 1;
+        return table;
+    }();
+    Point mask;
+    for (int i = 0; i < max_indices; i += 8) std::memcpy(&mask[i], &of_byte[sector >> i & 255], sizeof of_byte[0]);
+    return mask;
+}
+
 // Turns a shift of the indices into an offset on the sector's lattice, and back.
 inline Point reflected(Point shift, Sector sector) {
-    for (int i = 0; i < max_indices; ++i) shift[i] = has_line(sector, i) ? shift[i] : -shift[i];
+    const Point mask = numerator_mask(sector);
+    for (int i = 0; i < max_indices; ++i) shift[i] = (shift[i] ^ mask[i]) - mask[i];
     return shift;
 }
 
 inline Sector sector_of(const Point& indices) {
+    std::array<std::uint8_t, max_indices> positive;
+    for (int i = 0; i < max_indices; ++i) positive[i] = indices[i] > 0;
     Sector sector = 0;
-    for (int i = 0; i < max_indices; ++i) sector |= Sector(indices[i] > 0) << i;
+    for (int i = 0; i < max_indices; i += 8) {
+        u64 bytes = 0;
+        for (int k = 0; k < 8; ++k) bytes |= u64(positive[i + k]) << 8 * k;
+        // The product gathers the lowest bits of the bytes in its highest byte.
+        sector |= Sector(bytes * 0x0102040810204080 >> 56) << i;
+    }
     return sector;
 }
 
@@ -73,9 +94,9 @@ inline Point point_of(Point indices) {
 }
 
 inline int numerator_degree(const Point& point, Sector sector) {
-    int sum = 0;
-    for (int i = 0; i < max_indices; ++i) sum += has_line(sector, i) ? 0 : point[i];
-    return sum;
+    Point numerators = numerator_mask(sector);
+    for (int i = 0; i < max_indices; ++i) numerators[i] &= point[i];
+    return numerators.degree();
 }
 
 // The order of a sector's lattice: degree, numerator degree, then lexicographic.
@@ -127,8 +148,17 @@ struct Face {
 // Numbers points in the order in which they are first seen.
 class PointTable {
 public:
+    // Room for this many points.
+    explicit PointTable(std::size_t expected = 128) {
+        std::size_t slots = 16;
+        while (slots < 2 * expected) slots *= 2;
+        slots_.assign(slots, none);
+        points_.reserve(expected);
+    }
+
     u32 size() const { return u32(points_.size()); }
     const Point& operator[](u32 number) const { return points_[number]; }
+    std::vector<Point> points() && { return std::move(points_); }
     u32 find(const Point& point) const { return slots_[slot_of(point)]; }
 
     u32 number(const Point& point) {
@@ -162,7 +192,7 @@ private:
     }
 
     std::vector<Point> points_;
-    std::vector<u32> slots_ = std::vector<u32>(256, none);
+    std::vector<u32> slots_;
 };
 
 }  // namespace gfreduce

@@ -24,7 +24,7 @@ def _uncovered(entry: SectorRules) -> Face | None:
         pending = {face for face in faces if face.dimension < dimension}
         for face in (face for face in faces if face.dimension == dimension):
             for rule in entry.rules:
-                if rule.face.contains(face) and not any(guard.contains(face) for guard in rule.guards):
+                if rule.face.contains(face) and not face.lies_in(rule.guards):
                     pending.update(part for guard in rule.guards for part in face.intersection(guard))
                     break
             else:

@@ -65,7 +65,7 @@ def _open_values(rule: Rule, position: int) -> Iterator[int]:
     # Each guard closes at most one value, unless it closes the whole face.
     for value in range(len(rule.guards) + VALUES_PER_INDEX):
         parts = rule.face.fixing(position, value)
-        if any(not any(guard.contains(part) for guard in rule.guards) for part in parts):
+        if not all(part.lies_in(rule.guards) for part in parts):
             yield value
 
 
