@@ -13,8 +13,8 @@ from interface_support import BUBBLE, SUNSET, bubble_ratio
 
 from gfreduce import InputError, load_rules, reduce_integrals, save_rules
 from gfreduce.algebra.face import Face
-from gfreduce.rules.file import sector_from_json, sector_to_json
 from gfreduce.rules.model import Relation, SeedIdentity, SymmetryIdentity
+from gfreduce.rules.sector_json import sector_from_json, sector_to_json
 
 STORED = Path(__file__).parent / "data" / "bubble-format-1.json"
 

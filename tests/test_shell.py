@@ -1,7 +1,9 @@
 """How the command behaves in a shell: help, imports, pipes, signals, terminals and full disks."""
 
+import json
 import os
 import pty
+import select
 import signal
 import subprocess
 import sys
@@ -110,3 +112,16 @@ def test_a_terminal_gets_a_bar_in_colour_unless_that_is_declined(tmp_path, no_co
     os.close(screen)
     assert b"0:00:" in shown
     assert (b"\x1b[33m" in shown) == (not no_color)
+
+
+@pytest.mark.parametrize("jobs", ["1", "2"])
+def test_each_point_from_a_pipe_is_answered_before_the_next_is_sent(rules_file, jobs):
+    words = ["reduce", rules_file(BUBBLE), "--integral", "2,1", "--points", "-", "--modulus", "101", "--jobs", jobs]
+    with subprocess.Popen([*COMMAND, *words], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as process:
+        print("d s", file=process.stdin, flush=True)
+        for d, s in [(7, 2), (11, 5), (20, 3)]:
+            print(d, s, file=process.stdin, flush=True)
+            assert select.select([process.stdout], [], [], 120)[0], "no answer"
+            (term,) = json.loads(process.stdout.readline())["reductions"][0]["terms"]
+            assert int(term["coefficient"]) == (3 - d) * pow(s, -1, 101) % 101
+    assert process.returncode == 0

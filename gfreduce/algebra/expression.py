@@ -7,10 +7,8 @@ power   = atom [("^" | "**") integer]
 atom    = number | name | call | "(" sum ")"
 """
 
-import gc
 import re
-from collections.abc import Callable, Container, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Container
 from dataclasses import dataclass
 from typing import NoReturn, TypeVar
 
@@ -19,6 +17,7 @@ from flint import fmpq, fmpz
 from gfreduce.algebra.spelling import NAME, plain, quoted
 from gfreduce.algebra.syntax import Call, Dot, ExpressionError, Name, Negative, Node, Number, Power, Product, Sum, fold
 from gfreduce.errors import InputError
+from gfreduce.runtime.collector import without_collection
 
 T = TypeVar("T")
 
@@ -52,7 +51,7 @@ class Expression:
                 cause = f"{quoted(self.text[node.start : node.end])} {error}"
                 raise ExpressionError(cause, self.line(node)) from None
 
-        with _without_collection():
+        with without_collection():
             return fold(self.root, located)
 
     def line(self, node: Node) -> int:
@@ -66,20 +65,8 @@ def parse(text: str, symbols: Container[str] = (), heads: Container[str] = ()) -
     factor, and any other name is refused, since it would be a function.
     """
     text = _BROKEN_WORD.sub(_rejoined, plain(text))
-    with _without_collection():
+    with without_collection():
         return Expression(text, _Parser(text, symbols, heads).whole())
-
-
-@contextmanager
-def _without_collection() -> Iterator[None]:
-    """A tree has no cycles, and looking for them among millions of nodes would take most of the time."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
 
 
 def _rejoined(rest: re.Match[str]) -> str:

@@ -17,7 +17,7 @@ _FEW_TERMS = re.compile("(?:[-+]?[^-+]++){1,50}")
 
 def parse_rational(text: str, ring: Ring) -> RationalFunction:
     """The rational function of the ring's symbols that a text spells. Raises ExpressionError."""
-    if (polynomial := _expanded(text, ring)) is not None:
+    if (polynomial := parse_expanded(text, ring)) is not None:
         return RationalFunction.of(polynomial)
     return parse(text, ring.names()).fold(rational_visitor(ring))
 
@@ -60,16 +60,19 @@ def rational_visitor(ring: Ring) -> Callable[[Node, list[RationalFunction]], Rat
     return visit
 
 
-def _expanded(text: str, ring: Ring) -> Polynomial | None:
+def parse_expanded(text: str, ring: Ring) -> Polynomial | None:
     """The polynomial, if the text is spelt as `polynomial_text` spells it. Long ones need no tree: FLINT reads them."""
-    if not ring.nvars():
-        return None
-    power = rf"(?:{'|'.join(map(re.escape, ring.names()))})\b(?:\^[1-9][0-9]{{0,2}})?"
-    term = rf"(?:[0-9]+(?:/[1-9][0-9]*)?|{power})(?:\*{power}){{0,{ring.nvars()}}}"
-    if not re.fullmatch(rf"-?{term}(?:[-+]{term})*+", text):
+    if not ring.nvars() or not _expanded_spelling(ring).fullmatch(text):
         return None
     # FLINT adds terms one by one, which is quick only for short sums.
     return pairwise(add, [Polynomial(piece.removeprefix("+"), ring) for piece in _FEW_TERMS.findall(text)])
+
+
+@cache
+def _expanded_spelling(ring: Ring) -> re.Pattern[str]:
+    power = rf"(?:{'|'.join(map(re.escape, ring.names()))})\b(?:\^[1-9][0-9]{{0,2}})?"
+    term = rf"(?:[0-9]+(?:/[1-9][0-9]*)?|{power})(?:\*{power}){{0,{ring.nvars()}}}"
+    return re.compile(rf"-?{term}(?:[-+]{term})*+")
 
 
 def _unknown(name: str, known: Iterable[str]) -> str:

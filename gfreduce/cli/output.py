@@ -32,7 +32,7 @@ def checkpoint_folder(given: str | None, output: str) -> Path | None:
     return Path(f"{output}.checkpoint") if _is_file(output) else None
 
 
-def write(target: str, pieces: Iterable[str], display: Display) -> None:
+def write(target: str, pieces: Iterable[str] | Iterable[bytes], display: Display) -> None:
     """Pass each piece on as it is made. A file appears only when it is whole."""
     from gfreduce.runtime.files import atomic_writer
 
@@ -41,7 +41,10 @@ def write(target: str, pieces: Iterable[str], display: Display) -> None:
         for piece in pieces:
             if on_terminal:
                 display.close()
-            stream.write(piece)
+            if isinstance(piece, str):
+                stream.write(piece)
+            else:
+                stream.buffer.write(piece)
             if live:
                 stream.flush()
 

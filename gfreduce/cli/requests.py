@@ -1,33 +1,27 @@
 """From the words of a command line to a request on a rules file, and from there to the text of its result."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
 from itertools import chain, islice
 from pathlib import Path
 
 from gfreduce import api
-from gfreduce.algebra.sector import Indices, Sector
+from gfreduce.algebra.sector import Indices
 from gfreduce.algebra.spelling import quoted
 from gfreduce.cli.display import Display
 from gfreduce.cli.output import check_files, checkpoint_folder, write
+from gfreduce.cli.values import assignments, blaming
 from gfreduce.errors import InputError
-from gfreduce.family.integrals import check_integral
-from gfreduce.family.model import Family
+from gfreduce.family.integrals import check_integral, read_sector
 from gfreduce.formats.heads import Heads
 from gfreduce.formats.integral_lists import read_integrals, read_vector
 from gfreduce.formats.names import LANGUAGES, Spelling
 from gfreduce.formats.tables import table
-from gfreduce.formats.values import read_assignments, read_number
+from gfreduce.formats.values import read_number
 from gfreduce.reduction.amplitude import other_symbols, reduce_amplitudes, result_symbols
 from gfreduce.reduction.request import DEFAULT_MAX_TERMS, EPS, ReduceOptions
 from gfreduce.runtime.files import read_text, source_name
 
 _OTHER_PROGRAMS_SUFFIXES = {".json", ".m", ".wl", ".frm", ".h", ".inc", ".kira", ".tables"}
-
-
-def assignments(option: str, texts: Sequence[str]) -> dict[str, str]:
-    with _blaming(option):
-        return read_assignments(",".join(texts))
 
 
 class Request:
@@ -54,9 +48,9 @@ class Request:
         self.output, self.display, self.heads = output, Display(), Heads()
         self.renames = assignments("--rename", rename)
         values = assignments("--at", at)
-        with _blaming("--at"):
+        with blaming("--at"):
             numbers = {name: read_number(value) for name, value in values.items()}
-        with _blaming("--modulus"):
+        with blaming("--modulus"):
             prime = None if modulus is None else read_number(modulus)
             if prime is not None and prime.denominator != 1:
                 raise InputError(f"{prime} is not a whole number. Give a prime, such as 2^61-1.")
@@ -89,7 +83,7 @@ class Request:
                     self.display.notice(f"Warning: {source_name(text)} lists no integrals.")
                 integrals += listed
                 continue
-            with _blaming(f"--{option} {quoted(text)}"):
+            with blaming(f"--{option} {quoted(text)}"):
                 vector = read_vector(text, self.heads)
                 integrals.append(self._at_lattice_point(vector, sector) if option == "point" else vector)
                 check_integral(self.family, integrals[-1])
@@ -137,13 +131,13 @@ class Request:
         spelling = self.spelling(format_name, others)
         yield amplitude_text(format_name, reduce_amplitudes(self.rules, [amplitude], self.options)[0], spelling)
 
-    def at_points(self, integrals: Sequence[Indices], source: str) -> Iterator[str]:
+    def at_points(self, integrals: Sequence[Indices], source: str) -> Iterator[bytes]:
         from gfreduce.formats.points import read_points
         from gfreduce.reduction.points import reduce_at_points
 
-        return map(bytes.decode, reduce_at_points(self.rules, integrals, *read_points(source), self.options))
+        return reduce_at_points(self.rules, integrals, *read_points(source), self.options)
 
-    def write(self, pieces: Iterable[str]) -> None:
+    def write(self, pieces: Iterable[str] | Iterable[bytes]) -> None:
         write(self.output, pieces, self.display)
 
     def _at_lattice_point(self, point: Sequence[int], label: str | None) -> Indices:
@@ -153,7 +147,12 @@ class Request:
             raise InputError(f"the family has several top sectors: {labels}. Choose one with --sector.")
         if min(point) < 0:
             raise InputError("a lattice point has no negative entries. For the indices themselves, use --integral.")
-        return (tops[0] if label is None else _sector(label, self.family)).indices(point)
+        if len(point) != self.family.size:
+            raise InputError(f"a lattice point of this family has {self.family.size} entries, not {len(point)}.")
+        if label is None:
+            return tops[0].indices(point)
+        with blaming("--sector"):
+            return read_sector(label, len(self.family.label(tops[0])), self.family.size).indices(point)
 
     def _notice_other_head(self) -> None:
         name, own = self.heads.name, self.family.name
@@ -162,22 +161,3 @@ class Request:
                 f"Taking the integrals called {name} to be those of the family {own}. "
                 f"To call them {name} in the result too, use --rename {own}={name}."
             )
-
-
-def _sector(label: str, family: Family) -> Sector:
-    """Without its `b`, a short string of digits could be Kira's number of a sector, so it must have the full width."""
-    digits, width = label.removeprefix("b"), len(family.label(family.top_sectors[0]))
-    if {*digits} - {*"01"} or not (width if digits == label else 1) <= len(digits) <= family.size:
-        raise InputError(
-            f"--sector {quoted(label)} is not a sector of this family. "
-            f"Write a 0 or a 1 for each of the {width} lines, with line 1 on the left."
-        )
-    return Sector(int(digits[::-1], 2), family.size)
-
-
-@contextmanager
-def _blaming(option: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{option}: {error}") from None

@@ -59,8 +59,7 @@ def solve(
       gfreduce solve my-kira-project --set s=1 -o box.json
     """
     from gfreduce import api
-    from gfreduce.cli.requests import assignments
-    from gfreduce.formats import report as markdown
+    from gfreduce.cli.values import assignments
     from gfreduce.runtime.checkpoint import discard
 
     display, target = Display(), DEFAULT_OUTPUT if output is None else output
@@ -78,6 +77,8 @@ def solve(
     api.save_rules(rules, target)
     discard(folder)
     if report:
+        from gfreduce.formats import report as markdown
+
         write(report, markdown.report(rules), display)
     display.summary(rules)
     if written := [file for file in (target, report) if file and file != "-"]:

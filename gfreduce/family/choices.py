@@ -1,12 +1,11 @@
 """The keys of the family file that choose among its lines, sectors and integrals."""
 
-import re
 from collections.abc import Mapping, Sequence
 
 from gfreduce.algebra.sector import Indices, Sector, comma_separated
 from gfreduce.algebra.spelling import quoted
 from gfreduce.errors import InputError
-from gfreduce.family.integrals import check_integral
+from gfreduce.family.integrals import check_integral, read_sector
 from gfreduce.family.model import DEFAULT_CUTOFF, DEFAULT_MAX_CUTOFF, MAX_INDEX, Family
 from gfreduce.family.yaml_tree import Entry
 from gfreduce.runtime.progress import Progress
@@ -95,12 +94,8 @@ def read_cutoffs(fields: Mapping[str, Entry], progress: Progress) -> tuple[int, 
 
 
 def _sector(entry: Entry, width: int, size: int) -> Sector:
-    """Without its `b`, a short string of digits could be Kira's number of a sector, so it must have the full width."""
-    text = entry.text().strip()
-    digits = text.removeprefix("b")
-    if re.fullmatch("[01]+", digits) and (width if digits == text else 1) <= len(digits) <= size:
-        return Sector(int(digits[::-1], 2), size)
-    advice = f"Write a 0 or a 1 for each of the {width} lines, with line 1 on the left."
-    if re.fullmatch("[0-9]{1,10}", text) and int(text) < 1 << width:
-        advice += f" Kira's sector number {int(text)} is {f'{int(text):0{width}b}'[::-1]}."
-    raise entry.error(f"{quoted(text)} is not a sector of this family. {advice}")
+    text = entry.text()
+    try:
+        return read_sector(text, width, size)
+    except InputError as error:
+        raise entry.error(str(error)) from None

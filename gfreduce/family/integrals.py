@@ -1,5 +1,6 @@
-"""Which index vectors are integrals of a family."""
+"""Which index vectors are integrals of a family, and which labels are its sectors."""
 
+import re
 from collections.abc import Sequence
 
 from gfreduce.algebra.sector import Sector, comma_separated
@@ -30,3 +31,15 @@ def check_integral(family: Family, indices: Sequence[int]) -> None:
         f"{comma_separated(indices)} lies in the sector {family.label(sector)}, outside the family's top sectors "
         f"({', '.join(map(family.label, family.top_sectors))}). Add it to top_sectors and solve again."
     )
+
+
+def read_sector(label: str, width: int, size: int) -> Sector:
+    """Without its `b`, a short string of digits could be Kira's number of a sector, so it must have the full width."""
+    text = label.strip()
+    digits = text.removeprefix("b")
+    if re.fullmatch("[01]+", digits) and (width if digits == text else 1) <= len(digits) <= size:
+        return Sector(int(digits[::-1], 2), size)
+    advice = f"Write a 0 or a 1 for each of the {width} lines, with line 1 on the left."
+    if re.fullmatch("[0-9]{1,10}", text) and int(text) < 1 << width:
+        advice += f" Kira's sector number {int(text)} is {f'{int(text):0{width}b}'[::-1]}."
+    raise InputError(f"{quoted(text)} is not a sector of this family. {advice}")

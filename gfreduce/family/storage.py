@@ -8,6 +8,7 @@ from gfreduce.algebra.parsing import parse_polynomial, parse_rational
 from gfreduce.algebra.polynomials import polynomial_ring, polynomial_text
 from gfreduce.algebra.sector import Sector
 from gfreduce.algebra.spelling import NAME
+from gfreduce.family.fields import require
 from gfreduce.family.integrals import check_integral
 from gfreduce.family.model import MAX_DENOMINATORS, MAX_INDEX, Denominator, Family, Seed, SeedTerm
 
@@ -52,7 +53,7 @@ def family_from_json(data: Mapping[str, Any]) -> Family:
     loops, externals = _names(data["loop_momenta"]), _names(data["external_momenta"])
     momenta = len(loops) + len(externals)
     size = len(loops) * (len(loops) + 1) // 2 + len(loops) * len(externals)
-    _require(0 < size <= MAX_DENOMINATORS, "the number of momenta")
+    require(0 < size <= MAX_DENOMINATORS, "the number of momenta in the family is wrong")
     ring = polynomial_ring(symbols)
     # The same few coefficients fill all the seeds.
     rational = cache(lambda text: parse_rational(_text(text), ring))
@@ -104,23 +105,24 @@ def family_from_json(data: Mapping[str, Any]) -> Family:
 
 
 def _check(family: Family) -> None:
-    _require(bool(family.top_sectors), "the list of top sectors")
-    _require(len(family.seeds) >= family.ibp_count, "the number of seeds")
-    _require(list(family.sectors) == sorted(set(family.sectors), key=lambda s: s.rank), "the order of the sectors")
-    _require(all(any(top.contains(s) for top in family.top_sectors) for s in family.sectors), "the list of sectors")
+    require(bool(family.top_sectors), "the list of top sectors in the family is wrong")
+    require(len(family.seeds) >= family.ibp_count, "the number of seeds in the family is wrong")
+    require(
+        list(family.sectors) == sorted(set(family.sectors), key=lambda s: s.rank),
+        "the order of the sectors in the family is wrong",
+    )
+    require(
+        all(any(top.contains(s) for top in family.top_sectors) for s in family.sectors),
+        "the list of sectors in the family is wrong",
+    )
     for indices in family.preferred_masters:
         check_integral(family, indices)
-
-
-def _require(condition: bool, subject: str) -> None:
-    if not condition:
-        raise ValueError(f"{subject} in the family is wrong")
 
 
 def _list(value: object, length: int | None = None) -> list[Any]:
     if not isinstance(value, list):
         raise TypeError("a list in the family is something else")
-    _require(length in (None, len(value)), "the length of a list")
+    require(length in (None, len(value)), "the length of a list in the family is wrong")
     return value
 
 
@@ -138,5 +140,5 @@ def _integer(value: object, allowed: range) -> int:
 
 def _names(values: object) -> tuple[str, ...]:
     names = tuple(map(_text, _list(values)))
-    _require(all(map(NAME.fullmatch, names)) and len(set(names)) == len(names), "a name")
+    require(all(map(NAME.fullmatch, names)) and len(set(names)) == len(names), "a name in the family is wrong")
     return names

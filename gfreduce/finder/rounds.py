@@ -70,7 +70,9 @@ class _Search:
                 if self._irreducible.shrinks_by(candidate) and self._adopt(self._selector.complete(candidate)):
                     degree = candidate.degree
             if degree is None:
-                return
+                break
+        if self._irreducible.is_finite:
+            restore_missed_guards(self._space, self._irreducible)
 
     def solve_descendants(self) -> None:
         """A later round: each irreducible face, and the smaller ones that new guards leave, until all have stalled."""
@@ -83,8 +85,6 @@ class _Search:
 
     def check(self) -> None:
         """Record the round, and what is irreducible but no master."""
-        if self._irreducible.is_finite:
-            restore_missed_guards(self._space, self._irreducible)
         self.unsolved = false_masters(self._space, self._irreducible)
         self._rounds.append(Round(self._cutoff, self._irreducible.faces))
 

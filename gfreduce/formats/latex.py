@@ -7,6 +7,7 @@ from gfreduce.algebra.face import Face, tie_text
 from gfreduce.algebra.polynomials import Polynomial, RationalFunction
 from gfreduce.algebra.spelling import NAME
 from gfreduce.family.model import Family
+from gfreduce.formats.summary import counted
 from gfreduce.reduction.coefficient import Coefficient
 
 MAX_FACTORED_TERMS = 200
@@ -47,7 +48,7 @@ class Latex:
 
 
 def summarised_term(count: int, factor: str) -> str:
-    return rf"+ \langle\text{{{count} term{'s' * (count > 1)}}}\rangle" + (factor and rf"\, {factor}")
+    return rf"+ \langle\text{{{counted(count, 'term')}}}\rangle" + (factor and rf"\, {factor}")
 
 
 def symbol(name: str) -> str:

@@ -8,6 +8,7 @@ from gfreduce.algebra.standard_form import FinerIndex, standard_form
 from gfreduce.family.model import Family
 from gfreduce.formats.latex import Latex, equation, face_latex, inline, powers, summarised_term
 from gfreduce.formats.recurrences import recurrence, zero_index
+from gfreduce.formats.summary import counted
 from gfreduce.rules.model import Expansion, Rule, RuleType
 
 MAX_CONVERTED_LENGTH = 3_000
@@ -28,7 +29,7 @@ def rule_blocks(rule: Rule, number: int, sector: Sector, family: Family, max_ter
     yield (
         f"**Rule {number}**, type {rule.type}, for {inline(_operator(_representative(rule.operator)) or '1')}. "
         f"Domain: {domain}. Guards {'proved' if rule.proved else 'sampled'}. "
-        f"Derived from {rows} equation{'s' * (rows != 1)}" + ("." if rule.expansion else ", and kept as a derivation.")
+        f"Derived from {counted(rows, 'equation')}" + ("." if rule.expansion else ", and kept as a derivation.")
     )
     if rule.expansion:
         latex = Latex(family)
@@ -94,7 +95,7 @@ def _as_recurrence(expansion: Expansion, family: Family, latex: Latex, limit: in
 
 def _cut(terms: list[str], count: int, noun: str) -> list[str]:
     more = count - len(terms)
-    return [*terms, rf"+ \langle\text{{{more} more {noun}{'s' * (more > 1)}}}\rangle"] if more else terms
+    return [*terms, rf"+ \langle\text{{{counted(more, 'more ' + noun)}}}\rangle"] if more else terms
 
 
 def _representative(index: Point) -> FinerIndex:

@@ -9,7 +9,6 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import reduce
-from itertools import count
 from math import prod
 from random import Random
 
@@ -55,11 +54,10 @@ class Section:
 
 
 def multiplicity(polynomial: nmod_poly, factor: nmod_poly) -> int:
-    for times in count():
-        polynomial, remainder = divmod(polynomial, factor)
-        if remainder:
-            return times
-    raise AssertionError
+    times = 0
+    while not (parts := divmod(polynomial, factor))[1]:
+        polynomial, times = parts[0], times + 1
+    return times
 
 
 def find_factors(

@@ -35,6 +35,11 @@ class Batch:
         return _core.Grid([_core.Shape(*bounds) for bounds in self.bounds], start, prime)
 
     @cached_property
+    def name(self) -> str:
+        """All that its images depend on, but for the prime and the other variables."""
+        return f"{sha256(self.program.to_bytes()).hexdigest()} {self.bounds} {self.positions}"
+
+    @cached_property
     def pickled(self) -> bytes:
         return pickle.dumps((self.program.to_bytes(), [tuple(bounds) for bounds in self.bounds], self.positions))
 
@@ -58,7 +63,7 @@ class ImageSource:
         primes = [sample_prime(number) for number in range(first, first + step)]
         points = batch.grid(primes[0]).points
         lasting = self.checkpoint.folder and points * batch.program.products >= CHECKPOINTED_PRODUCTS
-        names = {prime: _name(batch, prime, self.base(prime)) for prime in primes} if lasting else {}
+        names = {prime: f"{batch.name} {prime} {self.base(prime)}" for prime in primes} if lasting else {}
         found = {prime: image for prime, name in names.items() if (image := self.checkpoint.load(name))}
         missing = [(prime, self.base(prime)) for prime in primes if prime not in found]
         self.progress.start(f"{label}, prime {first + 1}", points * len(missing))
@@ -83,10 +88,6 @@ def _image(batch: Batch, prime: int, base: list[int], machine: Machine, progress
         return batch.grid(prime).image(machine.sampler(batch.program, prime), batch.positions, base, progress.advance)
     except _core.UnluckyPoint:
         return b""
-
-
-def _name(batch: Batch, prime: int, base: list[int]) -> str:
-    return f"{sha256(batch.program.to_bytes()).hexdigest()} {batch.bounds} {batch.positions} {prime} {base}"
 
 
 def _remote_image(shared: bytes, task: tuple[int, list[int]]) -> bytes:

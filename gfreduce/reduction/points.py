@@ -6,11 +6,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 from fractions import Fraction
-from itertools import islice
 from queue import SimpleQueue
 from random import Random
 
-from gfreduce.algebra.sector import Indices
+from gfreduce.algebra.sector import Indices, comma_separated
 from gfreduce.errors import InputError
 from gfreduce.kernel import _core
 from gfreduce.reduction.machine import Machine
@@ -30,9 +29,16 @@ _HOLE = "\0"
 
 
 def reduce_at_points(
-    rules: RuleSet, integrals: Sequence[Indices], symbols: Sequence[str], points: Iterable[Row], options: ReduceOptions
+    rules: RuleSet,
+    integrals: Sequence[Indices],
+    symbols: Sequence[str],
+    points: Iterable[Row | None],
+    options: ReduceOptions,
 ) -> Iterator[bytes]:
-    """One line for each point, in order. A singular point's line has an "error" in place of the "reductions"."""
+    """One line for each point, in order. A singular point's line has an "error" in place of the "reductions".
+
+    None among the points asks for the lines of all before it, since their sender may be waiting for those.
+    """
     if options.modulus is None:
         raise InputError("a list of points needs --modulus.")
     variables = checked_variables(rules.family, options, symbols)
@@ -51,13 +57,8 @@ class _PointWriter:
         options: ReduceOptions,
         modulus: int,
     ) -> None:
-        self._rules, self._integrals, self._symbols, self._options, self._modulus = (
-            rules,
-            integrals,
-            symbols,
-            options,
-            modulus,
-        )
+        self._rules, self._integrals, self._symbols = rules, integrals, symbols
+        self._options, self._modulus = options, modulus
         planner, table = plan(rules, integrals, replace(variables, at={}), options)
         outputs = [node for terms in table for _, node in terms]
         # Inverting these makes the program notice a point at which the family itself is undefined.
@@ -73,26 +74,24 @@ class _PointWriter:
         self._fixed = variables.point(modulus, Random(0))
         self._columns = [symbols.index(name) if name in symbols else None for name in variables.symbols]
 
-    def lines(self, points: Iterable[Row]) -> Iterator[bytes]:
+    def lines(self, points: Iterable[Row | None]) -> Iterator[bytes]:
         self._options.progress.start("Points")
-        for rows, heads, lines in self._chunks(iter(points)):
+        for rows, heads, lines in self._chunks(points):
             yield from (line or self._singular(row, head) for line, row, head in zip(lines, rows, heads, strict=True))
             self._options.progress.advance(len(rows))
 
-    def _chunks(self, points: Iterator[Row]) -> Iterator[_Chunk]:
+    def _chunks(self, points: Iterable[Row | None]) -> Iterator[_Chunk]:
         """Each thread takes whole chunks, so that reading and writing go on while others compute."""
-        chunks = iter(lambda: list(islice(points, _POINTS_PER_CHUNK)), [])
         if self._threads == 1:
-            yield from map(self._computed, chunks)
+            yield from (self._computed(rows) for rows, _ in _grouped(points) if rows)
             return
         with ThreadPoolExecutor(self._threads) as pool:
             pending: deque[Future[_Chunk]] = deque()
-            for rows in chunks:
-                pending.append(pool.submit(self._computed, rows))
-                if len(pending) > self._threads + 1:
+            for rows, pauses in _grouped(points):
+                if rows:
+                    pending.append(pool.submit(self._computed, rows))
+                while len(pending) > (0 if pauses else self._threads + 1):
                     yield pending.popleft().result()
-            while pending:
-                yield pending.popleft().result()
 
     def _computed(self, rows: list[Row]) -> _Chunk:
         heads, residues = [self._head % tuple(row) for row in rows], [self._residues(row) for row in rows]
@@ -126,12 +125,21 @@ class _PointWriter:
         return (head + body).encode()
 
 
-def _body(integrals: Sequence[Indices], table: Iterable[list[tuple[Indices, str]]]) -> str:
-    def vector(indices: Indices) -> str:
-        return json.dumps(indices, separators=(",", ":"))
+def _grouped(points: Iterable[Row | None]) -> Iterator[tuple[list[Row], bool]]:
+    """The points in chunks, each with whether the input pauses or ends after it."""
+    rows: list[Row] = []
+    for row in points:
+        if row is not None:
+            rows.append(row)
+        if row is None or len(rows) == _POINTS_PER_CHUNK:
+            yield rows, row is None
+            rows = []
+    yield rows, True
 
+
+def _body(integrals: Sequence[Indices], table: Iterable[list[tuple[Indices, str]]]) -> str:
     def reduction(integral: Indices, terms: list[tuple[Indices, str]]) -> str:
-        listed = ",".join(f'{{"master":{vector(master)},"coefficient":"{text}"}}' for master, text in terms)
-        return f'{{"integral":{vector(integral)},"terms":[{listed}]}}'
+        listed = ",".join(f'{{"master":[{comma_separated(master)}],"coefficient":"{text}"}}' for master, text in terms)
+        return f'{{"integral":[{comma_separated(integral)}],"terms":[{listed}]}}'
 
     return f'"reductions":[{",".join(map(reduction, integrals, table))}]}}\n'

@@ -11,6 +11,7 @@ from gfreduce.family.model import Family
 from gfreduce.reduction.request import EPS, ReduceOptions
 from gfreduce.reduction.variables import Variables
 from gfreduce.rules.model import RuleSet
+from gfreduce.runtime.cores import check_jobs
 
 
 def checked_integrals(family: Family, integrals: Sequence[Indices]) -> list[Indices]:
@@ -29,8 +30,7 @@ def preferred_masters(rules: RuleSet, options: ReduceOptions) -> list[Indices]:
 
 def checked_variables(family: Family, options: ReduceOptions, columns: Sequence[str] = ()) -> Variables:
     """`columns` names the symbols that take their values from a list of points."""
-    if options.jobs is not None and options.jobs < 1:
-        raise InputError(f"--jobs is {options.jobs}, but it must be at least 1. Leave it out to use every core.")
+    check_jobs(options.jobs)
     if options.eps and EPS in family.symbols:
         raise InputError(f"--eps cannot be used, because the family has a symbol {EPS!r} of its own.")
     variables = Variables.plain(family, options.at, options.eps)

@@ -1,8 +1,8 @@
 """The rules file. docs/rules-file.md describes the format."""
 
-import gc
 import json
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from fractions import Fraction
@@ -11,14 +11,13 @@ from typing import Any
 
 from gfreduce.algebra.sector import Indices, Sector
 from gfreduce.errors import InputError
+from gfreduce.family.fields import field, number, require, vectors
 from gfreduce.family.model import Family
 from gfreduce.family.storage import family_from_json, family_to_json
-from gfreduce.rules.fields import field, number, require, vectors
 from gfreduce.rules.model import Relation, RuleSet, SeedIdentity, SymmetryIdentity
 from gfreduce.rules.sector_json import sector_from_json, sector_to_json
+from gfreduce.runtime.collector import without_collection
 from gfreduce.runtime.files import atomic_writer, read_text, source_name
-
-__all__ = ["DamagedRulesError", "load_rules", "save_rules", "sector_from_json", "sector_to_json", "stored_family"]
 
 FORMAT = "gfreduce-rules"
 VERSION = 1
@@ -36,6 +35,7 @@ class DamagedRulesError(InputError):
 
 def save_rules(rules: RuleSet, target: str | Path) -> None:
     """Write the rules to a file, which is replaced only once it is whole, or to standard output for `-`."""
+    masters = _masters_by_sector(rules.masters)
     document = {
         "format": FORMAT,
         "version": VERSION,
@@ -44,9 +44,7 @@ def save_rules(rules: RuleSet, target: str | Path) -> None:
         "problems": rules.problems,
         "masters": rules.masters,
         "relations": [_relation_to_json(relation) for relation in rules.relations],
-        "sectors": [
-            {**sector_to_json(sector), "masters": _masters_in(sector.sector, rules.masters)} for sector in rules.sectors
-        ],
+        "sectors": [{**sector_to_json(sector), "masters": masters[sector.sector]} for sector in rules.sectors],
     }
     with atomic_writer(target) as stream:
         stream.writelines(_spread(document))
@@ -88,10 +86,7 @@ def _spread(data: Mapping[str, Any]) -> Iterator[str]:
 def _reading(source: str | Path) -> Iterator[dict[str, Any]]:
     """The file's JSON document. A complaint about its shape becomes an InputError."""
     text, name = read_text(source), source_name(source)
-    collecting = gc.isenabled()
-    # The collector would go through the growing heap again and again, and find nothing.
-    gc.disable()
-    try:
+    with without_collection():
         document = _document(text, name)
         try:
             yield document
@@ -99,9 +94,6 @@ def _reading(source: str | Path) -> Iterator[dict[str, Any]]:
             raise DamagedRulesError.at(name, str(error).rstrip(".")) from None
         except (LookupError, TypeError, ArithmeticError):
             raise DamagedRulesError.at(name, "its family cannot be read") from None
-    finally:
-        if collecting:
-            gc.enable()
 
 
 def _document(text: str, name: str) -> dict[str, Any]:
@@ -141,9 +133,9 @@ def _rules_from_json(document: dict[str, Any]) -> RuleSet:
         problems=tuple(problems),
     )
     require(tuple(sector.sector for sector in rules.sectors) == family.sectors, "its sectors are not the family's")
-    listed = [field(entry, "masters", list) for entry in entries]
+    listed, masters = [field(entry, "masters", list) for entry in entries], _masters_by_sector(rules.masters)
     require(
-        listed == [_masters_in(sector, rules.masters) for sector in family.sectors]
+        listed == [masters[sector] for sector in family.sectors]
         and sum(map(len, listed)) == len({*rules.masters}) == len(rules.masters),
         "its masters are not those of its sectors",
     )
@@ -157,9 +149,11 @@ def _rules_from_json(document: dict[str, Any]) -> RuleSet:
     return rules
 
 
-def _masters_in(sector: Sector, masters: tuple[Indices, ...]) -> list[list[int]]:
-    lines = [sector.has(i) for i in range(sector.size)]
-    return [list(master) for master in masters if [power > 0 for power in master] == lines]
+def _masters_by_sector(masters: tuple[Indices, ...]) -> defaultdict[Sector, list[list[int]]]:
+    found = defaultdict(list)
+    for master in masters:
+        found[Sector.of(master)].append(list(master))
+    return found
 
 
 def _relation_to_json(relation: Relation) -> dict[str, Any]:

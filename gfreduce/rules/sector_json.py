@@ -7,8 +7,8 @@ from typing import Any
 
 from gfreduce.algebra.face import LARGE, Face
 from gfreduce.algebra.sector import Point, Sector, comma_separated
+from gfreduce.family.fields import field, number, require, vectors
 from gfreduce.family.model import MAX_INDEX, Family
-from gfreduce.rules.fields import field, number, require, vectors
 from gfreduce.rules.model import Derivation, Descendants, Expansion, Round, Rule, RuleType, SectorRules
 
 _MAX_WEIGHT = (1 << 63) - 1

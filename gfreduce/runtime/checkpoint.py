@@ -4,6 +4,7 @@ import os
 import re
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from hashlib import sha256
 from pathlib import Path
 
@@ -60,7 +61,11 @@ class Checkpoint:
                 partial.unlink()
 
     def _stem(self, name: str) -> str:
-        return "gfreduce-" + sha256(ascii((__version__, self.fingerprint, name)).encode()).hexdigest()
+        return "gfreduce-" + sha256(self._job + ascii(name).encode()).hexdigest()
+
+    @cached_property
+    def _job(self) -> bytes:
+        return sha256(ascii((__version__, self.fingerprint)).encode()).digest()
 
 
 def discard(folder: Path | None) -> None:

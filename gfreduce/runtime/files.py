@@ -4,12 +4,14 @@ import codecs
 import errno
 import os
 import re
+import select
 import stat
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from io import BufferedReader, IncrementalNewlineDecoder
 from pathlib import Path
-from typing import BinaryIO, TextIO
+from typing import TextIO, cast
 
 from gfreduce.errors import GfreduceError, InputError, MachineError
 
@@ -39,18 +41,30 @@ def source_name(source: str | Path) -> str:
 def read_text(source: str | Path, limit: int = MAX_FILE_BYTES) -> str:
     """The text of a file, or of standard input for `-`, without a byte-order mark and with `\\n` between lines."""
     name = source_name(source)
-    try:
+    data = bytearray()
+    with _opened(source) as stream:
         if str(source) != "-":
-            with Path(source).open("rb") as stream:
-                _check_size(os.fstat(stream.fileno()).st_size, name, limit)
-                data = _read(stream, name, limit)
-        elif sys.stdin is None:
-            raise InputError("Standard input is closed. Give the name of a file in place of '-'.")
-        else:
-            data = _read(sys.stdin.buffer, name, limit)
-    except OSError as error:
-        raise _failure(name, "read", error) from error
+            _check_size(os.fstat(stream.fileno()).st_size, name, limit)
+        while block := stream.read(_BLOCK):
+            data += block
+            _check_size(len(data), name, limit)
     return _decoded(data, name).lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def read_lines(source: str | Path) -> Iterator[str | None]:
+    """The lines of a file that may be endless, as they arrive. None says that the next must be waited for."""
+    with _opened(source) as stream:
+        block = stream.read(4)
+        decoder = IncrementalNewlineDecoder(codecs.getincrementaldecoder(_encoding(block))("replace"), translate=True)
+        rest = ""
+        while block:
+            *lines, rest = (rest + decoder.decode(block)).split("\n")
+            yield from lines
+            _check_size(len(rest), source_name(source), MAX_FILE_BYTES)
+            if not _is_ready(stream):
+                yield None
+            block = stream.read1(_BLOCK)
+        yield rest + decoder.decode(b"", final=True)
 
 
 @contextmanager
@@ -105,12 +119,24 @@ def _replacing(path: Path) -> Iterator[TextIO]:
             temporary.unlink()
 
 
-def _read(stream: BinaryIO, name: str, limit: int) -> bytearray:
-    data = bytearray()
-    while block := stream.read(_BLOCK):
-        data += block
-        _check_size(len(data), name, limit)
-    return data
+@contextmanager
+def _opened(source: str | Path) -> Iterator[BufferedReader]:
+    if str(source) == "-" and sys.stdin is None:
+        raise InputError("Standard input is closed. Give the name of a file in place of '-'.")
+    try:
+        if str(source) == "-":
+            yield cast(BufferedReader, sys.stdin.buffer)
+        else:
+            with Path(source).open("rb") as stream:
+                yield stream
+    except OSError as error:
+        raise _failure(source_name(source), "read", error) from error
+
+
+def _is_ready(stream: BufferedReader) -> bool:
+    poll = select.poll()
+    poll.register(stream, select.POLLIN)
+    return bool(poll.poll(0))
 
 
 def _check_size(size: int, name: str, limit: int) -> None:
@@ -118,9 +144,13 @@ def _check_size(size: int, name: str, limit: int) -> None:
         raise InputError(f"{name}: the file is larger than the limit of {limit:,} bytes. Is it the right file?")
 
 
-def _decoded(data: bytearray, name: str) -> str:
+def _encoding(data: bytes | bytearray) -> str:
     zeros = "".join("x" if byte else "0" for byte in data[:4])
-    encoding = next((codec for mark, codec in _MARKS if data.startswith(mark)), _ZERO_BYTES.get(zeros, "utf-8"))
+    return next((codec for mark, codec in _MARKS if data.startswith(mark)), _ZERO_BYTES.get(zeros, "utf-8"))
+
+
+def _decoded(data: bytearray, name: str) -> str:
+    encoding = _encoding(data)
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:

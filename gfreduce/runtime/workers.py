@@ -5,10 +5,8 @@ from contextlib import closing, contextmanager
 from typing import Protocol, TypeVar
 
 from gfreduce.errors import InputError
-from gfreduce.runtime.cores import available_cores
+from gfreduce.runtime.cores import available_cores, check_jobs
 from gfreduce.runtime.progress import SILENT, Progress
-
-__all__ = ["Workers", "available_cores", "workers"]
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -37,8 +35,7 @@ class _ThisProcess:
 @contextmanager
 def workers(jobs: int | None, scheduler: str | None, progress: Progress = SILENT) -> Iterator[Workers]:
     """The workers of the Dask scheduler at that address, or else `jobs` processes, by default one for each core."""
-    if jobs is not None and jobs < 1:
-        raise InputError(f"--jobs is {jobs}, but it must be at least 1. Leave it out to use every core.")
+    check_jobs(jobs)
     # The imports are here because a short run cannot afford them.
     if scheduler is not None:
         try:

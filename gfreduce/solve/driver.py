@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from gfreduce.algebra.sector import Sector
+from gfreduce.algebra.sector import Sector, comma_separated
 from gfreduce.errors import InputError
 from gfreduce.family.model import Family
 from gfreduce.finder.rounds import Limits
@@ -63,7 +63,7 @@ def _wrong_counts(rules: RuleSet, finder: RelationFinder) -> Iterator[str]:
         count = sum(Sector.of(indices) == sector for indices in other.default_masters)
         if count != stated:
             besides = f" ({count} {'without' if rules.symmetries else 'with'} symmetries)" if count != len(left) else ""
-            points = ", ".join(f"({','.join(map(str, sector.point(indices)))})" for indices in left) or "none"
+            points = ", ".join(f"({comma_separated(sector.point(indices))})" for indices in left) or "none"
             yield (
                 f"the family states {stated} masters for sector {rules.family.label(sector)}, but it has "
                 f"{len(left)}{besides}. The lattice points left: {points}. Correct or remove 'masters'"

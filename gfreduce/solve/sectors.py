@@ -11,7 +11,8 @@ from gfreduce.finder.rounds import Finder, Limits
 from gfreduce.rules.model import SectorRules
 from gfreduce.rules.sector_json import sector_from_json, sector_to_json
 from gfreduce.runtime.checkpoint import Checkpoint
-from gfreduce.runtime.workers import available_cores, workers
+from gfreduce.runtime.cores import available_cores
+from gfreduce.runtime.workers import workers
 from gfreduce.solve.options import SolveOptions
 
 _SERIAL_SIZE = 2_000

@@ -35,26 +35,33 @@ nb::list texts(Sampler& sampler, const Points& points, const std::vector<std::st
                const std::vector<std::string>& pieces) {
     if (pieces.empty() || pieces.size() > sampler.program().outputs + 1 || heads.size() != points.size())
         throw std::invalid_argument("the pieces do not fit the outputs");
-    std::vector<std::string> lines(points.size());
+    // The lines are written straight into Python's objects, so that no thread copies them while it holds the GIL.
+    std::size_t room = 0;
+    for (const std::string& piece : pieces) room += piece.size() + 20;
+    std::vector<nb::bytes> lines;
+    for (const std::string& head : heads) lines.emplace_back(nullptr, head.size() + room);
+    std::vector<std::size_t> lengths(points.size());
     {
         const nb::gil_scoped_release release;
         const Samples& samples = run_points(sampler, points);
-        std::size_t room = 0;
-        for (const std::string& piece : pieces) room += piece.size() + 20;
-        parallel_for(points.size(), sampler.threads(), [&](unsigned, std::size_t k) {
-            if (samples.vanished[k] != none) return;
-            lines[k].resize(heads[k].size() + room);
-            char* at = std::copy(heads[k].begin(), heads[k].end(), lines[k].data());
+        for (std::size_t k = 0; k < points.size(); ++k) {
+            if (samples.vanished[k] != none) continue;
+            char* const start = PyBytes_AS_STRING(lines[k].ptr());
+            char* at = std::copy(heads[k].begin(), heads[k].end(), start);
             for (std::size_t output = 0; output < pieces.size(); ++output) {
                 at = std::copy(pieces[output].begin(), pieces[output].end(), at);
                 if (output + 1 < pieces.size()) at = std::to_chars(at, at + 20, samples.outputs[output][k]).ptr;
             }
-            lines[k].resize(at - lines[k].data());
-        });
+            lengths[k] = at - start;
+        }
     }
     nb::list result;
-    for (const std::string& line : lines)
-        result.append(line.empty() ? nb::none() : nb::object(nb::bytes(line.data(), line.size())));
+    for (std::size_t k = 0; k < points.size(); ++k) {
+        PyObject* line = lines[k].release().ptr();
+        if (_PyBytes_Resize(&line, Py_ssize_t(lengths[k])) != 0) throw nb::python_error();
+        const nb::object owned = nb::steal(line);
+        result.append(lengths[k] ? owned : nb::none());
+    }
     return result;
 }
 

@@ -9,8 +9,6 @@ from random import Random
 from gfreduce.algebra.sector import Indices, Sector, comma_separated, integral_order, points_of_degree
 from gfreduce.errors import CheckError
 from gfreduce.reduction.identities import residuals
-from gfreduce.reduction.reducer import reduce_integrals
-from gfreduce.reduction.request import ReduceOptions
 from gfreduce.rules.model import RuleSet
 from gfreduce.runtime.progress import Progress
 from gfreduce.solve.verification.equations import Equation
@@ -52,10 +50,10 @@ def check_masters(rules: RuleSet, sample: Sample) -> str:
     count, left = len(rules.masters), len(rules.default_masters)
     if len(set(rules.masters)) != count or count != left:
         raise CheckError(f"{len(set(rules.masters))} masters are listed, but the rules and relations leave {left}.")
-    options = ReduceOptions(at=dict(zip(rules.family.symbols, sample.values, strict=True)), modulus=PRIME, jobs=1)
-    for reduction in reduce_integrals(rules, rules.masters, options):
-        if [(master, str(c)) for master, c in reduction.terms] != [(reduction.integral, "1")]:
-            raise CheckError(f"The master {comma_separated(reduction.integral)} does not reduce to itself.")
+    reduced = residuals(rules, [{master: 1} for master in rules.masters], sample.values, PRIME)
+    for master, terms in zip(rules.masters, reduced, strict=True):
+        if terms != {master: 1}:
+            raise CheckError(f"The master {comma_separated(master)} does not reduce to itself.")
     return f"Masters: {count} of {count} reduce to themselves."
 
 
