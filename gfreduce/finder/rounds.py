@@ -110,8 +110,11 @@ class _Search:
 
     def _rule_for(self, face: Face) -> Candidate | None:
         # A point may well be a master, so it gets a deep search only once path consistency has said that it is none.
-        deepest = self._depth if face.free or face in self.unsolved else min(self._depth, _FIRST_DEPTH)
-        depths = list(range(self._searched.get(face, 0) + 1, min(deepest, MAX_DEPTH) + 1))
+        likely_master = not face.free and face not in self.unsolved
+        deepest = min(self._depth, _FIRST_DEPTH if likely_master else MAX_DEPTH)
+        depths = list(range(self._searched.get(face, 0) + 1, deepest + 1))
+        if likely_master and not depths and face in self._searched:
+            return None
         # On the small faces that guards leave, the descendants of rules seldom beat the seeds' own.
         if face in self._rounds[-1].irreducible or not depths:
             depths.insert(0, 0)

@@ -68,6 +68,9 @@ def failing_faces(space: Workspace, candidate: Candidate, point: Point) -> list[
     for triple in combinations(small, 3):
         if min(site[i] for i in triple) < LARGE:
             extends(dict.fromkeys(triple, 1))
+    # Larger sets of indices are too many to try, but those that are off the boundary here are likely to be tied.
+    if len(raised := [i for i in small if 0 < site[i] < LARGE]) > 3:
+        extends(dict.fromkeys(raised, 1))
     if not directions:
         return face.intersection(box)
     normals, count = fmpz_mat([[direction.get(i, 0) for i in small] for direction in directions]).nullspace()
