@@ -8,7 +8,7 @@ from math import comb
 from operator import add, sub
 
 from gfreduce.algebra.face import Face
-from gfreduce.algebra.sector import Point, Sector, points_of_degree
+from gfreduce.algebra.sector import Point, points_of_degree
 from gfreduce.finder.workspace import Candidate, Workspace
 
 MAX_DEPTH = 8
@@ -44,7 +44,7 @@ def relaxed_descendants(space: Workspace, face: Face, depth: int) -> Equations |
     """Descendants of the seeds by all operators of up to `depth` factors η and ∂, unless those are too many."""
     if comb(space.sector.size + len(face.free) + depth, depth) > MAX_OFFSETS:
         return None
-    offsets = _offsets_within(space.sector, face.values, depth)
+    offsets = _offsets_within(face.values, depth)
     return Equations(face, range(len(space.family.seeds)), offsets)
 
 
@@ -56,21 +56,10 @@ def _selected_descendants(space: Workspace, face: Face, cutoff: int) -> Equation
     # Criterion 2: only rules that hold in all of the face's free directions are differentiated.
     sources = [rule for rule in space.rules if all(rule.face.values[i] is None for i in face.free)]
     # Criterion 3: the highest terms of two descendants cancel, so they may lie one degree above the cutoff.
-    descendants = {
-        (rule, offset): None
-        for rule in sources
-        if rule.degree <= cutoff
-        for step in steps
-        for offset in [tuple(map(sub, map(add, rule.operator, step), face.corner))]
-    }
-    seed_offsets = {tuple(map(add, origin, step)) for origin in origins for step in steps}
-    return Equations(
-        face,
-        range(len(space.family.seeds)),
-        tuple(sorted(seed_offsets, key=space.sector.order)),
-        tuple(sorted(descendants, key=lambda descendant: space.sector.order(descendant[1]))),
-        _mothers(space),
-    )
+    bases = [(rule, tuple(map(sub, rule.operator, face.corner))) for rule in sources if rule.degree <= cutoff]
+    descendants = tuple([(rule, tuple(map(add, base, step))) for rule, base in bases for step in steps])
+    seed_offsets = tuple({tuple(map(add, origin, step)) for origin in origins for step in steps})
+    return Equations(face, range(len(space.family.seeds)), seed_offsets, descendants, _mothers(space))
 
 
 def _mothers(space: Workspace) -> tuple[Candidate, ...]:
@@ -83,9 +72,9 @@ def _origins(values: tuple[int | None, ...]) -> Iterator[Point]:
     return (offset for offset in product(*lowered) if sum(offset) >= -2)
 
 
-@lru_cache(maxsize=64)
-def _offsets_within(sector: Sector, values: tuple[int | None, ...], depth: int) -> tuple[Point, ...]:
-    """The offsets that stay on the lattice and lie within `depth` steps of an origin, the lowest first."""
+@lru_cache(maxsize=256)
+def _offsets_within(values: tuple[int | None, ...], depth: int) -> tuple[Point, ...]:
+    """The offsets that stay on the lattice and lie within `depth` steps of an origin."""
     found = set(_origins(values))
     edge = found
     for _ in range(depth):
@@ -97,4 +86,4 @@ def _offsets_within(sector: Sector, values: tuple[int | None, ...], depth: int) 
             if value is None or value + offset[i] + step >= 0
         } - found
         found |= edge
-    return tuple(sorted(found, key=sector.order))
+    return tuple(found)

@@ -1,5 +1,7 @@
 #include "expansion.hpp"
 
+#include "threads.hpp"
+
 namespace gfreduce {
 namespace {
 
@@ -41,62 +43,78 @@ const Polynomial& Expander::zero_index(const SeedTerm& term, const Site& indices
     return zero_indices_[key_] = sum;
 }
 
-std::vector<ExactColumn> Expander::columns(const Derivation& derivation, const Site& corner, u32 free) {
+void Expander::fill_columns(const Derivation& derivation, const Face& face) {
     const Matrix& matrix = derivation.matrix();
-    const Site indices = indices_at(corner, derivation.sector());
-    std::vector<ExactColumn> found(matrix.column_shifts.size());
+    const Sector sector = derivation.sector();
+    Site corner{};
+    for (const auto& [position, value] : face.fixed) corner[position] = value;
+    const Site indices = indices_at(corner, sector);
+    const u32 free = face.free();
+    offsets_.clear();
+    for (const Point& shift : matrix.column_shifts) offsets_.push_back(reflected(shift, sector));
+    columns_.resize(std::max(columns_.size(), offsets_.size()));
+    for (std::size_t column = 0; column < offsets_.size(); ++column) columns_[column].clear();
     for (u32 row = 0; row < derivation.rows().size(); ++row) {
         const Seed& seed = seeds_->equations.at(derivation.rows()[row].seed);
         for (u32 at = matrix.first_entry[row]; at < matrix.first_entry[row + 1]; ++at) {
             const auto [column, term] = matrix.entries[at];
-            if (const auto& entry = zero_index(seed[term], indices, matrix.row_shifts[row], free, derivation.sector()))
-                found[column].emplace_back(row, entry);
+            if (const Polynomial& entry = zero_index(seed[term], indices, matrix.row_shifts[row], free, sector))
+                columns_[column].emplace_back(row, entry);
         }
     }
-    return found;
 }
 
-std::optional<Expanded> Expander::expand(const Derivation& derivation, const Face& face, i64 terms) try {
+Expander::Split Expander::split_columns(const Derivation& derivation, const Face& face) {
     const Sector sector = derivation.sector();
-    const u32 rows = u32(derivation.rows().size());
-    Budget budget(terms);
-    budget.spend(terms_per_row_squared * rows * rows);
-    Site corner{};
-    for (const auto& [position, value] : face.fixed) corner[position] = value;
-    const std::vector<ExactColumn> entries = columns(derivation, corner, face.free());
-
-    std::vector<Point> offsets;
-    std::vector<u32> highest_first, lower, boundary;
-    for (const Point& shift : derivation.matrix().column_shifts) {
-        if (!entries[offsets.size()].empty()) highest_first.push_back(u32(offsets.size()));
-        offsets.push_back(reflected(shift, sector));
-    }
+    std::vector<u32> highest_first, boundary;
+    for (u32 column = 0; column < offsets_.size(); ++column)
+        if (!columns_[column].empty()) highest_first.push_back(column);
     std::sort(highest_first.begin(), highest_first.end(),
-              [&](u32 a, u32 b) { return precedes(offsets[b], offsets[a], sector); });
-    std::vector<ExactColumn> conditions;
+              [&](u32 a, u32 b) { return precedes(offsets_[b], offsets_[a], sector); });
+    Split split;
     for (u32 column : highest_first) {
         Sector lost = 0;
         for (const auto& [position, value] : face.fixed)
-            lost |= Sector(value + offsets[column][position] < 0) << position;
+            lost |= Sector(value + offsets_[column][position] < 0) << position;
         if (lost &= sector) {
             if (nonzero_sectors_.contains(sector & ~lost)) boundary.push_back(column);
         } else if (derivation.matrix().above[column]) {
-            conditions.push_back(entries[column]);
+            split.conditions.push_back(columns_[column]);
         } else {
-            lower.push_back(column);
+            split.terms.push_back(column);
         }
     }
-    lower.insert(lower.end(), boundary.begin(), boundary.end());
+    split.terms.insert(split.terms.end(), boundary.begin(), boundary.end());
+    return split;
+}
 
-    const std::vector<Polynomial> multipliers =
-        exact_multipliers(std::move(conditions), entries[0], rows, one_, budget);
+std::optional<Expanded> Expander::expand(const Derivation& derivation, const Face& face, i64 terms) try {
+    const u32 rows = u32(derivation.rows().size());
+    Budget budget(terms);
+    budget.spend(terms_per_row_squared * rows * rows);
+    fill_columns(derivation, face);
+    Split split = split_columns(derivation, face);
+    const auto multipliers = exact_multipliers(std::move(split.conditions), columns_[0], rows, one_, budget);
     Expanded expanded;
+    expanded.multipliers.reserve(rows), expanded.terms.reserve(split.terms.size());
     for (u32 row = 0; row < rows; ++row)
         if (multipliers[row]) expanded.multipliers.emplace_back(derivation.rows()[row].offset, multipliers[row]);
+
+    // Many terms of a row have the same zero-index operator.
+    std::vector<std::vector<std::pair<PyObject*, Polynomial>>> products(rows);
+    const auto product = [&](u32 row, const Polynomial& entry) {
+        for (const auto& [known, result] : products[row])
+            if (known == entry.object().ptr()) return result;
+        return products[row].emplace_back(entry.object().ptr(), budget.product(entry, multipliers[row])).second;
+    };
     std::vector<Polynomial> coefficients;
-    for (u32 column : lower)
-        if (const Polynomial coefficient = combined(entries[column], multipliers, budget))
-            coefficients.push_back(expanded.terms.emplace_back(offsets[column], coefficient).second);
+    for (u32 column : split.terms) {
+        check_interrupt();
+        Polynomial sum;
+        for (const auto& [row, entry] : columns_[column])
+            if (multipliers[row]) sum = sum + product(row, entry);
+        if (sum) coefficients.push_back(expanded.terms.emplace_back(offsets_[column], sum).second);
+    }
     expanded.content = budget.content(std::move(coefficients));
     return expanded;
 } catch (const OverBudget&) {

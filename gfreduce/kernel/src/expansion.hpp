@@ -29,9 +29,15 @@ public:
     std::optional<Expanded> expand(const Derivation& derivation, const Face& face, i64 terms);
 
 private:
+    struct Split {
+        std::vector<ExactColumn> conditions;  // The columns above the target.
+        std::vector<u32> terms;               // The others that are not zero, in the order of `Expanded::terms`.
+    };
+
     const Polynomial& zero_index(const SeedTerm& term, const Site& indices, const Point& shift, u32 free,
                                  Sector sector);
-    std::vector<ExactColumn> columns(const Derivation& derivation, const Site& corner, u32 free);
+    void fill_columns(const Derivation& derivation, const Face& face);
+    Split split_columns(const Derivation& derivation, const Face& face);
 
     std::shared_ptr<const Seeds> seeds_;
     SectorSet nonzero_sectors_;
@@ -40,6 +46,9 @@ private:
     Polynomial one_;
     std::u32string key_;  // Three numbers for each part of a zero-index operator. Strings come with a hash.
     std::unordered_map<std::u32string, Polynomial> zero_indices_;
+    // Of the derivation in hand. They are kept because allocating them would cost as much as a small expansion.
+    std::vector<Point> offsets_;
+    std::vector<ExactColumn> columns_;
 };
 
 }  // namespace gfreduce

@@ -74,7 +74,8 @@ std::vector<Polynomial> exact_multipliers(std::vector<ExactColumn> conditions, E
         conditions.erase(std::remove_if(conditions.begin(), conditions.end(), met), conditions.end());
         if (conditions.empty()) break;
         const Pivot& pivot = pivots.emplace_back(take_pivot(conditions, target, rows));
-        for (ExactColumn& other : conditions) check_interrupt(), eliminate(other, pivot, budget);
+        check_interrupt();
+        for (ExactColumn& other : conditions) eliminate(other, pivot, budget);
         eliminate(target, pivot, budget);
     }
     if (target.empty()) throw std::invalid_argument("the derivation does not solve for its target");
@@ -83,7 +84,10 @@ std::vector<Polynomial> exact_multipliers(std::vector<ExactColumn> conditions, E
     const auto by_row = [](const auto& a, const auto& b) { return a.first < b.first; };
     multipliers[std::min_element(target.begin(), target.end(), by_row)->first] = one;
     for (auto pivot = pivots.rbegin(); pivot != pivots.rend(); ++pivot) {
-        const Polynomial total = combined(pivot->rest, multipliers, budget);
+        check_interrupt();
+        Polynomial total;
+        for (const auto& [row, entry] : pivot->rest)
+            if (multipliers[row]) total = total + budget.product(entry, multipliers[row]);
         if (!total) continue;
         const Polynomial common = budget.gcd(total, pivot->entry), scale = pivot->entry / common;
         if (!scale.is_one())
@@ -92,14 +96,6 @@ std::vector<Polynomial> exact_multipliers(std::vector<ExactColumn> conditions, E
         multipliers[pivot->row] = -total / common;
     }
     return multipliers;
-}
-
-Polynomial combined(const ExactColumn& column, const std::vector<Polynomial>& multipliers, Budget& budget) {
-    check_interrupt();
-    Polynomial sum;
-    for (const auto& [row, entry] : column)
-        if (multipliers[row]) sum = sum + budget.product(entry, multipliers[row]);
-    return sum;
 }
 
 }  // namespace gfreduce

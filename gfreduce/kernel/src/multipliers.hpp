@@ -12,6 +12,4 @@ using ExactColumn = std::vector<std::pair<u32, Polynomial>>;
 std::vector<Polynomial> exact_multipliers(std::vector<ExactColumn> conditions, ExactColumn target, u32 rows,
                                           const Polynomial& one, Budget& budget);
 
-Polynomial combined(const ExactColumn& column, const std::vector<Polynomial>& multipliers, Budget& budget);
-
 }  // namespace gfreduce

@@ -30,9 +30,12 @@ Workbench::Workbench(std::shared_ptr<const Seeds> seeds, u64 prime, const std::v
 }
 
 std::vector<std::pair<Point, std::shared_ptr<Derivation>>> Workbench::candidates(
-    const Face& face, const Site& base, const std::vector<Point>& seed_offsets, const std::vector<u32>& seeds,
-    const std::vector<std::pair<std::shared_ptr<Rule>, Point>>& rule_descendants, const Rules& mothers,
-    std::size_t most) {
+    const Face& face, const Site& base, std::vector<Point> seed_offsets, const std::vector<u32>& seeds,
+    std::vector<std::pair<std::shared_ptr<Rule>, Point>> rule_descendants, const Rules& mothers, std::size_t most) {
+    const auto lower = [&](const Point& a, const Point& b) { return precedes(a, b, sector_); };
+    std::sort(seed_offsets.begin(), seed_offsets.end(), lower);
+    std::stable_sort(rule_descendants.begin(), rule_descendants.end(),
+                     [&](const auto& a, const auto& b) { return lower(a.second, b.second); });
     Elimination elimination(*seeds_, arithmetic_, combination_, sector_, base);
     for (const Point& offset : seed_offsets)
         for (u32 seed : seeds) elimination.add_seed({offset, seed});

@@ -12,12 +12,11 @@ public:
     Workbench(std::shared_ptr<const Seeds> seeds, u64 prime, const std::vector<u64>& constants, Sector sector,
               std::vector<Sector> nonzero_sectors);
 
-    // Eliminates descendants of rules and of seeds at `base`, simplified by the mothers. Returns derivations of the
-    // highest terms that lie on the face, the shortest `most` of them, each with its offset.
+    // Eliminates descendants of rules and of seeds at `base`, the lowest first, simplified by the mothers. Returns
+    // derivations of the highest terms that lie on the face, the shortest `most` of them, each with its offset.
     std::vector<std::pair<Point, std::shared_ptr<Derivation>>> candidates(
-        const Face& face, const Site& base, const std::vector<Point>& seed_offsets, const std::vector<u32>& seeds,
-        const std::vector<std::pair<std::shared_ptr<Rule>, Point>>& rule_descendants, const Rules& mothers,
-        std::size_t most);
+        const Face& face, const Site& base, std::vector<Point> seed_offsets, const std::vector<u32>& seeds,
+        std::vector<std::pair<std::shared_ptr<Rule>, Point>> rule_descendants, const Rules& mothers, std::size_t most);
 
     bool solves(const Derivation& derivation, const Site& site) {
         return combination_.solve(derivation, site) == Outcome::solved;
