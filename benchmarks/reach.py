@@ -1,13 +1,13 @@
 """Large reductions by gfreduce alone, and how its cost changes with threads and with the rank."""
 
 from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
 from benchmarks.command import Case, Rows, existing_file, parser_for, run_cases
-from benchmarks.measure import Run
+from benchmarks.measure import Run, best
 from benchmarks.product import FAMILIES, OWN_FAMILIES, Reducer, point_options
 from benchmarks.record import Row, file_megabytes, speedup
 from benchmarks.tables import Probe
@@ -17,6 +17,8 @@ from gfreduce.reduction.machine import sample_prime
 from gfreduce.reduction.reducer import plan
 from gfreduce.reduction.request import ReduceOptions
 from gfreduce.reduction.validation import checked_variables
+
+THREAD_TURNS = 3
 
 
 def double_box(options: Namespace, folder: Path) -> Rows:
@@ -57,23 +59,26 @@ class Published:
 
 
 def threads_exact(options: Namespace, folder: Path) -> Rows:
-    """The targets of xbox2l2m, which are mostly sampling, and a run in which planning and writing count too."""
-    cases = [("single_top_box", 2, partial(all_integrals, dots=0)), ("double_box", 20, partial(top_integrals))]
-    for name, own_rank, integrals in cases:
-        (folder / name).mkdir()
-        reducer, rank = _solved(name, options, folder / name), options.rank or own_rank
-        targets = integrals(reducer.family, rank)
-        one, two = (reducer.timed(targets, ["--jobs", jobs]) for jobs in (1, 2))
-        if two.finished:
-            reducer.check_result(targets)
-        yield _threads(f"{name} up to rank {rank}, exact", one, two)
+    """The targets of xbox2l2m, which are mostly sampling, and runs in which planning and writing count too."""
+    single_top, double_box = (_solved(name, options, folder / name) for name in ("single_top_box", "double_box"))
+    works = [(single_top, rank := options.rank or 2, all_integrals(single_top.family, rank, dots=0))]
+    for rank in [options.rank] if options.rank else [30, 20]:
+        works.append((double_box, rank, top_integrals(double_box.family, rank)))
+    for reducer, rank, targets in works:
+        yield _threads(f"{reducer.family.name} up to rank {rank}, exact", partial(_checked_run, reducer, targets))
+
+
+def _checked_run(reducer: Reducer, targets: Sequence[Indices], jobs: int) -> Run:
+    run = reducer.timed(targets, ["--jobs", jobs])
+    if run.finished:
+        reducer.check_result(targets)
+    return run
 
 
 def threads_points(options: Namespace, folder: Path) -> Rows:
     reducer, rank = _solved("pentabox", options, folder), options.rank or 4
-    targets = top_integrals(reducer.family, rank)
-    one, two = (reducer.timed_points(targets, options.points, sample_prime(0), jobs) for jobs in (1, 2))
-    yield _threads(f"pentabox up to rank {rank}, {options.points:,} points modulo a 50-bit prime", one, two)
+    timed = partial(reducer.timed_points, top_integrals(reducer.family, rank), options.points, sample_prime(0))
+    yield _threads(f"pentabox up to rank {rank}, {options.points:,} points modulo a 50-bit prime", timed)
 
 
 def growth(options: Namespace, folder: Path) -> Rows:
@@ -92,6 +97,7 @@ def growth(options: Namespace, folder: Path) -> Rows:
 
 
 def _solved(name: str, options: Namespace, folder: Path) -> Reducer:
+    folder.mkdir(exist_ok=True)
     return Reducer.solved(FAMILIES / f"{name}.yaml", folder, [], options.timeout)
 
 
@@ -112,7 +118,10 @@ def _large(work: str, reducer: Reducer, targets: Sequence[Indices], exact: bool 
     return "Large reductions", row
 
 
-def _threads(work: str, one: Run, two: Run) -> tuple[str, Row]:
+def _threads(work: str, timed: Callable[[int], Run]) -> tuple[str, Row]:
+    """One thread and two take turns, so that a slow spell of the machine does not fall on one of them alone."""
+    turns = [(timed(1), timed(2)) for _ in range(THREAD_TURNS)]
+    one, two = (best(*runs) for runs in zip(*turns, strict=True))
     return "Threads", {"work": work, "one thread": one, "two threads": two, "ratio": speedup(one, two)}
 
 
@@ -132,7 +141,7 @@ CASES: dict[str, Case] = {
 def main() -> None:
     parser = parser_for("reach", __doc__, CASES)
     parser.add_argument("--rank", type=int, help="in place of each case's own")
-    parser.add_argument("--points", type=int, default=30_000, metavar="N", help="for threads_points (%(default)s)")
+    parser.add_argument("--points", type=int, default=60_000, metavar="N", help="for threads_points (%(default)s)")
     parser.add_argument("--preferred-masters", type=existing_file, metavar="FILE", help="a basis for xbox2l2m")
     run_cases(parser, CASES)
 

@@ -55,15 +55,21 @@ def test_two_jobs_give_the_bytes_of_one(tmp_path, cli, undisturbed):
 def test_a_cluster_that_loses_a_worker_gives_the_same_bytes(tmp_path, undisturbed):
     with local_cluster(2) as cluster:
         command = [sys.executable, "-m", "gfreduce", "solve", KITE, "--scheduler", cluster.scheduler_address]
-        nannies = list(cluster.workers.values())
+        processes = {nanny.worker_address: psutil.Process(nanny.pid) for nanny in cluster.workers.values()}
+
+        def busy():
+            return [address for address in processes if cluster.scheduler.workers[address].processing]
+
+        # Stopped, the workers cannot finish before one of them has been killed with a task in hand.
+        for process in processes.values():
+            process.suspend()
         with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as solve:
-            # Stopped, the worker holds on to its tasks until it is killed.
-            victim = psutil.Process(nannies[0].pid)
-            victim.suspend()
             try:
-                wait_until(lambda: cluster.scheduler.workers[nannies[0].worker_address].processing)
+                wait_until(busy)
+                processes.pop(busy()[0]).kill()
             finally:
-                victim.kill()
+                for process in processes.values():
+                    process.resume()
             messages = solve.communicate()[1]
     assert solve.returncode == 0, messages
     assert (tmp_path / "rules.json").read_bytes() == undisturbed[0]

@@ -13,6 +13,7 @@ from gfreduce.family.reader import read_family
 from gfreduce.finder import rounds
 from gfreduce.finder.expansion import Expander
 from gfreduce.finder.extraction import Selector
+from gfreduce.finder.sampling import failing_faces
 from gfreduce.finder.workspace import Candidate, Workspace
 from gfreduce.kernel import _core
 from gfreduce.rules.compiled import CompiledSeeds
@@ -20,15 +21,19 @@ from gfreduce.rules.compiled import CompiledSeeds
 BUBBLE = one_loop("k^2 - a, (k + p)^2 - a", "s, a")
 
 
+def made_up(family, parts):
+    """The top sector's workspace and the one candidate, if the only seed has the terms (shift, index, coefficient)."""
+    terms = tuple(SeedTerm(shift, index, c * family.ring.constant(1)) for shift, index, c in parts if c)
+    space = Workspace(CompiledSeeds(replace(family, seeds=(Seed("made up", terms),))), family.sectors[-1])
+    derivation = _core.Derivation(space.seeds.kernel, space.sector.mask, [((0,) * family.size, [0])])
+    return space, Candidate(Face.lattice(family.size), derivation)
+
+
 def completed(first, second, constant, budget):
     """The rule of (first ν1 + second ν2 + constant) I(ν1, ν2) + I(ν1 - 1, ν2) = 0, where ν = n + 1."""
-    family = read_family(BUBBLE, "bubble.yaml")
     parts = [((0, 0), 0, first), ((0, 0), 1, second), ((0, 0), None, constant), ((-1, 0), None, 1)]
-    terms = tuple(SeedTerm(shift, index, family.ring.constant(c)) for shift, index, c in parts if c)
-    family = replace(family, seeds=(Seed("made up", terms),))
-    space = Workspace(CompiledSeeds(family), family.sectors[-1])
-    derivation = _core.Derivation(space.seeds.kernel, space.sector.mask, [((0, 0), [0])])
-    return Selector(space, Expander(space.seeds, budget)).complete(Candidate(Face.lattice(2), derivation, ()))
+    space, candidate = made_up(read_family(BUBBLE, "bubble.yaml"), parts)
+    return Selector(space, Expander(space.seeds, budget)).complete(candidate)
 
 
 @pytest.mark.parametrize("budget", [0, 1000])
@@ -42,6 +47,18 @@ def test_a_zero_away_from_the_boundary_is_guarded(zero, budget):
 @pytest.mark.parametrize("budget", [0, 1000])
 def test_a_slanted_zero_is_guarded(budget):
     assert [str(guard) for guard in completed(1, -1, -1, budget).guards] == ["(n1,n2) with n1 = n2 + 1"]
+
+
+def test_a_failure_on_a_diagonal_of_four_indices_is_followed_along_it():
+    """The leading coefficient is d (ν1 - ν2) + s (ν2 - ν3) + t (ν3 - ν4)."""
+    family = read_family((FAMILIES / "box.yaml").read_text(), "box.yaml")
+    d, s, t = family.ring.gens()
+    parts = [((0, 0, 0, 0), index, c) for index, c in enumerate([d, s - d, t - s, -t])]
+    space, candidate = made_up(family, [*parts, ((-1, 0, 0, 0), None, 1)])
+    (guard,) = failing_faces(space, candidate, (2, 2, 2, 2))
+    assert guard.dimension == 1
+    assert guard.holds((0, 0, 0, 0))
+    assert guard.holds((9, 9, 9, 9))
 
 
 def test_accidental_zeros_at_large_integers_leave_the_guards_unproved():
