@@ -263,7 +263,7 @@ def test_lifting_gives_back_the_integer_polynomial(count, denominator):
     terms |= dict(zip(map(tuple, shape.exponents()), random.sample(edges, min(len(edges), 30)), strict=False))
     lift, moduli = lift_of(shape, terms, primes, denominator), _core.Moduli(primes)
     scale = [denominator % prime for prime in primes]
-    assert lift.misfit(moduli, scale) is None
+    assert _core.lift_misfits([(lift, scale)], moduli, 1) == [None]
     (result,) = _core.lift_results(
         [(lift, scale)], moduli, _core.Spelling([("x", 0, 1, 0), ("y", 1, 1, 0)]), GENERIC, [11, GENERIC - 2], 1
     )
@@ -277,8 +277,11 @@ def test_a_coefficient_that_is_a_fraction_or_too_large_misfits():
     primes, shape = LIFT_PRIMES[:2], _core.Shape([2], 0, 2)
     moduli = _core.Moduli(primes)
     thirds = lift_of(shape, {(0,): 3, (1,): 1, (2,): 6}, primes, denominator=3)
-    assert thirds.misfit(moduli, [1, 1]) == [pow(3, -1, prime) for prime in primes]
-    assert lift_of(shape, {(1,): 7**90}, primes).misfit(moduli, [1, 1]) == [7**90 % prime for prime in primes]
+    large = lift_of(shape, {(1,): 7**90}, primes)
+    assert _core.lift_misfits([(thirds, [1, 1]), (large, [1, 1])], moduli, 2) == [
+        [pow(3, -1, prime) for prime in primes],
+        [7**90 % prime for prime in primes],
+    ]
 
 
 def test_the_spelling_restores_the_unit_and_the_strides():

@@ -62,8 +62,8 @@ class Numerators:
     ) -> list[tuple[int, int, _core.Lifted]]:
         """The numerators for which the primes seem to be enough, each with the scale that makes it integer."""
         moduli, point = _core.Moduli(primes), [self._check.point[i] for i in self._free]
-        scales = {node: scale for node, lift in lifts.items() if (scale := _scale(lift, moduli, primes))}
-        scaled = [(lifts[node], [scale % prime for prime in primes]) for node, scale in scales.items()]
+        scales = _scales(lifts, moduli, primes, threads)
+        scaled = _scaled(lifts, scales, primes)
         numerators = _core.lift_results(scaled, moduli, self._speller.spelling, CHECK_PRIME, point, threads)
         return list(zip(scales, scales.values(), numerators, strict=True))
 
@@ -82,12 +82,23 @@ class Numerators:
         return self._speller.text(numerator, scale, powers, weight)
 
 
-def _scale(lift: _core.Lift, moduli: _core.Moduli, primes: list[int]) -> int | None:
-    """The least common denominator of a numerator's coefficients, or None if the primes are too few to tell."""
-    scale, modulus = 1, prod(primes)
-    while (misfit := lift.misfit(moduli, [scale % prime for prime in primes])) is not None:
-        value = small_fraction(chinese_remainder(misfit, primes), modulus) or Fraction(0)
-        scale *= value.denominator
-        if value.denominator == 1 or scale > modulus:
-            return None
-    return scale
+def _scales(lifts: dict[int, _core.Lift], moduli: _core.Moduli, primes: list[int], threads: int) -> dict[int, int]:
+    """The least common denominator of each numerator's coefficients, unless the primes are too few to tell."""
+    found, trying, modulus = {}, dict.fromkeys(lifts, 1), prod(primes)
+    while trying:
+        misfits = _core.lift_misfits(_scaled(lifts, trying, primes), moduli, threads)
+        tried, trying = trying, {}
+        for (node, scale), misfit in zip(tried.items(), misfits, strict=True):
+            if misfit is None:
+                found[node] = scale
+                continue
+            value = small_fraction(chinese_remainder(misfit, primes), modulus) or Fraction(0)
+            if scale < scale * value.denominator <= modulus:
+                trying[node] = scale * value.denominator
+    return found
+
+
+def _scaled(
+    lifts: dict[int, _core.Lift], scales: dict[int, int], primes: list[int]
+) -> list[tuple[_core.Lift, list[int]]]:
+    return [(lifts[node], [scale % prime for prime in primes]) for node, scale in scales.items()]

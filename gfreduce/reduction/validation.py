@@ -34,8 +34,9 @@ def checked_variables(family: Family, options: ReduceOptions, columns: Sequence[
     if options.eps and EPS in family.symbols:
         raise InputError(f"--eps cannot be used, because the family has a symbol {EPS!r} of its own.")
     variables = Variables.plain(family, options.at, options.eps)
-    for name in (*options.at, *columns):
-        _check_symbol(name, variables)
+    for option, names in ("--at", options.at), ("--points", columns):
+        for name in names:
+            _check_symbol(option, name, variables)
     if twice := [name for name in columns if name in options.at]:
         raise InputError(f"{twice[0]!r} has a value both in --at and in the points. Leave out one of the two.")
     if options.modulus is not None:
@@ -43,12 +44,12 @@ def checked_variables(family: Family, options: ReduceOptions, columns: Sequence[
     return variables
 
 
-def _check_symbol(name: str, variables: Variables) -> None:
+def _check_symbol(option: str, name: str, variables: Variables) -> None:
     if name in (assigned := dict(variables.family.assignments)):
         raise InputError(f"{name!r} cannot be given a value: the rules were solved with --set {name}={assigned[name]}.")
     if name not in variables.symbols:
         raise InputError(
-            f"{name!r} is given a value but is not one of the symbols ({', '.join(variables.symbols)})."
+            f"{option} gives {name!r} a value, but it is not one of the symbols ({', '.join(variables.symbols)})."
             f"{suggestion(name, variables.symbols)}"
         )
 

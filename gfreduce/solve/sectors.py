@@ -3,6 +3,7 @@
 import json
 from dataclasses import astuple
 from functools import lru_cache
+from threading import get_ident
 
 from gfreduce.algebra.sector import Sector
 from gfreduce.family.model import Family
@@ -43,10 +44,11 @@ def solve_sectors(family: Family, limits: Limits, options: SolveOptions) -> tupl
 
 
 def _solve_sector(job: bytes, sector: Sector) -> SectorRules:
-    return _finder(job).find_rules(sector)
+    return _finder(job, get_ident()).find_rules(sector)
 
 
-@lru_cache(maxsize=1)
-def _finder(job: bytes) -> Finder:
+@lru_cache(maxsize=64)
+def _finder(job: bytes, thread: int) -> Finder:
+    """A finder is not to be shared, and a Dask worker may have several threads."""
     family, limits = json.loads(job)
     return Finder(family_from_json(family), Limits(*limits))

@@ -81,9 +81,17 @@ void add_images(const std::vector<Lift*>& lifts, const nb::bytes& image) {
     for (Lift* lift : lifts) lift->add_image(at), at += lift->size() * sizeof(u64);
 }
 
-std::vector<Lift::Result> lift_results(const std::vector<std::pair<const Lift*, std::vector<u64>>>& scaled,
-                                       const Moduli& moduli, const Spelling& spelling, u64 check_prime,
-                                       const std::vector<u64>& check_point, unsigned threads) {
+using ScaledLifts = std::vector<std::pair<const Lift*, std::vector<u64>>>;
+
+auto lift_misfits(const ScaledLifts& scaled, const Moduli& moduli, unsigned threads) {
+    std::vector<std::optional<std::vector<u64>>> misfits(scaled.size());
+    parallel_for(scaled.size(), threads,
+                 [&](unsigned, std::size_t k) { misfits[k] = scaled[k].first->misfit(moduli, scaled[k].second); });
+    return misfits;
+}
+
+std::vector<Lift::Result> lift_results(const ScaledLifts& scaled, const Moduli& moduli, const Spelling& spelling,
+                                       u64 check_prime, const std::vector<u64>& check_point, unsigned threads) {
     std::vector<Lift::Result> results(scaled.size());
     parallel_for(scaled.size(), threads, [&](unsigned, std::size_t k) {
         results[k] = scaled[k].first->result(moduli, scaled[k].second, spelling, check_prime, check_point);
@@ -141,7 +149,8 @@ void bind_reconstruction(nb::module_& module) {
         .def_ro("terms", &Lift::Result::terms)
         .def_ro("weight", &Lift::Result::weight)
         .def_ro("value", &Lift::Result::value);
-    nb::class_<Lift>(module, "Lift").def(nb::init<Shape>()).def("misfit", &Lift::misfit, without_gil());
+    nb::class_<Lift>(module, "Lift").def(nb::init<Shape>());
+    module.def("lift_misfits", lift_misfits, without_gil());
     module.def("lift_results", lift_results, without_gil());
     module.def("add_images", add_images);
 }
