@@ -11,6 +11,9 @@ from gfreduce.algebra.face import Face
 from gfreduce.algebra.sector import Point, points_of_degree
 from gfreduce.finder.workspace import Candidate, Workspace
 
+FIRST_DEPTH = 2
+"""Searches up to this depth are cheap, and a heavy or awkward candidate is a reason to go on to it."""
+
 MAX_DEPTH = 8
 MAX_OFFSETS = 60_000
 
@@ -35,17 +38,19 @@ def seed_equations(space: Workspace) -> Equations:
     return Equations(Face.lattice(size), range(space.family.ibp_count), ((0,) * size,), mothers=_mothers(space))
 
 
-def generate(space: Workspace, face: Face, cutoff: int, depth: int) -> Equations | None:
+def generate(space: Workspace, face: Face, cutoff: int, depth: int) -> Iterator[Equations]:
     """At depth zero the descendants that the selection criteria allow; beyond it, the criteria are relaxed."""
-    return relaxed_descendants(space, face, depth) if depth else _selected_descendants(space, face, cutoff)
+    return relaxed_descendants(space, face, depth) if depth else iter([_selected_descendants(space, face, cutoff)])
 
 
-def relaxed_descendants(space: Workspace, face: Face, depth: int) -> Equations | None:
-    """Descendants of the seeds by all operators of up to `depth` factors η and ∂, unless those are too many."""
-    if comb(space.sector.size + len(face.free) + depth, depth) > MAX_OFFSETS:
-        return None
-    offsets = _offsets_within(face.values, depth)
-    return Equations(face, range(len(space.family.seeds)), offsets)
+def relaxed_descendants(space: Workspace, face: Face, depth: int) -> Iterator[Equations]:
+    """Descendants of the seeds by the operators of up to `depth` factors η and ∂, unless those are too many.
+
+    Deep searches try the operators of low degree first. They mostly give the same rule, some hundred times sooner.
+    """
+    if comb(space.sector.size + len(face.free) + depth, depth) <= MAX_OFFSETS:
+        for degree in (0, 1, depth) if depth > FIRST_DEPTH else (depth,):
+            yield Equations(face, range(len(space.family.seeds)), _offsets_within(face.values, depth, degree))
 
 
 def _selected_descendants(space: Workspace, face: Face, cutoff: int) -> Equations:
@@ -73,8 +78,8 @@ def _origins(values: tuple[int | None, ...]) -> Iterator[Point]:
 
 
 @lru_cache(maxsize=256)
-def _offsets_within(values: tuple[int | None, ...], depth: int) -> tuple[Point, ...]:
-    """The offsets that stay on the lattice and lie within `depth` steps of an origin."""
+def _offsets_within(values: tuple[int | None, ...], depth: int, degree: int) -> tuple[Point, ...]:
+    """The offsets up to a degree that stay on the lattice and lie within `depth` steps of an origin."""
     found = set(_origins(values))
     edge = found
     for _ in range(depth):
@@ -86,4 +91,4 @@ def _offsets_within(values: tuple[int | None, ...], depth: int) -> tuple[Point, 
             if value is None or value + offset[i] + step >= 0
         } - found
         found |= edge
-    return tuple(found)
+    return tuple([offset for offset in found if sum(offset) <= degree])

@@ -8,15 +8,12 @@ from gfreduce.family.model import Family
 from gfreduce.finder.completeness import false_masters, restore_missed_guards
 from gfreduce.finder.expansion import Expander
 from gfreduce.finder.extraction import Selector, candidates, good_operators, is_awkward, is_light
-from gfreduce.finder.generation import MAX_DEPTH, generate, seed_equations
+from gfreduce.finder.generation import FIRST_DEPTH, MAX_DEPTH, generate, seed_equations
 from gfreduce.finder.irreducible import IrreducibleSet
 from gfreduce.finder.rule import rule_of
 from gfreduce.finder.workspace import Candidate, Workspace
 from gfreduce.rules.compiled import CompiledSeeds
 from gfreduce.rules.model import Round, SectorRules
-
-_FIRST_DEPTH = 2
-"""Up to this depth, a heavy or awkward candidate is a reason to search further."""
 
 
 @dataclass(frozen=True)
@@ -51,7 +48,7 @@ class _Search:
     def __init__(self, space: Workspace, selector: Selector, limits: Limits) -> None:
         self._space, self._selector, self._max_cutoff = space, selector, limits.max_cutoff
         self._cutoff = min(limits.cutoff, limits.max_cutoff)
-        self._depth = min(_FIRST_DEPTH, limits.max_cutoff)
+        self._depth = min(FIRST_DEPTH, limits.max_cutoff)
         self._irreducible = IrreducibleSet(space)
         self._rounds: list[Round] = []
         self._searched: dict[Face, int] = {}
@@ -108,31 +105,33 @@ class _Search:
     def _least_degree(self, face: Face) -> int:
         return self._held.get(face, sum(face.corner))
 
-    def _rule_for(self, face: Face) -> Candidate | None:
+    def _depths(self, face: Face) -> list[int]:
+        """The searches that are still worth making for a face in this round."""
         # A point may well be a master, so it gets a deep search only once path consistency has said that it is none.
         likely_master = not face.free and face not in self.unsolved
-        deepest = min(self._depth, _FIRST_DEPTH if likely_master else MAX_DEPTH)
+        deepest = min(self._depth, FIRST_DEPTH if likely_master else MAX_DEPTH)
         depths = list(range(self._searched.get(face, 0) + 1, deepest + 1))
         if likely_master and not depths and face in self._searched:
-            return None
+            return []
         # On the small faces that guards leave, the descendants of rules seldom beat the seeds' own.
-        if face in self._rounds[-1].irreducible or not depths:
-            depths.insert(0, 0)
-        found: list[Candidate] = []
+        return [0, *depths] if face in self._rounds[-1].irreducible or not depths else depths
+
+    def _rule_for(self, face: Face) -> Candidate | None:
+        depths, found = self._depths(face), list[Candidate]()
         for depth in depths:
-            if equations := generate(self._space, face, self._cutoff, depth):
+            any_will_do = depth >= FIRST_DEPTH or depth == depths[-1]
+            for equations in generate(self._space, face, self._cutoff, depth):
                 found += candidates(self._space, equations)
-            if not found:
-                self._searched[face] = max(depth, self._searched.get(face, 0))
-            elif depth >= _FIRST_DEPTH or depth == depths[-1]:
-                if rule := self._selector.select(found, self._cutoff):
+                if not found or not (any_will_do or is_light(found)):
+                    continue
+                if (rule := self._selector.select(found, self._cutoff)) and (any_will_do or not is_awkward(rule)):
                     return rule
                 # Waiting for the cutoff to release a candidate is far cheaper than a deeper search.
-                if degrees := [degree for degree in map(self._selector.degree, found) if degree is not None]:
+                if any_will_do and (degrees := [d for d in map(self._selector.degree, found) if d is not None]):
                     self._held[face] = min(degrees)
                     return None
-            elif is_light(found) and (rule := self._selector.select(found, self._cutoff)) and not is_awkward(rule):
-                return rule
+            if not found:
+                self._searched[face] = max(depth, self._searched.get(face, 0))
         return None
 
     def _adopt(self, rule: Candidate | None) -> bool:

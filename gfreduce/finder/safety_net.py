@@ -13,7 +13,7 @@ def search_point(seeds: CompiledSeeds, indices: Indices) -> _core.Derivation | N
     sector = Sector.of(indices)
     space = Workspace(seeds, sector)
     for depth in range(1, MAX_DEPTH + 1):
-        equations = relaxed_descendants(space, Face(sector.point(indices)), depth)
-        if equations and (solved := eliminate(space, equations)):
-            return solved[0][1]
+        for equations in relaxed_descendants(space, Face(sector.point(indices)), depth):
+            if solved := eliminate(space, equations):
+                return solved[0][1]
     return None
