@@ -35,13 +35,13 @@ def main() -> NoReturn:
     except OSError as error:
         status = _failed(f"Error: {error}", 1)
     for stream in filter(None, (sys.stdout, sys.stderr)):
-        try:
+        with suppress(OSError):
             stream.flush()
-        except OSError:
-            # Python would try again as it exits, and complain.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
-    gc.freeze()  # Spares the collections at exit.
-    sys.exit(status)
+    # Files and workers are closed by now, and Python's own exit would only free every object, one by one.
+    # A profiler or a debugger needs it, though.
+    if sys.getprofile() or sys.gettrace():
+        sys.exit(status)
+    os._exit(status)
 
 
 def _run() -> int:

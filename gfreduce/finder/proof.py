@@ -1,15 +1,18 @@
 """Guards that follow from a rule's expanded form."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from functools import lru_cache
+from itertools import compress, count
 from math import gcd, lcm
+from typing import NamedTuple
 
 from flint import fmpq
 
 from gfreduce.algebra.face import Face, Tie
 from gfreduce.algebra.operator import ZeroIndex, braided, restricted
 from gfreduce.algebra.parsing import parse_polynomial
-from gfreduce.algebra.polynomials import Ring
+from gfreduce.algebra.polynomials import Ring, polynomial_text
 from gfreduce.finder.expansion import Expanded
 from gfreduce.finder.workspace import Candidate, Workspace
 
@@ -21,9 +24,16 @@ class _Undecided(Exception):
     """A polynomial may have lattice zeros that are no union of simple faces."""
 
 
+class _Factor(NamedTuple):
+    system: list[ZeroIndex]
+    """It vanishes where all of these do."""
+    witnesses: list[tuple[int, ...]]
+    """It does not vanish where all indices at the positions of one witness are positive."""
+
+
 def with_proved_guards(space: Workspace, candidate: Candidate, expanded: Expanded) -> Candidate:
     """The candidate with its expansion, guarded wherever that is not a consequence of the sector's own identities."""
-    face, ring = candidate.face, space.family.operator_ring
+    face, ring = candidate.face, space.operator_ring
     # A numerator may not become a propagator, so a row that would start there must have no weight.
     outside = [
         part
@@ -37,7 +47,10 @@ def with_proved_guards(space: Workspace, candidate: Candidate, expanded: Expande
     ]
     candidate = candidate.guarded(outside)
     candidate.expansion, candidate.proved = expanded.expansion, True
-    for system in _systems(expanded.leading, ring, space.sector.size):
+    positive = {position for position, least in enumerate(candidate.operator) if least}
+    for system, witnesses in _factors(expanded.leading, ring, space.sector.size):
+        if any(map(positive.issuperset, witnesses)):
+            continue
         try:
             if zeros := _zeros(candidate, face, system):
                 candidate = candidate.guarded(zeros)
@@ -47,9 +60,24 @@ def with_proved_guards(space: Workspace, candidate: Candidate, expanded: Expande
 
 
 @lru_cache(maxsize=1 << 10)
-def _systems(leading: str, ring: Ring, size: int) -> list[list[ZeroIndex]]:
-    """One for each factor of a leading coefficient. The same few coefficients recur in many sectors."""
-    return [_coefficients(factor, size) for factor, _ in parse_polynomial(leading, ring).factor()[1]]
+def _factors(leading: str, ring: Ring, size: int) -> list[_Factor]:
+    """The same few leading coefficients recur in many sectors, and their factors even more."""
+    return [_factor(polynomial_text(factor), ring, size) for factor, _ in parse_polynomial(leading, ring).factor()[1]]
+
+
+@lru_cache(maxsize=1 << 10)
+def _factor(text: str, ring: Ring, size: int) -> _Factor:
+    system = _coefficients(parse_polynomial(text, ring), size)
+    return _Factor(system, [*_witnesses(system)])
+
+
+def _witnesses(system: list[ZeroIndex]) -> Iterator[tuple[int, ...]]:
+    for polynomial in filter(_has_one_sign, system):
+        yield from (tuple(compress(count(), exponents)) for exponents in polynomial.monoms())
+
+
+def _has_one_sign(polynomial: ZeroIndex) -> bool:
+    return len({coefficient > 0 for coefficient in polynomial.coeffs()}) == 1
 
 
 def _coefficients(factor: ZeroIndex, size: int) -> list[ZeroIndex]:
@@ -88,7 +116,7 @@ def _hull(candidate: Candidate, face: Face, factor: ZeroIndex) -> list[Face]:
         return face.tied([tie])
     least = tuple(n if value is None else 0 for n, value in zip(candidate.operator, face.values, strict=True))
     shifted = braided(factor, least)
-    if len({coefficient > 0 for coefficient in shifted.coeffs()}) > 1:
+    if not _has_one_sign(shifted):
         raise _Undecided
     # Terms of one sign must vanish one by one.
     exponents = min(shifted.monoms(), key=sum)

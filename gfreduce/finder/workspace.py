@@ -56,7 +56,8 @@ class Candidate:
 @lru_cache(maxsize=1 << 14)
 def _domain(face: Face, guards: tuple[Face, ...]) -> tuple[tuple[Face, ...], Point]:
     least = list(face.corner)
-    for position in face.free:
+    walled = face.free if face.ties else {position for guard in guards for position, _ in guard.fixed - face.fixed}
+    for position in walled:
         while all(part.lies_in(guards) for part in face.fixing(position, least[position])):
             least[position] += 1
     return maximal(guards), tuple(least)
@@ -68,6 +69,7 @@ class Workspace:
     def __init__(self, seeds: CompiledSeeds, sector: Sector) -> None:
         self.seeds = seeds
         self.family = seeds.family
+        self.operator_ring = self.family.operator_ring
         self.sector = sector
         self.rules: list[Candidate] = []
         self.random = Random(sector.mask)

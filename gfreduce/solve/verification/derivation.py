@@ -17,17 +17,14 @@ _Template = list[tuple[Point, list[_Term]]]
 """The offset of each row, with its terms. All offsets are from the point that is being reduced."""
 
 
-def on_lattice(sector: Sector, seeds: Sequence[Equation]) -> list[list[_Term]]:
-    """The seeds with their shifts of ν turned into offsets on the sector's lattice."""
-    return [[(sector.offset(shift), index, c) for (shift, index), c in seed.items()] for seed in seeds]
-
-
 class Rows:
-    def __init__(self, sector: Sector, derivation: Derivation, seeds: Sequence[Sequence[_Term]]) -> None:
+    def __init__(self, sector: Sector, derivation: Derivation, seeds: Sequence[Equation]) -> None:
         self._sector = sector
         self._target = (0,) * sector.size
+        used = {number for _, numbers in derivation for number in numbers}
+        on_lattice = {n: [(sector.offset(shift), index, c) for (shift, index), c in seeds[n].items()] for n in used}
         self._all: _Template = [
-            (offset, [(tuple(map(add, offset, step)), index, c) for step, index, c in seeds[number]])
+            (offset, [(tuple(map(add, offset, step)), index, c) for step, index, c in on_lattice[number]])
             for offset, numbers in derivation
             for number in numbers
         ]

@@ -8,7 +8,7 @@ from typing import NoReturn
 from gfreduce.algebra.sector import Point, Sector, comma_separated
 from gfreduce.errors import CheckError, InputError
 from gfreduce.rules.model import Rule, SectorRules
-from gfreduce.solve.verification.derivation import Rows, on_lattice
+from gfreduce.solve.verification.derivation import Rows
 from gfreduce.solve.verification.equations import Equation
 from gfreduce.solve.verification.expansion import Recurrence
 from gfreduce.solve.verification.field import Sample
@@ -25,7 +25,7 @@ class RuleCheck:
         self._entry = entry
         self._number = number
         self._rule = entry.rules[number]
-        self._seeds = on_lattice(entry.sector, seeds)
+        self._seeds = seeds
         self._rows = Rows(entry.sector, self._rule.derivation, self._seeds)
 
     def check_generic(self, is_nonzero: Callable[[Sector], bool]) -> None:
