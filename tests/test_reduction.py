@@ -236,3 +236,8 @@ def test_a_plan_past_the_limit_is_refused_with_the_option_that_raises_it(solved,
         reduce_integrals(rules, [(1, 1, 1, 1, 1, 1, 1, -9, -9)], max_terms=20_000, **options)
     with pytest.raises(InputError, match="--max-terms"):
         reduce_integrals(rules, [(1, 1, 1, 1, 1, 1, 1, -9000, -9000)], max_terms=20_000, **options)
+
+
+def test_a_limit_beyond_any_machine_is_no_limit(cli, rules_file):
+    words = ["reduce", rules_file("sunset_massless"), "--integral", "1,1,2,0,0"]
+    assert cli(*words, "--max-terms", 10**30).stdout == cli(*words).stdout

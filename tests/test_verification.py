@@ -1,5 +1,6 @@
 """Right rules pass the verification, and each kind of fault that is put into them is caught."""
 
+import re
 from dataclasses import replace
 from fractions import Fraction
 
@@ -223,3 +224,12 @@ def test_every_false_non_zero_sector_is_caught(solved, family):
     for sector in {Sector(mask, size) for mask in range(1 << size)} - set(rules.family.sectors):
         with pytest.raises(CheckError, match="is zero"):
             verify(with_sectors(rules, {*rules.family.sectors, sector}), quick=True)
+
+
+def test_seeds_whose_plan_is_too_large_are_left_out_and_fail_nothing(solved, monkeypatch):
+    def degree_reached():
+        return int(re.search(r"seeds of degree up to (\d+)", "".join(verify(solved("sunset_massless"))))[1])
+
+    assert degree_reached() == 12
+    monkeypatch.setattr("gfreduce.solve.verification.residuals.HIGH_SEED_TERMS", 1)
+    assert degree_reached() == 2

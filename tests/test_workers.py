@@ -78,8 +78,9 @@ def test_one_job_runs_in_this_process():
         assert [pid for _, (pid, _) in team.run(tasks.whereabouts, b"", [0])] == [os.getpid()]
 
 
-def test_no_jobs_is_an_input_error():
-    with pytest.raises(InputError, match="at least 1"), workers(0, None):
+@pytest.mark.parametrize("jobs", [0, 10**30])
+def test_no_jobs_or_absurdly_many_is_an_input_error(jobs):
+    with pytest.raises(InputError, match="at least 1 and at most"), workers(jobs, None):
         pass
 
 

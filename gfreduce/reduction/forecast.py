@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from math import log2
 
 from gfreduce.algebra.sector import Indices, Sector, integral_order
-from gfreduce.reduction.planner import Planner, plan_too_large
+from gfreduce.reduction.planner import Planner, PlanTooLargeError
 from gfreduce.rules.model import RuleSet
 
 _LEAST_DEGREE = 3
@@ -27,7 +27,7 @@ def check_forecast(rules: RuleSet, integrals: Sequence[Indices], max_terms: int)
         if before and (terms * _PROBED_SHARE > max_terms or halvings == 2):
             forecast = terms * (terms / before) ** halvings
             if forecast > _MARGIN * max_terms:
-                raise plan_too_large(f"would have some {forecast:.0e} terms", max_terms)
+                raise PlanTooLargeError.of(f"would have some {forecast:.0e} terms", max_terms)
             return
         before = terms
 

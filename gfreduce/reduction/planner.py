@@ -9,7 +9,6 @@ from gfreduce.algebra.sector import Indices, Sector, comma_separated, integral_o
 from gfreduce.errors import CheckError, IncompleteError, InputError
 from gfreduce.kernel import _core
 from gfreduce.reduction.nodes import Nodes
-from gfreduce.reduction.request import DEFAULT_MAX_TERMS
 from gfreduce.reduction.variables import Variables
 from gfreduce.rules.compiled import CompiledSeeds
 from gfreduce.rules.echelon import ONE, Echelon, Sum
@@ -20,14 +19,19 @@ Terms = list[tuple[Indices, int]]
 
 SPECIAL_PRIME = random_prime("special point", 62)
 
+NO_LIMIT = 1 << 62
+"""For the plans whose size the family sets, and no request."""
+
 _SEED_DEGREE = 2
 
 
-def plan_too_large(cause: str, max_terms: int) -> InputError:
-    return InputError(
-        f"the plan for this request {cause}, and the limit is {max_terms:,} terms. Raise it with --max-terms, at about "
-        "200 bytes of memory for each term, or ask for fewer or lower integrals."
-    )
+class PlanTooLargeError(InputError):
+    @classmethod
+    def of(cls, cause: str, max_terms: int) -> "PlanTooLargeError":
+        return cls(
+            f"the plan for this request {cause}, and the limit is {max_terms:,} terms. Raise it with --max-terms, at "
+            "about 200 bytes of memory for each term, or ask for fewer or lower integrals."
+        )
 
 
 class Planner:
@@ -43,17 +47,19 @@ class Planner:
         prime: int = SPECIAL_PRIME,
         *,
         recording: bool = False,
-        max_terms: int = DEFAULT_MAX_TERMS,
+        max_terms: int = NO_LIMIT,
     ) -> None:
         family = rules.family
         variables = variables or Variables.plain(family, {})
-        self._rules, self._max_terms = rules, max_terms
+        self._rules, self._max_terms = rules, min(max_terms, NO_LIMIT)
         self.nodes = Nodes(variables.point(prime, Random("special point")), prime, recording)
         self.graph = self.nodes.graph
         self._source = source = _RuleSource(rules)
         self.graph.set_constants([self.nodes.polynomial(variables.polynomial(c)) for c in source.seeds.constants])
         masks = [sector.mask for sector in family.sectors]
-        self.plan = _core.Plan(source.seeds.kernel, self.graph, masks, source.sector, source.safety_net, max_terms)
+        self.plan = _core.Plan(
+            source.seeds.kernel, self.graph, masks, source.sector, source.safety_net, self._max_terms
+        )
 
     @property
     def rescued(self) -> list[Indices]:
@@ -118,7 +124,7 @@ class Planner:
         try:
             yield
         except _core.PlanTooLarge as error:
-            raise plan_too_large(str(error), self._max_terms) from None
+            raise PlanTooLargeError.of(str(error), self._max_terms) from None
 
     def _prefer(self, preferred: Sequence[Indices]) -> set[Indices]:
         """Returns the masters that the preferred ones replace."""

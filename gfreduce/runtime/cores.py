@@ -7,13 +7,17 @@ from pathlib import Path, PurePosixPath
 
 from gfreduce.errors import InputError
 
+MAX_JOBS = 10_000
+
 _OWN_GROUPS = Path("/proc/self/cgroup")
 _GROUP_ROOT = Path("/sys/fs/cgroup")
 
 
 def check_jobs(jobs: int | None) -> None:
-    if jobs is not None and jobs < 1:
-        raise InputError(f"--jobs is {jobs}, but it must be at least 1. Leave it out to use every core.")
+    if jobs is not None and not 1 <= jobs <= MAX_JOBS:
+        raise InputError(
+            f"--jobs is {jobs}, but it must be at least 1 and at most {MAX_JOBS:,}. Leave it out to use every core."
+        )
 
 
 def available_cores() -> int:

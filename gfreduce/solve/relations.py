@@ -32,7 +32,7 @@ class RelationFinder:
 
     def __init__(self, rules: RuleSet) -> None:
         self._rules = rules
-        self._planner = Planner(rules, max_terms=1 << 62)
+        self._planner = Planner(rules)
         self._of_seeds = [_Residual(identity, terms) for identity, terms in self._planner.seed_residuals()]
 
     def relations(self, symmetries: bool) -> tuple[Relation, ...]:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from math import comb
 from operator import add
 from random import Random
@@ -9,11 +10,16 @@ from random import Random
 from gfreduce.algebra.sector import Indices, Sector, comma_separated, integral_order, points_of_degree
 from gfreduce.errors import CheckError
 from gfreduce.reduction.identities import residuals
+from gfreduce.reduction.planner import NO_LIMIT, PlanTooLargeError
 from gfreduce.rules.model import RuleSet
 from gfreduce.runtime.progress import Progress
 from gfreduce.solve.verification.equations import Equation
 from gfreduce.solve.verification.field import PRIME, Sample
 
+HIGH_SEED_TERMS = 20_000_000
+"""The largest plan that seeds above the low degree may take."""
+
+_LOW_DEGREE = 2
 _HIGHEST_DEGREE = 12
 _HIGH_SEEDS = 3
 _LOW_SEED_BUDGET = 20_000
@@ -23,14 +29,22 @@ _HIGH_SEED_BUDGET = 1_500_000
 def check_identities(rules: RuleSet, sample: Sample, ibp: Sequence[Equation], quick: bool, progress: Progress) -> str:
     random = Random("identities")
     sectors = rules.family.sectors
-    chosen = [(sector, point) for sector in sectors for point in _seed_points(sector, len(sectors), quick, random)]
-    seeds = [sector.indices(point) for sector, point in chosen]
+    degrees = {s.indices(point): sum(point) for s in sectors for point in _seed_points(s, len(sectors), quick, random)}
 
-    def remainder(part: Sequence[Indices]) -> dict[Indices, int]:
+    def remainder(part: Sequence[Indices], max_terms: int = NO_LIMIT) -> dict[Indices, int]:
         # One random combination vanishes only if each of its identities does, and is far cheaper to reduce.
-        return residuals(rules, [_combination(ibp, part, random)], sample.values, PRIME, progress)[0]
+        return residuals(rules, [_combination(ibp, part, random)], sample.values, PRIME, progress, max_terms)[0]
 
-    if left := remainder(seeds):
+    # The size of a plan is known only once it is made. If it is too large, the highest seeds are left out.
+    for degree in sorted({*degrees.values()} or {0}, reverse=True):
+        seeds = [seed for seed in degrees if degrees[seed] <= degree]
+        if degree <= _LOW_DEGREE:
+            left = remainder(seeds)
+            break
+        with suppress(PlanTooLargeError):
+            left = remainder(seeds, HIGH_SEED_TERMS)
+            break
+    if left:
         while len(seeds) > 1:
             half = len(seeds) // 2
             seeds = seeds[:half] if remainder(seeds[:half]) else seeds[half:]
@@ -39,7 +53,6 @@ def check_identities(rules: RuleSet, sample: Sample, ibp: Sequence[Equation], qu
             f"The IBP identities at {comma_separated(seeds[0])} do not reduce to zero: a multiple of the integral "
             f"{comma_separated(master)} is left."
         )
-    degree = max((sum(point) for _, point in chosen), default=0)
     return (
         f"IBP identities: sampled. Derived afresh, they reduce to zero at {len(seeds)} seeds of degree up to {degree}, "
         "in every non-zero sector."
@@ -71,7 +84,7 @@ def _seed_points(sector: Sector, sectors: int, quick: bool, random: Random) -> l
             degree for degree in range(limit + 1) if degree <= 1 or sectors * comb(size + degree, size) <= budget
         )
 
-    low, high = reach(_LOW_SEED_BUDGET, 2), reach(_HIGH_SEED_BUDGET, _HIGHEST_DEGREE)
+    low, high = reach(_LOW_SEED_BUDGET, _LOW_DEGREE), reach(_HIGH_SEED_BUDGET, _HIGHEST_DEGREE)
     if quick:
         return [scattered(low)]
     points = [point for degree in range(low + 1) for point in points_of_degree(size, range(size), degree)]
