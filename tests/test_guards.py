@@ -1,6 +1,7 @@
 """Guards: of made-up recurrences, whose leading coefficients have known zeros, and on slanted faces."""
 
 from dataclasses import replace
+from itertools import product
 
 import pytest
 from conftest import FAMILIES
@@ -11,14 +12,16 @@ from gfreduce.algebra.sector import Sector
 from gfreduce.family.model import Seed, SeedTerm
 from gfreduce.family.reader import read_family
 from gfreduce.finder import rounds
-from gfreduce.finder.expansion import Expander
+from gfreduce.finder.expansion import Expanded, Expander
 from gfreduce.finder.extraction import Selector
+from gfreduce.finder.proof import with_proved_guards
 from gfreduce.finder.sampling import failing_faces
 from gfreduce.finder.workspace import Candidate, Workspace
 from gfreduce.kernel import _core
 from gfreduce.rules.compiled import CompiledSeeds
 
 BUBBLE = one_loop("k^2 - a, (k + p)^2 - a", "s, a")
+BOX = read_family((FAMILIES / "box.yaml").read_text(), "box.yaml")
 
 
 def made_up(family, parts):
@@ -51,14 +54,23 @@ def test_a_slanted_zero_is_guarded(budget):
 
 def test_a_failure_on_a_diagonal_of_four_indices_is_followed_along_it():
     """The leading coefficient is d (ν1 - ν2) + s (ν2 - ν3) + t (ν3 - ν4)."""
-    family = read_family((FAMILIES / "box.yaml").read_text(), "box.yaml")
-    d, s, t = family.ring.gens()
+    d, s, t = BOX.ring.gens()
     parts = [((0, 0, 0, 0), index, c) for index, c in enumerate([d, s - d, t - s, -t])]
-    space, candidate = made_up(family, [*parts, ((-1, 0, 0, 0), None, 1)])
+    space, candidate = made_up(BOX, [*parts, ((-1, 0, 0, 0), None, 1)])
     (guard,) = failing_faces(space, candidate, (2, 2, 2, 2))
     assert guard.dimension == 1
     assert guard.holds((0, 0, 0, 0))
     assert guard.holds((9, 9, 9, 9))
+
+
+def test_the_common_zeros_of_two_curved_polynomials_are_proved():
+    """Two pairs of natural numbers with the same product and the same sum of squares are the same pair."""
+    space, candidate = made_up(BOX, [((0, 0, 0, 0), None, 1)])
+    leading = "d*(n1*n2 - n3*n4) + s*(n1^2 + n2^2 - n3^2 - n4^2)"
+    rule = with_proved_guards(space, candidate, Expanded([], leading, (((0, 0, 0, 0), leading),)))
+    assert rule.proved
+    for point in product(range(4), repeat=4):
+        assert Face(point).lies_in(rule.guards) == (sorted(point[:2]) == sorted(point[2:]))
 
 
 def test_accidental_zeros_at_large_integers_leave_the_guards_unproved():

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import lru_cache
-from itertools import compress, count
+from itertools import chain, combinations, compress, count
 from math import gcd, lcm
 from typing import NamedTuple
 
@@ -18,6 +18,9 @@ from gfreduce.finder.workspace import Candidate, Workspace
 
 _LARGEST_TIE_ENTRY = 24
 """Numeric kinematics put accidental zeros at large integers. They are left to the check that each step makes."""
+
+_RESULTANT_TERMS, _RESULTANT_DEGREE = 100, 6
+"""The resultants of larger polynomials take long to factor."""
 
 
 class _Undecided(Exception):
@@ -95,13 +98,22 @@ def _zeros(candidate: Candidate, face: Face, system: list[ZeroIndex]) -> list[Fa
     system = sorted((r for p in system if (r := restricted(p, face))), key=lambda p: (p.total_degree(), len(p)))
     if not system:
         return [face]
-    for polynomial in system:
+    for polynomial in chain(system, _resultants(system)):
         try:
             parts = [part for factor, _ in polynomial.factor()[1] for part in _hull(candidate, face, factor)]
         except _Undecided:
             continue
         return [zero for part in parts for zero in _zeros(candidate, part, system)]
     raise _Undecided
+
+
+def _resultants(system: list[ZeroIndex]) -> Iterator[ZeroIndex]:
+    """They vanish wherever the system does, and often have linear factors where its own polynomials have none."""
+    short = [p for p in system if len(p) <= _RESULTANT_TERMS and p.total_degree() <= _RESULTANT_DEGREE]
+    for first, second in combinations(short[:3], 2):
+        for position, degrees in enumerate(zip(first.degrees(), second.degrees(), strict=True)):
+            if min(degrees) == 1 and (resultant := first.resultant(second, position)):
+                yield resultant
 
 
 def _hull(candidate: Candidate, face: Face, factor: ZeroIndex) -> list[Face]:

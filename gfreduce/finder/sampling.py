@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
-from itertools import combinations
+from itertools import chain, combinations, islice
 from math import gcd
 from operator import add
 from random import Random
@@ -10,12 +10,13 @@ from random import Random
 from flint import fmpz_mat
 
 from gfreduce.algebra.face import LARGE, Face
-from gfreduce.algebra.sector import Point
+from gfreduce.algebra.sector import Point, points_of_degree
 from gfreduce.finder.workspace import Candidate, Workspace
 from gfreduce.kernel import _core
 
 _RANDOM_POINTS = 4
 """For each free index."""
+_LOW_POINTS = 400
 _SLOPES = ((1, 1), (1, 2), (2, 1), (1, 3), (3, 1), (2, 3), (3, 2), (1, 4), (4, 1))
 _MOST_GUARDS = 40
 _FINAL_MARGIN = 4
@@ -91,6 +92,11 @@ def _around(candidate: Candidate, point: Point) -> Iterator[Point]:
 def _small_points(space: Workspace, candidate: Candidate) -> Iterator[Point]:
     face, least = candidate.face, candidate.operator
     yield from _around(candidate, least)
+    if candidate.expansion:
+        # Its leading coefficient has defied the proof, so it is likely to have zeros.
+        degrees = range(_LOW_POINTS)
+        lowest = chain.from_iterable(points_of_degree(len(least), face.free, degree) for degree in degrees)
+        yield from (tuple(map(add, least, steps)) for steps in islice(lowest, _LOW_POINTS))
     for steps in _random_steps(len(least), face.free):
         if not face.ties:
             yield tuple(map(add, least, steps))
