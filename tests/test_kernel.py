@@ -167,6 +167,29 @@ def test_a_large_program_with_few_outputs_reuses_its_slots_and_survives_its_byte
         _core.Program.from_bytes(program.to_bytes()[:-1])
 
 
+@pytest.mark.parametrize("seed", range(10))
+def test_a_restricted_program_gives_the_kept_outputs_with_no_more_work_than_they_need(seed):
+    random, prime = Random(seed), LIFT_PRIMES[0]
+    circuit, nodes = random_circuit(random, 300, 0.3)
+    outputs = random.choices(nodes, k=80)
+    program = _core.Program(circuit.graph, outputs)
+    points = [[random.randrange(prime) for _ in range(3)] for _ in range(20)]
+    expected = [circuit.values(point, prime) for point in points]
+    for count in 80, 30, 7, 1, 0:
+        kept = random.sample(range(len(outputs)), count)
+        program, outputs = program.restricted(kept), [outputs[number] for number in kept]
+        assert program.products == _core.Program(circuit.graph, outputs).products
+        for path in PATHS:
+            assert_agrees(_core.Sampler(program, prime, 2, path).values(points), expected, outputs)
+
+
+@pytest.mark.parametrize(("kept", "error"), [([0, 0], ValueError), ([2], IndexError)])
+def test_a_program_is_not_restricted_to_outputs_that_it_lacks(kept, error):
+    circuit = Circuit(Random(0), 2)
+    with pytest.raises(error):
+        _core.Program(circuit.graph, circuit.variables).restricted(kept)
+
+
 @pytest.mark.parametrize("prime", PRIMES[1:])
 @pytest.mark.parametrize("path", PATHS)
 def test_a_vanishing_pivot_is_named_and_spoils_no_other_point(prime, path):

@@ -34,10 +34,12 @@ class Numerators:
         lifts = {node: _core.Lift(_core.Shape(*self._outlines[node].bounds)) for node in outputs}
         primes: list[int] = []
         refuted, tried = dict.fromkeys(outputs, 0), 0
+        program = _core.Program(self._nodes.graph, [self._outlines[node].numerator for node in outputs])
         while lifts:
-            outlines = [self._outlines[node] for node in lifts]
-            program = _core.Program(self._nodes.graph, [outline.numerator for outline in outlines])
-            batch = Batch(program, [outline.bounds for outline in outlines], self._free)
+            if len(lifts) < len(outputs):
+                program = program.restricted([number for number, node in enumerate(outputs) if node in lifts])
+                outputs = list(lifts)
+            batch = Batch(program, [self._outlines[node].bounds for node in outputs], self._free)
             for prime, image in source.images(batch, tried, label):
                 tried += 1
                 if image:

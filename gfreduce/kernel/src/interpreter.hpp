@@ -39,6 +39,7 @@ public:
 private:
     static constexpr unsigned width = Arithmetic::width, count = lanes / width;
     static constexpr unsigned together = Arithmetic::together < count ? Arithmetic::together : count;
+    static constexpr unsigned words_ahead = lanes == 32 ? most_words_ahead / 2 : most_words_ahead;
 
     struct Slot {
         typename Arithmetic::Vector vectors[count];
@@ -62,6 +63,15 @@ private:
             load(slots_[block_.integer_count + variable], block_.variables + variable * block_.stride);
     }
 
+    // The slots of a large program outgrow the core's own cache, and threads compete for the shared one. Most words of
+    // the code are slots, and it does no harm to take the others for slots too.
+    [[gnu::always_inline]] static void prefetch(const Slot* slots, std::uint32_t word) {
+        const std::uintptr_t address = reinterpret_cast<std::uintptr_t>(slots) + word * sizeof(Slot);
+#pragma GCC unroll 4
+        for (unsigned line = 0; line < sizeof(Slot); line += 64)
+            __builtin_prefetch(reinterpret_cast<const void*>(address + line));
+    }
+
     [[gnu::always_inline]] static void dot(const Arithmetic& arithmetic, const Slot* slots, Slot& result,
                                            const std::uint32_t* operands, std::uint32_t length) {
         for (unsigned first = 0; first < count; first += together) {
@@ -70,6 +80,10 @@ private:
             for (unsigned k = 0; k < together; ++k) sums[k] = arithmetic.start();
             for (std::uint32_t term = 0; term < length; ++term) {
                 const Slot &a = slots[operands[2 * term]], &b = slots[operands[2 * term + 1]];
+                if (first == 0) {
+                    prefetch(slots, operands[2 * term + words_ahead]);
+                    prefetch(slots, operands[2 * term + words_ahead + 1]);
+                }
 #pragma GCC unroll 8
                 for (unsigned k = 0; k < together; ++k)
                     arithmetic.add(sums[k], a.vectors[first + k], b.vectors[first + k], term);

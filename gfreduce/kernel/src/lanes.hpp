@@ -19,6 +19,9 @@ static constexpr std::uint32_t instruction(Opcode opcode, std::uint32_t length) 
     return length << 2 | std::uint32_t(opcode);
 }
 
+// The paths look this many words ahead in the code, at most, so as many stops end it.
+constexpr std::size_t most_words_ahead = 96;
+
 // One run of a program, on as many points as the path has lanes. All numbers here are plain residues.
 struct Block {
     const std::uint32_t* code;

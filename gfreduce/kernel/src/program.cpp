@@ -10,6 +10,14 @@ constexpr std::size_t stretch = 2048;
 
 bool is_input(const Graph::Node& node) { return node.kind == Graph::integer_kind || node.kind == Graph::variable_kind; }
 
+Opcode opcode_of(u32 head) { return Opcode(head & 3); }
+
+// The size of the instruction that starts with this word.
+u32 words_of(u32 head) {
+    if (opcode_of(head) == Opcode::output) return 3;
+    return opcode_of(head) == Opcode::dot ? 2 + 2 * (head >> 2) : 1 + 3 * (head >> 2);
+}
+
 // How often each node is an output, or an operand on the way to one.
 std::vector<u32> count_uses(const Graph& graph, const std::vector<u32>& outputs) {
     std::vector<u32> uses(graph.size());
@@ -127,7 +135,43 @@ Program::Program(const Graph& graph, const std::vector<Graph::Value>& wanted)
         }
         for (; value != end; ++value) write_outputs(*value);
     }
-    code.push_back(instruction(Opcode::stop, 0));
+    code.insert(code.end(), most_words_ahead, instruction(Opcode::stop, 0));
+}
+
+Program Program::restricted(const std::vector<u32>& kept) const {
+    std::vector<u32> numbers(outputs, none);
+    std::vector<std::size_t> starts;
+    for (u32 number = 0; number < kept.size(); ++number)
+        if (std::exchange(numbers.at(kept[number]), number) != none)
+            throw std::invalid_argument("an output is repeated");
+    for (std::size_t at = 0; opcode_of(code[at]) != Opcode::stop; at += words_of(code[at])) starts.push_back(at);
+
+    // Going backwards, a slot is live if a kept instruction reads it before any writes it.
+    Program result = *this;
+    result.outputs = u32(kept.size()), result.products = result.inversions = 0;
+    std::vector<char> live(slots);
+    auto front = result.code.end() - most_words_ahead;
+    for (auto start = starts.rbegin(); start != starts.rend(); ++start) {
+        const u32 head = code[*start], *words = &code[*start + 1], *end = &code[*start + words_of(head)];
+        const auto keep = [&](const u32* first, const u32* last) { front = std::copy_backward(first, last, front); };
+        if (opcode_of(head) == Opcode::dot) {
+            if (!std::exchange(live[words[0]], false)) continue;
+            for (const u32* operand = words + 1; operand != end; ++operand) live[*operand] = true;
+            keep(words - 1, end);
+            result.products += head >> 2;
+        } else if (opcode_of(head) == Opcode::invert) {
+            u32 length = 0;
+            for (; end != words; end -= 3)
+                if (std::exchange(live[end[-3]], false)) live[end[-2]] = true, keep(end - 3, end), ++length;
+            if (length) *--front = instruction(Opcode::invert, length), ++result.inversions;
+        } else if (numbers[words[0]] != none) {
+            live[words[1]] = true;
+            keep(words - 1, end);
+            front[1] = numbers[words[0]];
+        }
+    }
+    result.code.erase(result.code.begin(), front);
+    return result;
 }
 
 Program::Program(std::string_view bytes) {

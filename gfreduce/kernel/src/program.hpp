@@ -11,6 +11,9 @@ namespace gfreduce {
 struct Program {
     Program(const Graph& graph, const std::vector<Graph::Value>& outputs);
 
+    // The instructions that some of the outputs need. That is far quicker than compiling them anew.
+    Program restricted(const std::vector<u32>& kept) const;
+
     // For another process of the same version on the same kind of machine. The bytes are trusted.
     explicit Program(std::string_view bytes);
     std::string to_bytes() const;
