@@ -1,14 +1,12 @@
 """Small families, and closed formulas for them."""
 
 from math import gamma
-from pathlib import Path
 
+from conftest import FAMILIES
 from flint import fmpq
 
 from gfreduce.family.reader import read_family
 from gfreduce.runtime.progress import Progress
-
-EXAMPLES = Path(__file__).parent.parent / "families"
 
 SUNSET = """\
 name: sunset
@@ -41,7 +39,7 @@ def read(text, **values):
 
 
 def example(name, extra="", **values):
-    return read((EXAMPLES / f"{name}.yaml").read_text(encoding="utf-8") + extra, **values)
+    return read((FAMILIES / f"{name}.yaml").read_text(encoding="utf-8") + extra, **values)
 
 
 def triangle(invariants="s", s="s", third="l^2"):

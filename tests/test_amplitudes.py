@@ -4,6 +4,7 @@ from fractions import Fraction
 from random import Random
 
 import pytest
+from engine_support import PRIME, in_field
 from interface_support import BUBBLE, MASSIVE_BUBBLE, TADPOLE, bubble_ratio, evaluate, family
 
 from gfreduce import InputError, SingularPointError
@@ -14,7 +15,6 @@ from gfreduce.reduction.request import ReduceOptions
 
 POINT = {"d": Fraction(7, 3), "s": Fraction(5), "nc": Fraction(-3)}
 AMPLITUDE = "nc/(d-4)*bubble[2,1] - s^2*(bubble[3,2] + bubble[1,1]/(s+nc)) + 7*bubble[0,1]"
-PRIME = 2**61 - 1
 
 
 def expected(d, s, nc):
@@ -88,9 +88,8 @@ def test_eps_and_some_values(solved):
 
 
 def test_modulo_a_prime(solved):
-    value = expected(**POINT)
     result = reduced(solved(BUBBLE), AMPLITUDE, at=POINT, modulus=PRIME)
-    assert result == {(1, 1): str(value.numerator * pow(value.denominator, -1, PRIME) % PRIME)}
+    assert result == {(1, 1): str(in_field(expected(**POINT), PRIME))}
     with pytest.raises(InputError, match="nc"):
         reduced(solved(BUBBLE), AMPLITUDE, at={"d": 9, "s": 5}, modulus=PRIME)
 

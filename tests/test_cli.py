@@ -4,9 +4,8 @@ import json
 from fractions import Fraction
 
 import pytest
+from engine_support import PRIME, in_field
 from interface_support import BUBBLE, MASSIVE_BUBBLE, SUNSET, bubble_ratio, evaluate
-
-PRIME = 2**61 - 1
 
 
 def targets(done):
@@ -118,9 +117,8 @@ def test_many_points(cli, rules_file):
     words = ["--integral", "3,2", "--points", "-", "--modulus", "2^61-1", "--at", "s=5"]
     lines = cli("reduce", rules_file(BUBBLE), *words, stdin="d\n13\n7/3\n").stdout.splitlines()
     for line, d in zip(lines, [13, Fraction(7, 3)], strict=True):
-        value = bubble_ratio(3, 2, d, 5)
         (term,) = json.loads(line)["reductions"][0]["terms"]
-        assert int(term["coefficient"]) == value.numerator * pow(value.denominator, -1, PRIME) % PRIME
+        assert int(term["coefficient"]) == in_field(bubble_ratio(3, 2, d, 5), PRIME)
 
 
 def test_masters_can_be_read_back_as_preferred_masters(cli, rules_file):

@@ -3,7 +3,8 @@ from dataclasses import replace
 from random import Random
 
 import pytest
-from family_support import EXAMPLES, SUNSET, Notices, example, labels, read
+from conftest import FAMILIES
+from family_support import SUNSET, Notices, example, labels, read
 
 from gfreduce.errors import InputError
 from gfreduce.family.integrals import check_integral
@@ -221,7 +222,7 @@ def test_integrals_outside_the_family_are_refused(indices, message):
         check_integral(family, indices)
 
 
-@pytest.mark.parametrize("name", sorted(path.stem for path in EXAMPLES.glob("*.yaml")))
+@pytest.mark.parametrize("name", sorted(path.stem for path in FAMILIES.glob("*.yaml")))
 def test_every_example_is_stored_without_loss(name):
     family = example(name)
     assert family.name == name
