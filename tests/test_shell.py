@@ -35,7 +35,7 @@ def test_version_and_usage(cli):
 
 
 def test_help_and_reduce_import_little(cli, rules_file):
-    heavy = {"symengine", "yaml", "rich", "numpy", "sympy", "multiprocessing"}
+    heavy = {"symengine", "yaml", "rich", "numpy", "sympy", "multiprocessing", "pickle", "hashlib"}
     assert "click" in (for_help := imported(cli, "--help"))
     assert not for_help & {*heavy, "flint"}
     assert not imported(cli, "reduce", rules_file(BUBBLE), "--integral", "2,2") & heavy

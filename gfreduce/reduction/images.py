@@ -1,16 +1,14 @@
 """The coefficients of a batch of numerators modulo one prime after another: computed here, on a cluster, or before."""
 
-import pickle
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from hashlib import sha256
 from random import Random
 
 from gfreduce.kernel import _core
 from gfreduce.reduction.machine import Machine, sample_prime
 from gfreduce.reduction.outlines import Bounds
-from gfreduce.runtime.checkpoint import Checkpoint
+from gfreduce.runtime.checkpoint import Checkpoint, digest
 from gfreduce.runtime.progress import SILENT, Progress
 from gfreduce.runtime.workers import Workers
 
@@ -37,10 +35,12 @@ class Batch:
     @cached_property
     def name(self) -> str:
         """All that its images depend on, but for the prime and the other variables."""
-        return f"{sha256(self.program.to_bytes()).hexdigest()} {self.bounds} {self.positions}"
+        return f"{digest(self.program.to_bytes()).hex()} {self.bounds} {self.positions}"
 
     @cached_property
     def pickled(self) -> bytes:
+        import pickle
+
         return pickle.dumps((self.program.to_bytes(), [tuple(bounds) for bounds in self.bounds], self.positions))
 
 
@@ -91,5 +91,7 @@ def _image(batch: Batch, prime: int, base: list[int], machine: Machine, progress
 
 
 def _remote_image(shared: bytes, task: tuple[int, list[int]]) -> bytes:
+    import pickle
+
     code, bounds, positions = pickle.loads(shared)
     return _image(Batch(_core.Program.from_bytes(code), bounds, positions), *task, Machine.of(1), SILENT)

@@ -5,14 +5,13 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from hashlib import sha256
 from pathlib import Path
 
 from gfreduce import __version__
 from gfreduce.errors import MachineError
 
 _OWN_FILE = re.compile(r"gfreduce-[0-9a-f]{64}\.(checkpoint|[0-9a-f]{16}\.partial)")
-_CHECKSUM_BYTES = sha256().digest_size
+_CHECKSUM_BYTES = 32
 
 
 @dataclass(frozen=True)
@@ -36,7 +35,7 @@ class Checkpoint:
         except OSError:
             return None
         data = content[_CHECKSUM_BYTES:]
-        return data if content[:_CHECKSUM_BYTES] == _checksum(stem, data) else None
+        return data if content[:_CHECKSUM_BYTES] == digest(stem.encode(), data) else None
 
     def save(self, name: str, data: bytes) -> None:
         """Keep the data, or raise MachineError and leave every entry as it was."""
@@ -48,7 +47,7 @@ class Checkpoint:
             self.folder.mkdir(parents=True, exist_ok=True)
             # No fsync: the checksum exposes an entry that a power cut has torn, and its work is then done again.
             with partial.open("xb") as file:
-                file.write(_checksum(stem, data))
+                file.write(digest(stem.encode(), data))
                 file.write(data)
             partial.replace(self.folder / f"{stem}.checkpoint")
         except OSError as error:
@@ -61,11 +60,11 @@ class Checkpoint:
                 partial.unlink()
 
     def _stem(self, name: str) -> str:
-        return "gfreduce-" + sha256(self._job + ascii(name).encode()).hexdigest()
+        return "gfreduce-" + digest(self._job, ascii(name).encode()).hex()
 
     @cached_property
     def _job(self) -> bytes:
-        return sha256(ascii((__version__, self.fingerprint)).encode()).digest()
+        return digest(ascii((__version__, self.fingerprint)).encode())
 
 
 def discard(folder: Path | None) -> None:
@@ -83,7 +82,12 @@ def discard(folder: Path | None) -> None:
         folder.rmdir()
 
 
-def _checksum(stem: str, data: bytes) -> bytes:
-    checksum = sha256(stem.encode())
-    checksum.update(data)
+def digest(*parts: bytes) -> bytes:
+    """The SHA-256 of the parts in a row."""
+    # It loads OpenSSL, which a short run with nothing to save should not wait for.
+    from hashlib import sha256
+
+    checksum = sha256()
+    for part in parts:
+        checksum.update(part)
     return checksum.digest()
