@@ -23,7 +23,9 @@ from gfreduce.runtime.workers import workers
 
 @pytest.fixture(scope="module")
 def scheduler():
-    with dask.config.set({"distributed.scheduler.allowed-failures": 1}), local_cluster(2) as running:
+    # The memory manager drops idle copies of data by its own clock, and a worker then fetches its copy again.
+    settings = {"allowed-failures": 1, "active-memory-manager.start": False}
+    with dask.config.set({f"distributed.scheduler.{k}": v for k, v in settings.items()}), local_cluster(2) as running:
         yield running.scheduler_address
 
 

@@ -20,8 +20,8 @@ class Workers(Protocol):
     def run(self, function: Callable[[bytes, T], R], shared: bytes, tasks: Sequence[T]) -> Iterator[tuple[T, R]]:
         """Each task with `function(shared, task)`, in order of completion. Tasks start in the order given.
 
-        The function must be importable, and tasks and results must pickle. `shared` goes to each worker once. A task
-        runs again if its worker dies; an exception that it raises is raised here.
+        The function must be importable, and tasks and results must pickle. `shared` goes to each worker once, unless
+        Dask drops an idle copy. A task runs again if its worker dies; an exception that it raises is raised here.
         """
 
 
