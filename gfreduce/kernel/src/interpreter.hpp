@@ -19,8 +19,8 @@ public:
         const Arithmetic arithmetic = arithmetic_;  // A copy that stores to the slots cannot alias.
         Slot* const slots = slots_;
         for (const std::uint32_t* code = block_.code;;) {
-            const std::uint32_t length = *code >> 2;
-            const Opcode opcode = Opcode(*code++ & 3);
+            const std::uint32_t length = length_of(*code);
+            const Opcode opcode = opcode_of(*code++);
             if (__builtin_expect(opcode == Opcode::dot, 1)) {
                 dot(arithmetic, slots, slots[code[0]], code + 1, length);
                 code += 1 + 2 * length;

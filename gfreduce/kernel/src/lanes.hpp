@@ -18,6 +18,8 @@ enum class Opcode : std::uint32_t { dot, invert, output, stop };
 static constexpr std::uint32_t instruction(Opcode opcode, std::uint32_t length) {
     return length << 2 | std::uint32_t(opcode);
 }
+static constexpr Opcode opcode_of(std::uint32_t head) { return Opcode(head & 3); }
+static constexpr std::uint32_t length_of(std::uint32_t head) { return head >> 2; }
 
 // The paths look this many words ahead in the code, at most, so as many stops end it.
 constexpr std::size_t most_words_ahead = 96;

@@ -10,12 +10,10 @@ constexpr std::size_t stretch = 2048;
 
 bool is_input(const Graph::Node& node) { return node.kind == Graph::integer_kind || node.kind == Graph::variable_kind; }
 
-Opcode opcode_of(u32 head) { return Opcode(head & 3); }
-
 // The size of the instruction that starts with this word.
 u32 words_of(u32 head) {
     if (opcode_of(head) == Opcode::output) return 3;
-    return opcode_of(head) == Opcode::dot ? 2 + 2 * (head >> 2) : 1 + 3 * (head >> 2);
+    return opcode_of(head) == Opcode::dot ? 2 + 2 * length_of(head) : 1 + 3 * length_of(head);
 }
 
 // How often each node is an output, or an operand on the way to one.
@@ -158,7 +156,7 @@ Program Program::restricted(const std::vector<u32>& kept) const {
             if (!std::exchange(live[words[0]], false)) continue;
             for (const u32* operand = words + 1; operand != end; ++operand) live[*operand] = true;
             keep(words - 1, end);
-            result.products += head >> 2;
+            result.products += length_of(head);
         } else if (opcode_of(head) == Opcode::invert) {
             u32 length = 0;
             for (; end != words; end -= 3)
