@@ -11,20 +11,22 @@ find_package(nanobind CONFIG REQUIRED)
 find_package(Threads REQUIRED)
 
 set(src gfreduce/kernel/src)
-set(sources
-    bind_finding bind_planning bind_sampling derivation elimination expansion graph grid lanes_portable lift lines
-    module multipliers plan program propagation sampler sparse_echelon workbench)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${src}/*.cpp)
 
-# Only these two files may use the vector instructions, and they are called only where the processor has them.
+# Only files named so may use the vector instructions, and they are called only where the processor has them.
+file(GLOB_RECURSE avx2_sources CONFIGURE_DEPENDS ${src}/*_avx2.cpp)
+file(GLOB_RECURSE ifma_sources CONFIGURE_DEPENDS ${src}/*_ifma.cpp)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-    list(APPEND sources lanes_avx2 lanes_ifma)
-    set_source_files_properties(${src}/lanes_avx2.cpp PROPERTIES COMPILE_OPTIONS "-mavx2;-mfma;-ffp-contract=off")
-    set_source_files_properties(${src}/lanes_ifma.cpp PROPERTIES COMPILE_OPTIONS "-mavx512f;-mavx512ifma")
-    set_source_files_properties(${src}/sampler.cpp PROPERTIES COMPILE_DEFINITIONS GFREDUCE_X86_64)
+    set_source_files_properties(${avx2_sources} PROPERTIES COMPILE_OPTIONS "-mavx2;-mfma;-ffp-contract=off")
+    set_source_files_properties(${ifma_sources} PROPERTIES COMPILE_OPTIONS "-mavx512f;-mavx512ifma")
+    set(definitions GFREDUCE_X86_64)
+else()
+    list(REMOVE_ITEM sources ${avx2_sources} ${ifma_sources})
 endif()
-list(TRANSFORM sources REPLACE "(.+)" "${src}/\\1.cpp")
 
 nanobind_add_module(_core NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
+target_include_directories(_core PRIVATE ${src})
+target_compile_definitions(_core PRIVATE ${definitions})
 target_compile_options(_core PRIVATE -Wall -Wextra)
 target_link_libraries(_core PRIVATE Threads::Threads)
 

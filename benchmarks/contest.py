@@ -11,7 +11,7 @@ from benchmarks.product import Reducer
 from benchmarks.ratracer import Ratracer
 from benchmarks.tables import Probe, Table, TextTable, check_equal, independent, masters_of, substituted
 from benchmarks.targets import top_integrals
-from gfreduce.algebra.sector import Indices
+from gfreduce.lattice.sector import Indices
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from operator import add
 
 from benchmarks.targets import sector_integrals
 from gfreduce.algebra.polynomials import Polynomial, polynomial_text
-from gfreduce.algebra.sector import Indices, Sector
 from gfreduce.family.model import Family, Seed
+from gfreduce.lattice.sector import Indices, Sector
 
 
 @dataclass(frozen=True)

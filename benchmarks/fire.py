@@ -9,8 +9,8 @@ from benchmarks.equations import by_shift
 from benchmarks.measure import Run, best_of, measure
 from benchmarks.tables import TextTable
 from gfreduce.algebra.polynomials import polynomial_text
-from gfreduce.algebra.sector import Indices, Sector, comma_separated
 from gfreduce.family.model import Family
+from gfreduce.lattice.sector import Indices, Sector, comma_separated
 
 
 def start_text(family: Family) -> str:

@@ -12,7 +12,7 @@ from benchmarks.measure import Run, Words
 from benchmarks.product import FAMILIES, OWN_FAMILIES, Reducer
 from benchmarks.record import Row, speedup
 from benchmarks.tables import PRIME_63
-from gfreduce.reduction.machine import sample_prime
+from gfreduce.reconstruction.processor import sample_prime
 
 SCAN = "Time against rank"
 HIGHEST_RANK = 20

@@ -13,8 +13,8 @@ from random import Random
 from benchmarks.measure import BenchmarkError, Run, Words, best_of, measure, output_of
 from benchmarks.tables import Probe, Table, TextTable, check_equal, indices_of
 from gfreduce import load_rules
-from gfreduce.algebra.sector import Indices, Sector, comma_separated, integral_order
 from gfreduce.family.model import Family
+from gfreduce.lattice.sector import Indices, Sector, comma_separated, integral_order
 from gfreduce.rules.model import RuleSet
 
 FAMILIES = Path(__file__).resolve().parent.parent / "families"

@@ -8,8 +8,8 @@ from pathlib import Path
 from benchmarks.equations import Seeding, equations
 from benchmarks.measure import BenchmarkError, Run, Words, best_of, measure, output_of
 from benchmarks.tables import Probe, TextTable, indices_of
-from gfreduce.algebra.sector import Indices, comma_separated
 from gfreduce.family.model import Family
+from gfreduce.lattice.sector import Indices, comma_separated
 
 
 def equation_lines(system: Iterable[Mapping[Indices, str]]) -> Iterator[str]:

@@ -12,8 +12,8 @@ from benchmarks.product import FAMILIES, OWN_FAMILIES, Reducer, point_options
 from benchmarks.record import Row, file_megabytes, speedup
 from benchmarks.tables import Probe
 from benchmarks.targets import all_integrals, top_integrals
-from gfreduce.algebra.sector import Indices, comma_separated
-from gfreduce.reduction.machine import sample_prime
+from gfreduce.lattice.sector import Indices, comma_separated
+from gfreduce.reconstruction.processor import sample_prime
 from gfreduce.reduction.reducer import plan
 from gfreduce.reduction.request import ReduceOptions
 from gfreduce.reduction.validation import checked_variables

@@ -9,7 +9,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from benchmarks.measure import BenchmarkError, Run, output_of
-from gfreduce.reduction.machine import Machine
+from gfreduce.reconstruction.processor import Machine
 from gfreduce.runtime.files import atomic_writer
 
 Cell = Run | float | int | str

@@ -8,9 +8,9 @@ from random import Random
 from flint import nmod, nmod_mat
 
 from benchmarks.measure import BenchmarkError
-from gfreduce.algebra.expression import parse
-from gfreduce.algebra.sector import Indices, comma_separated
-from gfreduce.algebra.syntax import Name, Negative, Node, Number, Power, Product, Sum
+from gfreduce.lattice.sector import Indices, comma_separated
+from gfreduce.parsing.expression import parse
+from gfreduce.parsing.syntax import Name, Negative, Node, Number, Power, Product, Sum
 
 PRIME_63 = 2**63 - 25
 """The prime of Ratracer's own measurement."""

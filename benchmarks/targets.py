@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from gfreduce.algebra.sector import Indices, Point, Sector, points_of_degree
 from gfreduce.family.model import Family
+from gfreduce.lattice.sector import Indices, Point, Sector, points_of_degree
 
 
 def sector_integrals(sector: Sector, rank: int, dots: int = 0) -> Iterator[Indices]:

@@ -16,7 +16,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from gfreduce import load_family, solve_family
-from gfreduce.algebra.face import Face
+from gfreduce.lattice.face import Face
 from gfreduce.rules.model import SectorRules
 
 ROOT = Path(__file__).parent.parent

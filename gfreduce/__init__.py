@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from gfreduce.algebra.coefficient import Coefficient
     from gfreduce.api import IncompleteRulesError, load_family, load_rules, reduce_integrals, save_rules, solve_family
     from gfreduce.errors import (
         CheckError,
@@ -17,7 +18,6 @@ if TYPE_CHECKING:
         SingularPointError,
     )
     from gfreduce.family.model import Family
-    from gfreduce.reduction.coefficient import Coefficient
     from gfreduce.reduction.request import Reduction
     from gfreduce.rules.model import RuleSet
     from gfreduce.runtime.progress import Progress
@@ -44,7 +44,7 @@ __all__ = [
     "solve_family",
 ]
 
-_MODULES = ("errors", "runtime.progress", "reduction.coefficient", "api")
+_MODULES = ("errors", "runtime.progress", "algebra.coefficient", "api")
 
 if not TYPE_CHECKING:
 

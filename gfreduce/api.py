@@ -6,12 +6,12 @@ from numbers import Rational
 from operator import index
 from pathlib import Path
 
-from gfreduce.algebra.sector import Indices
 from gfreduce.errors import IncompleteError, InputError
 from gfreduce.family.model import Family
+from gfreduce.lattice.sector import Indices
 from gfreduce.reduction.request import DEFAULT_MAX_TERMS, ReduceOptions, Reduction
-from gfreduce.rules.file import load_rules, save_rules
 from gfreduce.rules.model import RuleSet
+from gfreduce.rules.storage.file import load_rules, save_rules
 from gfreduce.runtime.files import read_text, source_name
 from gfreduce.runtime.progress import SILENT, Progress
 from gfreduce.solve.options import DEFAULT_EXPANSION_BUDGET, SolveOptions
@@ -38,10 +38,10 @@ def load_family(
 
     `values` gives invariants numbers, or expressions in the others. `name` picks one of a Kira project's families.
     """
-    from gfreduce.family.reader import read_family
+    from gfreduce.family.reader.file import read_family
 
     if str(source) != "-" and Path(source).is_dir():
-        from gfreduce.formats.kira_project import kira_family_text
+        from gfreduce.formats.kira.project import kira_family_text
 
         text, place = kira_family_text(Path(source), name), f"{source} (as 'gfreduce import' prints it)"
     elif name is None:

@@ -18,7 +18,7 @@ def solved():
     `family` is the name of a file in families/, or the text of a family file. The options are those of SolveOptions,
     and `values` for --set. Incomplete rules are returned too.
     """
-    from gfreduce.family.reader import read_family
+    from gfreduce.family.reader.file import read_family
     from gfreduce.solve.driver import solve_family
     from gfreduce.solve.options import SolveOptions
 

@@ -1,1 +1,1 @@
-"""Sectors, faces, operators and the polynomials that they are made of."""
+"""Polynomials, coefficients, operators and linear algebra."""

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from functools import cache
 from operator import add
 
-from gfreduce.algebra.face import Face
 from gfreduce.algebra.polynomials import Polynomial, Ring
-from gfreduce.algebra.sector import Point
+from gfreduce.lattice.face import Face
+from gfreduce.lattice.sector import Point
 
 ZeroIndex = Polynomial
 """A zero-index operator: a polynomial in θ_i = η_i ∂_i, which are the first generators of its ring.

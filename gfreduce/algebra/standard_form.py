@@ -11,10 +11,10 @@ from itertools import product
 from math import prod
 from typing import NamedTuple
 
-from gfreduce.algebra.face import Face
 from gfreduce.algebra.operator import Operator, ZeroIndex, braided
 from gfreduce.algebra.polynomials import Polynomial
-from gfreduce.algebra.sector import Point, Sector
+from gfreduce.lattice.face import Face
+from gfreduce.lattice.sector import Point, Sector
 
 
 class FinerIndex(NamedTuple):

@@ -58,7 +58,7 @@ class Display(Progress):
         from rich.console import Console
         from rich.table import Column, Table
 
-        from gfreduce.formats.summary import COLUMNS, counted, figures
+        from gfreduce.formats.report.summary import COLUMNS, counted, figures
 
         table = Table(
             "sectors",

@@ -103,7 +103,7 @@ def masters(format_name: str | None, **shared: Any) -> None:
       gfreduce masters rules.json --prefer 2,1,1,0,0 --format json
     """
     from gfreduce.cli.requests import Request
-    from gfreduce.formats.results import masters_text
+    from gfreduce.formats.write.results import masters_text
     from gfreduce.reduction.reducer import basis
 
     request = Request(**shared)
@@ -129,7 +129,7 @@ def deq(variable: str, format_name: str | None, **shared: Any) -> None:
       gfreduce deq rules.json --variable m1 --eps --format mathematica -o m1.m
     """
     from gfreduce.cli.requests import Request
-    from gfreduce.formats.results import deq_text
+    from gfreduce.formats.write.results import deq_text
     from gfreduce.reduction.deq import differential_equations
 
     request = Request(**shared)

@@ -5,20 +5,21 @@ from itertools import chain, islice
 from pathlib import Path
 
 from gfreduce import api
-from gfreduce.algebra.sector import Indices
-from gfreduce.algebra.spelling import quoted
 from gfreduce.cli.display import Display
 from gfreduce.cli.output import check_files, checkpoint_folder, write
 from gfreduce.cli.values import assignments, blaming
 from gfreduce.errors import InputError
 from gfreduce.family.integrals import check_integral, read_sector
-from gfreduce.formats.heads import Heads
-from gfreduce.formats.integral_lists import read_integrals, read_vector
-from gfreduce.formats.names import LANGUAGES, Spelling
-from gfreduce.formats.tables import table
-from gfreduce.formats.values import read_number
+from gfreduce.formats.read.heads import Heads
+from gfreduce.formats.read.integral_lists import read_integrals, read_vector
+from gfreduce.formats.read.values import read_number
+from gfreduce.formats.write.names import LANGUAGES, Spelling
+from gfreduce.formats.write.tables import table
+from gfreduce.lattice.sector import Indices
+from gfreduce.messages import quoted
+from gfreduce.planning.variables import EPS
 from gfreduce.reduction.amplitude import other_symbols, reduce_amplitudes, result_symbols
-from gfreduce.reduction.request import DEFAULT_MAX_TERMS, EPS, ReduceOptions
+from gfreduce.reduction.request import DEFAULT_MAX_TERMS, ReduceOptions
 from gfreduce.runtime.files import read_text, source_name
 
 _OTHER_PROGRAMS_SUFFIXES = {".json", ".m", ".wl", ".frm", ".h", ".inc", ".kira", ".tables"}
@@ -118,8 +119,8 @@ class Request:
         return table(format_name, started, spelling, number)
 
     def amplitude(self, source: str, format_name: str) -> Iterator[str]:
-        from gfreduce.formats.amplitudes import read_amplitude
-        from gfreduce.formats.results import amplitude_text
+        from gfreduce.formats.read.amplitudes import read_amplitude
+        from gfreduce.formats.write.results import amplitude_text
 
         self.heads = Heads()
         amplitude = read_amplitude(read_text(source), source_name(source), self.family, self.heads, self.renames)
@@ -132,7 +133,7 @@ class Request:
         yield amplitude_text(format_name, reduce_amplitudes(self.rules, [amplitude], self.options)[0], spelling)
 
     def at_points(self, integrals: Sequence[Indices], source: str) -> Iterator[bytes]:
-        from gfreduce.formats.points import read_points
+        from gfreduce.formats.read.points import read_points
         from gfreduce.reduction.points import reduce_at_points
 
         return reduce_at_points(self.rules, integrals, *read_points(source), self.options)

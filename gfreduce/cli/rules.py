@@ -19,7 +19,7 @@ def report(source: str, output: str) -> None:
       gfreduce report rules.json -o sunset.md
     """
     from gfreduce.api import load_rules
-    from gfreduce.formats import report as markdown
+    from gfreduce.formats.report import document as markdown
 
     check_files([source], [output])
     write(output, markdown.report(load_rules(source)), Display())
@@ -41,7 +41,7 @@ def export(source: str, output: str, rename: tuple[str, ...], partial: bool) -> 
       sunset[1,2,3,0,-1] //. Get["sunset.m"]
     """
     from gfreduce.cli.requests import Request
-    from gfreduce.formats.replacement_rules import replacement_rules
+    from gfreduce.formats.report.replacement_rules import replacement_rules
 
     request = Request(source, output, rename=rename)
     request.write(replacement_rules(request.rules, request.spelling("mathematica"), partial, request.display))
@@ -62,7 +62,7 @@ def verify(source: str) -> None:
     from dataclasses import replace
 
     from gfreduce.api import IncompleteRulesError, load_rules
-    from gfreduce.solve.verification import checks
+    from gfreduce.verification import checks
 
     check_files([source], ["-"])
     display, rules = Display(), load_rules(source)

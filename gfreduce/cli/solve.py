@@ -77,7 +77,7 @@ def solve(
     api.save_rules(rules, target)
     discard(folder)
     if report:
-        from gfreduce.formats import report as markdown
+        from gfreduce.formats.report import document as markdown
 
         write(report, markdown.report(rules), display)
     display.summary(rules)
@@ -99,7 +99,7 @@ def import_(folder: Path, name: str | None, output: str) -> None:
     Example:
       gfreduce import my-kira-project --family box -o box.yaml
     """
-    from gfreduce.formats.kira_project import kira_family_text
+    from gfreduce.formats.kira.project import kira_family_text
 
     check_files([*map(str, folder.glob("config/*"))], [output])
     write(output, [kira_family_text(folder, name)], Display())
@@ -118,7 +118,7 @@ def _without_numpy() -> Iterator[None]:
 
 def _check_replaceable(path: Path, family: "Family") -> None:
     """The default file is replaced only if it holds this family's rules, or nothing of use."""
-    from gfreduce.rules.file import DamagedRulesError, stored_family
+    from gfreduce.rules.storage.file import DamagedRulesError, stored_family
 
     if not path.is_file() or not path.stat().st_size:
         return

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from gfreduce.errors import InputError
-from gfreduce.formats.values import read_assignments
+from gfreduce.formats.read.values import read_assignments
 
 
 def assignments(option: str, texts: Sequence[str]) -> dict[str, str]:

@@ -7,12 +7,12 @@ from itertools import product
 from operator import add, mul
 
 from gfreduce.algebra.polynomials import RationalFunction, Ring
-from gfreduce.algebra.sector import Indices
-from gfreduce.algebra.spelling import quoted, suggestion
 from gfreduce.errors import InputError
 from gfreduce.family.linear import LinearSystem, combination
 from gfreduce.family.model import Family
 from gfreduce.family.symbolic import Expr, SymbolicKinematics
+from gfreduce.lattice.sector import Indices
+from gfreduce.messages import quoted, suggestion
 
 _Matrix = Sequence[Sequence[RationalFunction]]
 

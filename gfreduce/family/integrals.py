@@ -3,10 +3,10 @@
 import re
 from collections.abc import Sequence
 
-from gfreduce.algebra.sector import Sector, comma_separated
-from gfreduce.algebra.spelling import quoted
 from gfreduce.errors import InputError
 from gfreduce.family.model import MAX_INDEX, Family
+from gfreduce.lattice.sector import Sector, comma_separated
+from gfreduce.messages import quoted
 
 
 def check_integral(family: Family, indices: Sequence[int]) -> None:

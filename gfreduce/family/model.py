@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from gfreduce.algebra.polynomials import Polynomial, RationalFunction, Ring, polynomial_ring
-from gfreduce.algebra.sector import Indices, Sector
+from gfreduce.lattice.sector import Indices, Sector
 
 MAX_DENOMINATORS = 32
 MAX_INDEX = 10_000

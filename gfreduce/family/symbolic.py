@@ -12,10 +12,10 @@ import symengine
 from flint import fmpq
 
 from gfreduce.algebra.polynomials import Polynomial, RationalFunction
-from gfreduce.algebra.sector import Indices
-from gfreduce.family.denominators import products_by_denominators
 from gfreduce.family.linear import Form, Key
 from gfreduce.family.model import Family
+from gfreduce.family.reader.denominators import products_by_denominators
+from gfreduce.lattice.sector import Indices
 
 Expr = Any
 """A SymEngine expression. The library has no type annotations."""

@@ -4,13 +4,13 @@ import sys
 from functools import cache
 from random import Random
 
-from gfreduce.algebra.face import Face
-from gfreduce.algebra.sector import Point, low_points
+from gfreduce.finder.guards.sampling import failing_faces
 from gfreduce.finder.irreducible import IrreducibleSet
-from gfreduce.finder.sampling import failing_faces
 from gfreduce.finder.workspace import Candidate, Workspace
 from gfreduce.kernel import _core
-from gfreduce.rules.echelon import Echelon
+from gfreduce.lattice.face import Face
+from gfreduce.lattice.sector import Point, low_points
+from gfreduce.planning.echelon import Echelon
 
 _SWEPT_DEGREE = 3
 _SWEPT_AT_RANDOM = 200
@@ -61,7 +61,7 @@ def false_masters(space: Workspace, irreducible: IrreducibleSet) -> list[Face]:
         return false_masters(space, irreducible)
     echelon = Echelon(graph, plan, sector.size)
     removed = [echelon.add(residual) for _, _, residual in residuals]
-    return [Face(sector.point(indices)) for indices in removed if indices is not None]
+    return [Face(sector.point(integral.indices)) for integral in removed if integral is not None]
 
 
 def _guard_failures(space: Workspace, irreducible: IrreducibleSet, points: list[Point]) -> None:

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from flint import fmpz_mpoly, fmpz_mpoly_ctx
 
-from gfreduce.algebra.face import Face, Tie
 from gfreduce.algebra.operator import ZeroIndex, restricted
 from gfreduce.algebra.polynomials import polynomial_text
-from gfreduce.algebra.sector import Point
 from gfreduce.kernel import _core
+from gfreduce.lattice.face import Face, Tie
+from gfreduce.lattice.sector import Point
 from gfreduce.rules.compiled import CompiledSeeds, compiled_face
 from gfreduce.rules.model import Expansion
 

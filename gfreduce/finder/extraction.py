@@ -1,13 +1,13 @@
 """Module II: elimination by degree, and the selection of the operators that become rules."""
 
-from gfreduce.algebra.face import Face
 from gfreduce.finder.expansion import Expander
 from gfreduce.finder.generation import Equations
-from gfreduce.finder.proof import with_proved_guards
+from gfreduce.finder.guards.proof import with_proved_guards
+from gfreduce.finder.guards.sampling import single_guards, with_joint_guards
 from gfreduce.finder.rule import weight_of
-from gfreduce.finder.sampling import single_guards, with_joint_guards
 from gfreduce.finder.workspace import Candidate, Workspace
 from gfreduce.kernel import _core
+from gfreduce.lattice.face import Face
 from gfreduce.rules.compiled import compiled_face
 
 _MOST_CANDIDATES = 6

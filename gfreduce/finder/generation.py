@@ -7,9 +7,9 @@ from itertools import product
 from math import comb
 from operator import add, sub
 
-from gfreduce.algebra.face import Face
-from gfreduce.algebra.sector import Point, points_of_degree
 from gfreduce.finder.workspace import Candidate, Workspace
+from gfreduce.lattice.face import Face
+from gfreduce.lattice.sector import Point, points_of_degree
 
 FIRST_DEPTH = 2
 """Searches up to this depth are cheap, and a heavy or awkward candidate is a reason to go on to it."""

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from itertools import filterfalse
 
-from gfreduce.algebra.face import Face, maximal
 from gfreduce.finder.workspace import Candidate, Workspace
+from gfreduce.lattice.face import Face, maximal
 
 
 class IrreducibleSet:

@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-from gfreduce.algebra.face import Face
-from gfreduce.algebra.sector import Sector
 from gfreduce.family.model import Family
 from gfreduce.finder.completeness import false_masters, restore_missed_guards
 from gfreduce.finder.expansion import Expander
@@ -12,6 +10,8 @@ from gfreduce.finder.generation import FIRST_DEPTH, MAX_DEPTH, generate, seed_eq
 from gfreduce.finder.irreducible import IrreducibleSet
 from gfreduce.finder.rule import rule_of
 from gfreduce.finder.workspace import Candidate, Workspace
+from gfreduce.lattice.face import Face
+from gfreduce.lattice.sector import Sector
 from gfreduce.rules.compiled import CompiledSeeds
 from gfreduce.rules.model import Round, SectorRules
 

@@ -1,9 +1,9 @@
 """What a candidate is as a rule: its weight, its type and its record."""
 
-from gfreduce.algebra.face import LARGE, Face
-from gfreduce.algebra.sector import Point
 from gfreduce.finder.workspace import Candidate, Workspace
 from gfreduce.kernel import _core
+from gfreduce.lattice.face import LARGE, Face
+from gfreduce.lattice.sector import Point
 from gfreduce.rules.model import Descendants, Rule, RuleType
 
 

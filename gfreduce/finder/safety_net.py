@@ -1,11 +1,11 @@
 """The search at a single lattice point, for an integral that no rule reduces."""
 
-from gfreduce.algebra.face import Face
-from gfreduce.algebra.sector import Indices, Sector
 from gfreduce.finder.extraction import eliminate
 from gfreduce.finder.generation import MAX_DEPTH, relaxed_descendants
 from gfreduce.finder.workspace import Workspace
 from gfreduce.kernel import _core
+from gfreduce.lattice.face import Face
+from gfreduce.lattice.sector import Indices, Sector
 from gfreduce.rules.compiled import CompiledSeeds
 
 

@@ -6,11 +6,11 @@ from functools import lru_cache
 from operator import attrgetter
 from random import Random
 
-from gfreduce.algebra.face import Face, maximal
 from gfreduce.algebra.polynomials import value_modulo
 from gfreduce.algebra.primes import random_prime
-from gfreduce.algebra.sector import Point, Sector
 from gfreduce.kernel import _core
+from gfreduce.lattice.face import Face, maximal
+from gfreduce.lattice.sector import Point, Sector
 from gfreduce.rules.compiled import CompiledSeeds, compiled_rule
 from gfreduce.rules.model import Expansion
 

@@ -1,1 +1,1 @@
-"""Applying rules: planning, evaluation modulo a prime and reconstruction."""
+"""Requests: tables, amplitudes, bases and differential equations."""

@@ -6,14 +6,15 @@ from dataclasses import replace
 
 from flint import fmpq
 
+from gfreduce.algebra.coefficient import Coefficient
 from gfreduce.algebra.polynomials import Polynomial, RationalFunction, Ring, polynomial_ring, residue
-from gfreduce.algebra.sector import Indices, comma_separated, integral_order
+from gfreduce.algebra.quotients import Quotient, Quotients
 from gfreduce.errors import InputError, SingularPointError
 from gfreduce.family.model import Family
-from gfreduce.reduction.coefficient import Coefficient
-from gfreduce.reduction.quotients import Quotient, Quotients
+from gfreduce.lattice.sector import Indices, comma_separated, integral_order
+from gfreduce.planning.variables import EPS
 from gfreduce.reduction.reducer import reduce_integrals
-from gfreduce.reduction.request import EPS, ReduceOptions
+from gfreduce.reduction.request import ReduceOptions
 from gfreduce.rules.model import RuleSet
 
 Amplitude = Mapping[Indices, RationalFunction]

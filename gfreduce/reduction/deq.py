@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from operator import add
 
 from gfreduce.algebra.polynomials import RationalFunction
-from gfreduce.algebra.sector import Indices
 from gfreduce.family.derivatives import derivative_terms
+from gfreduce.lattice.sector import Indices
 from gfreduce.reduction.amplitude import Amplitude, Terms, reduce_amplitudes
 from gfreduce.reduction.reducer import basis
 from gfreduce.reduction.request import ReduceOptions

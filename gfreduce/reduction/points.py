@@ -9,14 +9,14 @@ from fractions import Fraction
 from queue import SimpleQueue
 from random import Random
 
-from gfreduce.algebra.sector import Indices, comma_separated
 from gfreduce.errors import InputError
 from gfreduce.kernel import _core
-from gfreduce.reduction.machine import Machine
+from gfreduce.lattice.sector import Indices, comma_separated
+from gfreduce.planning.variables import Variables
+from gfreduce.reconstruction.processor import Machine
 from gfreduce.reduction.reducer import plan, reduce_integrals
 from gfreduce.reduction.request import ReduceOptions
 from gfreduce.reduction.validation import checked_integrals, checked_variables
-from gfreduce.reduction.variables import Variables
 from gfreduce.rules.model import RuleSet
 from gfreduce.runtime.progress import SILENT
 
@@ -69,7 +69,9 @@ class _PointWriter:
         self._idle: SimpleQueue[_core.Sampler] = SimpleQueue()
         for _ in range(machine.threads):
             self._idle.put(replace(machine, threads=1).sampler(program, modulus))
-        self._pieces = _body(integrals, ([(master, _HOLE) for master, _ in terms] for terms in table)).split(_HOLE)
+        self._pieces = _body(integrals, ([(master.indices, _HOLE) for master, _ in terms] for terms in table)).split(
+            _HOLE
+        )
         self._head = '{"point":{' + ",".join(f'{json.dumps(name)}:"%s"' for name in symbols) + "},"
         self._fixed = variables.point(modulus, Random(0))
         self._columns = [symbols.index(name) if name in symbols else None for name in variables.symbols]

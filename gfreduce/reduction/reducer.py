@@ -6,18 +6,22 @@ from random import Random
 
 from flint import fmpq
 
+from gfreduce.algebra.coefficient import Coefficient
 from gfreduce.algebra.polynomials import polynomial_ring
-from gfreduce.algebra.sector import Indices, comma_separated
 from gfreduce.kernel import _core
-from gfreduce.reduction.coefficient import Coefficient
-from gfreduce.reduction.forecast import check_forecast
-from gfreduce.reduction.machine import Machine
-from gfreduce.reduction.planner import SPECIAL_PRIME, Planner, Terms
-from gfreduce.reduction.reconstruction import reconstruct
+from gfreduce.lattice.integral import Integral
+from gfreduce.lattice.sector import Indices, comma_separated
+from gfreduce.planning.basis import use_basis
+from gfreduce.planning.forecast import check_forecast
+from gfreduce.planning.planner import SPECIAL_PRIME, Planner, Terms
+from gfreduce.planning.variables import Variables
+from gfreduce.reconstruction.coefficients import reconstruct
+from gfreduce.reconstruction.processor import Machine
+from gfreduce.reconstruction.settings import Settings
+from gfreduce.reduction.plans import new_planner
 from gfreduce.reduction.request import ReduceOptions, Reduction
 from gfreduce.reduction.singular import VanishingFactorError, check_family_is_defined, vanishing_factor
 from gfreduce.reduction.validation import checked_integrals, checked_variables, preferred_masters
-from gfreduce.reduction.variables import Variables
 from gfreduce.rules.model import RuleSet
 from gfreduce.runtime.checkpoint import discard
 
@@ -26,7 +30,12 @@ def basis(rules: RuleSet, options: ReduceOptions) -> tuple[Indices, ...]:
     """The masters that results are given in."""
     if options.preferred_masters is None:
         return rules.masters
-    return Planner(rules, max_terms=options.max_terms).use_basis(preferred_masters(rules, options))
+    masters = use_basis(new_planner(rules, max_terms=options.max_terms), _integrals(preferred_masters(rules, options)))
+    return tuple(master.indices for master in masters)
+
+
+def _integrals(listed: Sequence[Indices]) -> list[Integral]:
+    return [Integral(0, indices) for indices in listed]
 
 
 def reduce_integrals(rules: RuleSet, integrals: Sequence[Indices], options: ReduceOptions) -> Iterator[Reduction]:
@@ -54,10 +63,10 @@ def plan(
 ) -> tuple[Planner, list[Terms]]:
     """A plan that can be compiled or, with a prime, one that holds just the values at the variables' point."""
     options.progress.start("Planning")
-    check_forecast(rules, integrals, options.max_terms)
-    planner = Planner(rules, variables, prime or SPECIAL_PRIME, recording=not prime, max_terms=options.max_terms)
-    planner.use_basis(preferred_masters(rules, options))
-    table = planner.integrals(integrals)
+    check_forecast(lambda: new_planner(rules, max_terms=options.max_terms), _integrals(integrals), options.max_terms)
+    planner = new_planner(rules, variables, prime or SPECIAL_PRIME, recording=not prime, max_terms=options.max_terms)
+    use_basis(planner, _integrals(preferred_masters(rules, options)))
+    table = planner.integrals(_integrals(integrals))
     if rescued := planner.rescued:
         options.progress.notice(
             f"No rule held for {len(rescued)} of the {len(planner.plan):,} integrals in the plan, such as "
@@ -69,7 +78,21 @@ def plan(
 def _exact(
     planner: Planner, integrals: Sequence[Indices], table: list[Terms], variables: Variables, options: ReduceOptions
 ) -> Iterator[Reduction]:
-    yield from reconstruct(planner.nodes, integrals, table, variables, options)
+    weights = {
+        node: variables.scaling.weight(integral, master.indices) if variables.scaling else 0
+        for integral, terms in zip(integrals, table, strict=True)
+        for master, node in terms
+    }
+    settings = Settings(
+        max_terms=options.max_terms,
+        jobs=options.jobs,
+        scheduler=options.scheduler,
+        checkpoint=options.checkpoint,
+        progress=options.progress,
+    )
+    rows = reconstruct(planner.nodes, table, weights, variables, settings)
+    for row, integral, terms in zip(rows, integrals, table, strict=True):
+        yield Reduction(integral, tuple((master.indices, row[node]) for master, node in terms if node in row))
     discard(options.checkpoint)
 
 
@@ -82,7 +105,9 @@ def _modular(
     except _core.SingularStep:
         _, table, values = _generic_plan(rules, integrals, variables, options)
     return (
-        Reduction(integral, tuple((master, Coefficient(str(values[n]), ())) for master, n in terms if values[n]))
+        Reduction(
+            integral, tuple((master.indices, Coefficient(str(values[n]), ())) for master, n in terms if values[n])
+        )
         for integral, terms in zip(integrals, table, strict=True)
     )
 

@@ -5,12 +5,11 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from pathlib import Path
 
-from gfreduce.algebra.sector import Indices
-from gfreduce.reduction.coefficient import Coefficient
+from gfreduce.algebra.coefficient import Coefficient
+from gfreduce.lattice.sector import Indices
 from gfreduce.runtime.progress import SILENT, Progress
 
 DEFAULT_MAX_TERMS = 20_000_000
-EPS = "eps"
 
 
 @dataclass(frozen=True, kw_only=True)

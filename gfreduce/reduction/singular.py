@@ -7,10 +7,12 @@ from flint import fmpq
 
 from gfreduce.algebra.polynomials import Polynomial, polynomial_ring, polynomial_text, residue
 from gfreduce.errors import SingularPointError
-from gfreduce.reduction.nodes import Nodes
-from gfreduce.reduction.reconstruction import reconstruct
+from gfreduce.lattice.integral import Integral
+from gfreduce.planning.nodes import Nodes
+from gfreduce.planning.variables import Variables
+from gfreduce.reconstruction.coefficients import reconstruct
+from gfreduce.reconstruction.settings import Settings
 from gfreduce.reduction.request import ReduceOptions
-from gfreduce.reduction.variables import Variables
 
 
 class VanishingFactorError(SingularPointError):
@@ -44,9 +46,10 @@ def check_family_is_defined(variables: Variables, modulus: int | None) -> None:
 def vanishing_factor(nodes: Nodes, pivot: int, variables: Variables, options: ReduceOptions) -> VanishingFactorError:
     """The error for a pivot that vanishes at the requested values. Its factors are found by reconstructing it."""
     symbolic = replace(variables, at={}, scaling=None)
-    (reduction,) = reconstruct(nodes, [()], [[((), pivot)]], symbolic, ReduceOptions(jobs=options.jobs))
+    settings = Settings(max_terms=options.max_terms, jobs=options.jobs)
+    (row,) = reconstruct(nodes, [[(Integral(0, ()), pivot)]], {pivot: 0}, symbolic, settings)
     ring = polynomial_ring(variables.symbols)
-    texts = [text for text, power in reduction.terms[0][1].split()[1] if power > 0]
+    texts = [text for text, power in row[pivot].split()[1] if power > 0]
     parts = [part for text in texts if _vanishes(part := Polynomial(text, ring), variables, options.modulus)]
     factors = [f for part in parts for f, _ in part.factor()[1] if _vanishes(f, variables, options.modulus)]
     return VanishingFactorError(factors, variables, options.modulus)

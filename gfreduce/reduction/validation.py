@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 
 from gfreduce.algebra.primes import is_prime
-from gfreduce.algebra.sector import Indices, comma_separated
-from gfreduce.algebra.spelling import suggestion
 from gfreduce.errors import InputError
 from gfreduce.family.integrals import check_integral
 from gfreduce.family.model import Family
-from gfreduce.reduction.request import EPS, ReduceOptions
-from gfreduce.reduction.variables import Variables
+from gfreduce.lattice.sector import Indices, comma_separated
+from gfreduce.messages import suggestion
+from gfreduce.planning.variables import EPS, Variables
+from gfreduce.reduction.request import ReduceOptions
 from gfreduce.rules.model import RuleSet
 from gfreduce.runtime.cores import check_jobs
 

@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from functools import lru_cache
 
-from gfreduce.algebra.face import Face
 from gfreduce.algebra.polynomials import Polynomial
-from gfreduce.algebra.sector import Point, Sector
 from gfreduce.family.model import Family
 from gfreduce.kernel import _core
+from gfreduce.lattice.face import Face
+from gfreduce.lattice.sector import Point, Sector
 from gfreduce.rules.model import Rule
 
 

@@ -5,9 +5,11 @@ from enum import StrEnum
 from fractions import Fraction
 from typing import NamedTuple
 
-from gfreduce.algebra.face import Face
-from gfreduce.algebra.sector import Indices, Point, Sector, integral_order
+from gfreduce.algebra.polynomials import RationalFunction
 from gfreduce.family.model import Family
+from gfreduce.lattice.face import Face
+from gfreduce.lattice.integral import Integral
+from gfreduce.lattice.sector import Indices, Point, Sector, integral_order
 
 
 class RuleType(StrEnum):
@@ -79,11 +81,23 @@ class SectorRules:
 
 
 @dataclass(frozen=True)
+class SectorMap:
+    """A shift of the loop momenta that takes a sector's integrals to those of a lower sector with as many lines."""
+
+    sector: Sector
+    target_family: int
+    target: Sector
+    images: tuple[tuple[RationalFunction, ...], ...]
+    """Denominator i becomes Σ_j images[i][j] D_j + images[i][-1], in the denominators D of the target's family."""
+
+
+@dataclass(frozen=True)
 class SeedIdentity:
     """A seed equation at the given indices."""
 
     seed: int
     indices: Indices
+    family: int = 0
 
 
 @dataclass(frozen=True)
@@ -96,6 +110,8 @@ class SymmetryIdentity:
     indices: Indices
     lines: tuple[int, ...]
     factor: Fraction
+    family: int = 0
+    image_family: int = 0
 
     @property
     def image(self) -> Indices:
@@ -109,6 +125,11 @@ class Relation:
 
     removes: Indices
     identity: SeedIdentity | SymmetryIdentity
+    family: int = 0
+
+    @property
+    def removed(self) -> Integral:
+        return Integral(self.family, self.removes)
 
 
 @dataclass(frozen=True)
@@ -124,6 +145,22 @@ class RuleSet:
     """The basis that results are given in: the family's preferred masters, completed from `default_masters`."""
     problems: tuple[str, ...]
     """Why the rules are incomplete or disagree with a stated count, as messages. Empty if all is well."""
+
+    @property
+    def families(self) -> tuple[Family, ...]:
+        return (self.family,)
+
+    @property
+    def basis(self) -> tuple[Integral, ...]:
+        return tuple(Integral(0, indices) for indices in self.masters)
+
+    @property
+    def default_basis(self) -> tuple[Integral, ...]:
+        return tuple(Integral(0, indices) for indices in self.default_masters)
+
+    def of_sector(self, family: int, sector: Sector) -> SectorRules | SectorMap:
+        """What reduces a non-zero sector."""
+        return self.sectors[self.families[family].sectors.index(sector)]
 
     @property
     def default_masters(self) -> tuple[Indices, ...]:

@@ -1,1 +1,1 @@
-"""A whole family: its sectors, the relations among its masters, and verification."""
+"""Whole calculations: their sectors, the relations among their masters, and checkpoints."""

@@ -3,16 +3,18 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from gfreduce.algebra.sector import Sector, comma_separated
 from gfreduce.errors import InputError
 from gfreduce.family.model import Family
 from gfreduce.finder.rounds import Limits
-from gfreduce.reduction.planner import Planner
+from gfreduce.lattice.integral import Integral
+from gfreduce.lattice.sector import Sector, comma_separated
+from gfreduce.planning.basis import use_basis
+from gfreduce.reduction.plans import new_planner
 from gfreduce.rules.model import RuleSet
 from gfreduce.solve.options import SolveOptions
 from gfreduce.solve.relations import RelationFinder
 from gfreduce.solve.sectors import solve_sectors
-from gfreduce.solve.verification.checks import verify
+from gfreduce.verification.checks import verify
 
 _FACES_NAMED = 6
 
@@ -29,8 +31,9 @@ def solve_family(family: Family, options: SolveOptions) -> RuleSet:
     rules = replace(rules, relations=finder.relations(options.symmetries))
     problems = tuple(_wrong_counts(rules, finder))
     del finder
-    masters = Planner(rules).use_basis(family.preferred_masters) if family.preferred_masters else rules.default_masters
-    rules = replace(rules, masters=masters)
+    preferred = [Integral(0, indices) for indices in family.preferred_masters]
+    basis = use_basis(new_planner(rules), preferred) if preferred else rules.default_basis
+    rules = replace(rules, masters=tuple(master.indices for master in basis))
     verify(rules, quick=True, progress=options.progress)
     return replace(rules, problems=problems)
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from gfreduce.algebra.sector import Sector, integral_order, points_of_degree
-from gfreduce.family.symmetries import sector_maps
-from gfreduce.reduction.planner import Planner
-from gfreduce.rules.echelon import Sum
+from gfreduce.family.sectors.symmetries import sector_maps
+from gfreduce.lattice.sector import Sector, integral_order, points_of_degree
+from gfreduce.planning.echelon import Sum
+from gfreduce.reduction.plans import new_planner
 from gfreduce.rules.model import Relation, RuleSet, SeedIdentity, SymmetryIdentity
 
 _SYMMETRY_DEGREE = 2
@@ -32,14 +32,14 @@ class RelationFinder:
 
     def __init__(self, rules: RuleSet) -> None:
         self._rules = rules
-        self._planner = Planner(rules)
+        self._planner = new_planner(rules)
         self._of_seeds = [_Residual(identity, terms) for identity, terms in self._planner.seed_residuals()]
 
     def relations(self, symmetries: bool) -> tuple[Relation, ...]:
         residuals = self._of_seeds + (list(self._symmetry_residuals()) if symmetries else [])
         echelon = self._planner.echelon()
         removed = ((echelon.add(each.terms), each.identity) for each in sorted(residuals, key=lambda each: each.cost))
-        return tuple(Relation(indices, identity) for indices, identity in removed if indices is not None)
+        return tuple(Relation(each.indices, identity, each.family) for each, identity in removed if each is not None)
 
     def _symmetry_residuals(self) -> Iterator[_Residual]:
         # A master with numerators takes more dots to reach than its own degree.

@@ -5,12 +5,12 @@ from dataclasses import astuple
 from functools import lru_cache
 from threading import get_ident
 
-from gfreduce.algebra.sector import Sector
 from gfreduce.family.model import Family
-from gfreduce.family.storage import family_from_json, family_to_json
 from gfreduce.finder.rounds import Finder, Limits
+from gfreduce.lattice.sector import Sector
 from gfreduce.rules.model import SectorRules
-from gfreduce.rules.sector_json import sector_from_json, sector_to_json
+from gfreduce.rules.storage.family import family_from_json, family_to_json
+from gfreduce.rules.storage.sector import sector_from_json, sector_to_json
 from gfreduce.runtime.checkpoint import Checkpoint
 from gfreduce.runtime.cores import available_cores
 from gfreduce.runtime.workers import workers

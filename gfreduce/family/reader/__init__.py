@@ -1,0 +1,1 @@
+"""From a family file to its families."""

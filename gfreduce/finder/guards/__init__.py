@@ -1,0 +1,1 @@
+"""Where a rule does not hold: proved from its expansion, or sampled."""

@@ -1,0 +1,1 @@
+"""Kira's project folders and job files."""

@@ -1,0 +1,1 @@
+"""Lists of integrals, amplitudes, points and values."""

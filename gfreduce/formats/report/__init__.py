@@ -1,0 +1,1 @@
+"""The rules themselves, as a report and as replacement rules."""

@@ -1,0 +1,186 @@
+#include <charconv>
+
+#include "bindings/bindings.hpp"
+#include "interpolate/lift.hpp"
+#include "interpolate/lines.hpp"
+#include "core/threads.hpp"
+
+namespace gfreduce {
+namespace {
+
+using Points = std::vector<std::vector<u64>>;
+
+const Samples& run_points(Sampler& sampler, const Points& points) {
+    Table variables(sampler.program().variables, points.size());
+    for (u32 variable = 0; variable < sampler.program().variables; ++variable)
+        for (std::size_t k = 0; k < points.size(); ++k)
+            variables[variable][k] = points[k].at(variable) % sampler.field().prime();
+    return sampler.run(std::move(variables));
+}
+
+// For each point its outputs, and the node that vanished there if one did.
+std::vector<std::pair<std::vector<u64>, std::optional<u32>>> values(Sampler& sampler, const Points& points) {
+    const Samples& samples = run_points(sampler, points);
+    std::vector<std::pair<std::vector<u64>, std::optional<u32>>> found(points.size());
+    for (std::size_t k = 0; k < points.size(); ++k) {
+        for (u32 output = 0; output < sampler.program().outputs; ++output)
+            found[k].first.push_back(samples.outputs[output][k]);
+        if (samples.vanished[k] != none) found[k].second = samples.vanished[k];
+    }
+    return found;
+}
+
+// For each point, its head and then the first outputs between the pieces; or None if the point is singular.
+nb::list texts(Sampler& sampler, const Points& points, const std::vector<std::string>& heads,
+               const std::vector<std::string>& pieces) {
+    if (pieces.empty() || pieces.size() > sampler.program().outputs + 1 || heads.size() != points.size())
+        throw std::invalid_argument("the pieces do not fit the outputs");
+    // The lines are written straight into Python's objects, so that no thread copies them while it holds the GIL.
+    std::size_t room = 0;
+    for (const std::string& piece : pieces) room += piece.size() + 20;
+    std::vector<nb::bytes> lines;
+    for (const std::string& head : heads) lines.emplace_back(nullptr, head.size() + room);
+    std::vector<std::size_t> lengths(points.size());
+    {
+        const nb::gil_scoped_release release;
+        const Samples& samples = run_points(sampler, points);
+        for (std::size_t k = 0; k < points.size(); ++k) {
+            if (samples.vanished[k] != none) continue;
+            char* const start = PyBytes_AS_STRING(lines[k].ptr());
+            char* at = std::copy(heads[k].begin(), heads[k].end(), start);
+            for (std::size_t output = 0; output < pieces.size(); ++output) {
+                at = std::copy(pieces[output].begin(), pieces[output].end(), at);
+                if (output + 1 < pieces.size()) at = std::to_chars(at, at + 20, samples.outputs[output][k]).ptr;
+            }
+            lengths[k] = at - start;
+        }
+    }
+    nb::list result;
+    for (std::size_t k = 0; k < points.size(); ++k) {
+        PyObject* line = lines[k].release().ptr();
+        if (_PyBytes_Resize(&line, Py_ssize_t(lengths[k])) != 0) throw nb::python_error();
+        const nb::object owned = nb::steal(line);
+        result.append(lengths[k] ? owned : nb::none());
+    }
+    return result;
+}
+
+Shape shape_of(std::vector<int> degrees, int rest, int total) {
+    const auto wrong = [](int degree) { return degree < 0 || degree > 32000; };
+    if (degrees.empty() || degrees.size() > max_indices || std::any_of(degrees.begin(), degrees.end(), wrong) ||
+        wrong(rest) || wrong(total))
+        throw std::invalid_argument("not the shape of a polynomial");
+    return {std::move(degrees), rest, total};
+}
+
+void add_images(const std::vector<Lift*>& lifts, const nb::bytes& image) {
+    std::size_t size = 0;
+    for (const Lift* lift : lifts) size += lift->size();
+    if (image.size() != size * sizeof(u64)) throw std::invalid_argument("the image does not fit the shapes");
+    const char* at = image.c_str();
+    for (Lift* lift : lifts) lift->add_image(at), at += lift->size() * sizeof(u64);
+}
+
+using ScaledLifts = std::vector<std::pair<const Lift*, std::vector<u64>>>;
+
+auto lift_misfits(const ScaledLifts& scaled, const Moduli& moduli, unsigned threads) {
+    std::vector<std::optional<std::vector<u64>>> misfits(scaled.size());
+    parallel_for(scaled.size(), threads,
+                 [&](unsigned, std::size_t k) { misfits[k] = scaled[k].first->misfit(moduli, scaled[k].second); });
+    return misfits;
+}
+
+std::vector<Lift::Result> lift_results(const ScaledLifts& scaled, const Moduli& moduli, const Spelling& spelling,
+                                       u64 check_prime, const std::vector<u64>& check_point, unsigned threads) {
+    std::vector<Lift::Result> results(scaled.size());
+    parallel_for(scaled.size(), threads, [&](unsigned, std::size_t k) {
+        results[k] = scaled[k].first->result(moduli, scaled[k].second, spelling, check_prime, check_point);
+    });
+    return results;
+}
+
+void bind_reconstruction(nb::module_& module) {
+    nb::class_<Line>(module, "Line").def(nb::init<std::vector<u64>, std::vector<u64>, u32>());
+    module.def("line_fractions", line_fractions, without_gil());
+    module.def("line_orders", line_orders, without_gil());
+
+    nb::class_<Shape>(module, "Shape")
+        .def("__init__", [](Shape* self, std::vector<int> degrees, int rest,
+                            int total) { new (self) Shape(shape_of(std::move(degrees), rest, total)); })
+        .def_prop_ro("size", &Shape::size)
+        .def("exponents", [](const Shape& self) {
+            std::vector<std::vector<int>> terms;
+            self.for_fibres([&](Point exponents, u32 length) {
+                for (; exponents[0] < int(length); ++exponents[0])
+                    terms.emplace_back(exponents.begin(), exponents.begin() + self.degrees.size());
+            });
+            return terms;
+        });
+
+    nb::class_<Grid>(module, "Grid")
+        .def("__init__", [](Grid* self, std::vector<Shape> shapes, std::vector<u64> start,
+                            u64 prime) { new (self) Grid(std::move(shapes), std::move(start), Field(prime)); })
+        .def_prop_ro("points", &Grid::points)
+        .def("image",
+             [](const Grid& self, Sampler& sampler, const std::vector<u32>& positions, const std::vector<u64>& base,
+                const std::function<void(std::size_t)>& advance) {
+                 std::vector<u64> values;
+                 {
+                     const nb::gil_scoped_release release;
+                     values = self.image(sampler, positions, base, advance);
+                 }
+                 return nb::bytes(values.data(), values.size() * sizeof(u64));
+             })
+        .def("interpolate", [](const Grid& self, const Shape& shape, std::vector<u64> values) {
+            if (values.size() != shape.size()) throw std::invalid_argument("the values do not fit the shape");
+            self.interpolate(shape, values.data());
+            return values;
+        });
+
+    nb::class_<Moduli>(module, "Moduli").def(nb::init<const std::vector<u64>&>());
+    nb::class_<Spelling>(module, "Spelling")
+        .def("__init__", [](Spelling* self, const std::vector<std::tuple<std::string, int, int, int>>& symbols) {
+            new (self) Spelling();
+            for (const auto& [name, variable, stride, weight] : symbols)
+                self->symbols.push_back({name, variable, stride, weight});
+        });
+    nb::class_<Lift::Result>(module, "Lifted")
+        .def_ro("text", &Lift::Result::text)
+        .def_ro("terms", &Lift::Result::terms)
+        .def_ro("weight", &Lift::Result::weight)
+        .def_ro("value", &Lift::Result::value);
+    nb::class_<Lift>(module, "Lift").def(nb::init<Shape>());
+    module.def("lift_misfits", lift_misfits, without_gil());
+    module.def("lift_results", lift_results, without_gil());
+    module.def("add_images", add_images);
+}
+
+}  // namespace
+
+void bind_sampling(nb::module_& module) {
+    nb::exception<UnluckyPoint>(module, "UnluckyPoint");
+    module.def("available_paths", available_paths);
+
+    nb::class_<Program>(module, "Program")
+        .def(nb::init<const Graph&, const std::vector<Graph::Value>&>(), without_gil())
+        .def("restricted", &Program::restricted, without_gil())
+        .def_static("from_bytes",
+                    [](const nb::bytes& bytes) { return Program(std::string_view(bytes.c_str(), bytes.size())); })
+        .def("to_bytes",
+             [](const Program& self) {
+                 const std::string bytes = self.to_bytes();
+                 return nb::bytes(bytes.data(), bytes.size());
+             })
+        .def_ro("products", &Program::products)
+        .def_ro("inversions", &Program::inversions)
+        .def_ro("slots", &Program::slots);
+
+    nb::class_<Sampler>(module, "Sampler")
+        .def(nb::init<std::shared_ptr<Program>, u64, unsigned, const std::string&>())
+        .def("values", values, without_gil())
+        .def("texts", texts);
+
+    bind_reconstruction(module);
+}
+
+}  // namespace gfreduce

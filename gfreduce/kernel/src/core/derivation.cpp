@@ -1,0 +1,64 @@
+#include "core/derivation.hpp"
+
+namespace gfreduce {
+
+void sort_descendants(std::vector<Descendant>& descendants, Sector sector) {
+    std::sort(descendants.begin(), descendants.end(), [&](const Descendant& a, const Descendant& b) {
+        return a.offset == b.offset ? a.seed < b.seed : precedes(a.offset, b.offset, sector);
+    });
+    descendants.erase(std::unique(descendants.begin(), descendants.end()), descendants.end());
+}
+
+void Overhangs::assign(const std::vector<Point>& shifts, Sector sector) {
+    Point lowest{};
+    for (const Point& shift : shifts) {
+        const Point offset = reflected(shift, sector);
+        for (int i = 0; i < max_indices; ++i) lowest[i] = std::min(lowest[i], offset[i]);
+    }
+    depth_ = -*std::min_element(lowest.begin(), lowest.end());
+    below_.clear();
+    below_.reserve(shifts.size() * depth_);
+    for (const Point& shift : shifts) {
+        Point beyond = reflected(shift, ~sector);
+        for (int k = 0; k < depth_; ++k) {
+            below_.push_back(sector_of(beyond));
+            for (auto& entry : beyond) --entry;
+        }
+    }
+}
+
+Matrix::Matrix(const Seeds& seeds, Sector sector, const std::vector<Descendant>& rows) : high_columns{0} {
+    std::size_t terms = 0;
+    for (const Descendant& row : rows) terms += seeds.equations[row.seed].size();
+    PointTable columns(terms + 1);
+    columns.number(Point{});
+    above.reserve(terms + 1), entries.reserve(terms);
+    row_shifts.reserve(rows.size()), first_entry.reserve(rows.size() + 1), first_low_entry.reserve(rows.size());
+    above.push_back(false);
+    for (const Descendant& row : rows) {
+        row_shifts.push_back(reflected(row.offset, sector));
+        u32 low = first_entry.emplace_back(entries.size());
+        const Seed& seed = seeds.equations[row.seed];
+        for (u32 term = 0; term < seed.size(); ++term) {
+            const u32 column = columns.number(row_shifts.back() + seed[term].shift);
+            if (column == above.size() &&
+                above.emplace_back(precedes(Point{}, reflected(columns[column], sector), sector)))
+                high_columns.push_back(column);
+            entries.insert(column == 0 || above[column] ? entries.begin() + low++ : entries.end(), {column, term});
+        }
+        first_low_entry.push_back(low);
+    }
+    first_entry.push_back(u32(entries.size()));
+    column_shifts = std::move(columns).points();
+    column_shifts.shrink_to_fit();
+    row_overhangs.assign(row_shifts, sector);
+    column_overhangs.assign(column_shifts, sector);
+}
+
+Derivation::Derivation(std::shared_ptr<const Seeds> seeds, Sector sector, std::vector<Descendant> rows)
+    : seeds_(std::move(seeds)), sector_(sector), rows_(std::move(rows)) {
+    for (const Descendant& row : rows_)
+        if (row.seed >= seeds_->equations.size()) throw std::invalid_argument("a derivation names an unknown seed");
+}
+
+}  // namespace gfreduce

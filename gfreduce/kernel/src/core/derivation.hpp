@@ -1,0 +1,90 @@
+// A rule's derivation, laid out as a matrix, and the rule around it.
+#pragma once
+
+#include <memory>
+
+#include "core/seeds.hpp"
+
+namespace gfreduce {
+
+// A seed equation at an offset on the lattice.
+struct Descendant {
+    Point offset;
+    u32 seed;
+
+    bool operator==(const Descendant& other) const { return seed == other.seed && offset == other.offset; }
+};
+
+// Sorts descendants from the lowest offset up, and removes repeats.
+void sort_descendants(std::vector<Descendant>& descendants, Sector sector);
+
+// Offsets, stored so that it is quick to see in which directions they leave the lattice from a given point.
+class Overhangs {
+public:
+    void assign(const std::vector<Point>& shifts, Sector sector);
+    int depth() const { return depth_; }
+
+    // `at[k]` has the bits of the positions at which the point is k.
+    u32 directions(std::size_t offset, const u32* at) const {
+        u32 found = 0;
+        for (int k = 0; k < depth_; ++k) found |= below_[offset * depth_ + k] & at[k];
+        return found;
+    }
+
+private:
+    int depth_ = 0;
+    std::vector<u32> below_;
+};
+
+struct Matrix {
+    struct Entry {
+        u32 column;
+        u32 term;  // Its place in the row's seed.
+    };
+
+    Matrix(const Seeds& seeds, Sector sector, const std::vector<Descendant>& rows);
+
+    std::vector<Point> row_shifts, column_shifts;   // Shifts of the indices. Column 0 is the target.
+    std::vector<char> above;                        // Whether a column follows the target in the order.
+    std::vector<u32> high_columns;                  // The target, and the columns above it.
+    std::vector<u32> first_entry, first_low_entry;  // Of each row. Its entries in the high columns come first.
+    std::vector<Entry> entries;
+    Overhangs row_overhangs, column_overhangs;
+};
+
+class Derivation {
+public:
+    Derivation(std::shared_ptr<const Seeds> seeds, Sector sector, std::vector<Descendant> rows);
+
+    const Seeds& seeds() const { return *seeds_; }
+    Sector sector() const { return sector_; }
+    const std::vector<Descendant>& rows() const { return rows_; }
+
+    // Built at first use, since a reduction needs few of a family's rules.
+    const Matrix& matrix() const {
+        if (!matrix_) matrix_ = std::make_unique<Matrix>(*seeds_, sector_, rows_);
+        return *matrix_;
+    }
+
+private:
+    std::shared_ptr<const Seeds> seeds_;
+    Sector sector_;
+    std::vector<Descendant> rows_;
+    mutable std::unique_ptr<Matrix> matrix_;
+};
+
+struct Rule {
+    Face face;
+    std::vector<Face> guards;
+    Point target_operator;
+    std::shared_ptr<Derivation> derivation;
+
+    bool applies(const Site& site) const {
+        return face.holds(site) &&
+               std::none_of(guards.begin(), guards.end(), [&](const Face& guard) { return guard.holds(site); });
+    }
+};
+
+using Rules = std::vector<std::shared_ptr<Rule>>;  // The lightest first.
+
+}  // namespace gfreduce

@@ -1,0 +1,47 @@
+// Sparse rows modulo a prime, brought to echelon form one by one, with a record of how each was made.
+#pragma once
+
+#include <vector>
+
+#include "core/seeds.hpp"
+
+namespace gfreduce {
+
+struct SparseTerm {
+    u32 column;
+    u64 value;
+};
+
+// A row is solved for its highest column. Only the highest term of an equation is ever simplified.
+class SparseEchelon {
+public:
+    SparseEchelon(Numeric& arithmetic, u32 columns);
+
+    // Adds the equation with the terms from `first` to `last`, unless it is 0 = 0. Returns its highest column or none.
+    u32 add(const SparseTerm* first, const SparseTerm* last, u32 source);
+
+    // The sources of the equations that the row of a column combines. Empty if the column has no row.
+    std::vector<u32> sources(u32 column) const;
+
+private:
+    // The row is scale (equation + steps), and its highest term is -1. In a step, `column` numbers an earlier row.
+    struct Row {
+        u32 source;
+        u64 scale;
+        std::size_t first_step, first_term, end;  // In `terms_`.
+    };
+
+    void accumulate(const SparseTerm* first, const SparseTerm* last, u64 factor);
+    // The highest term that is left in or below the word, which moves down to it. Its column is none at the end.
+    SparseTerm take_highest(std::size_t& word);
+
+    Numeric& arithmetic_;
+    const Field field_;
+    std::vector<Row> rows_;
+    std::vector<SparseTerm> terms_;
+    std::vector<u32> row_of_;
+    std::vector<u128> sums_;  // The equation in hand, as sums of products that are not reduced yet.
+    std::vector<u64> touched_;
+};
+
+}  // namespace gfreduce

@@ -1,0 +1,67 @@
+#include "evaluate/sampler.hpp"
+
+#include "core/threads.hpp"
+
+namespace gfreduce {
+
+std::vector<std::string> available_paths() {
+    std::vector<std::string> paths;
+#ifdef GFREDUCE_X86_64
+    if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512ifma")) paths.push_back("avx512-ifma");
+    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) paths.push_back("avx2");
+#endif
+    paths.push_back("portable");
+    return paths;
+}
+
+Sampler::Sampler(std::shared_ptr<const Program> program, u64 prime, unsigned threads, const std::string& path)
+    : program_(std::move(program)), field_(prime), workspaces_(std::max(threads, 1u)) {
+    const std::vector<std::string> paths = available_paths();
+    if (std::find(paths.begin(), paths.end(), path) == paths.end())
+        throw std::invalid_argument("no such path: " + path);
+#ifdef GFREDUCE_X86_64
+    if (path == "avx512-ifma" && prime >> 63 == 0) run_ = prime >> 51 ? run_wide_ifma : run_ifma;
+    if (path == "avx2" && prime >> 50 == 0) run_ = run_avx2;
+#endif
+    for (i64 integer : program_->integers) integers_.push_back(field_.residue(field_.from_integer(integer)));
+}
+
+// More lanes share the cost of reading the code, but make the slots outgrow the cache.
+unsigned Sampler::lanes_for(std::size_t points) const {
+    unsigned lanes = program_->slots < (1 << 15) ? 32 : 16;
+    while (lanes > 8 && points <= lanes / 2 * threads()) lanes /= 2;
+    return lanes;
+}
+
+const Samples& Sampler::run(Table variables) {
+    const std::size_t points = variables.points();
+    const unsigned lanes = lanes_for(points);
+    const std::size_t blocks = (points + lanes - 1) / lanes;
+    // Spare lanes repeat the first point.
+    for (u32 variable = 0; variable < program_->variables; ++variable)
+        std::fill(variables[variable] + points, variables[variable] + blocks * lanes, variables[variable][0]);
+    samples_.outputs.reshape(program_->outputs, points);
+    samples_.vanished.assign(blocks * lanes, none);
+    parallel_for(blocks, threads(), [&](unsigned thread, std::size_t number) {
+        Workspace& workspace = workspaces_[thread];
+        const bool fresh = workspace.lanes != lanes;
+        if (fresh)
+            workspace = {std::unique_ptr<CacheLine[]>(new CacheLine[std::size_t(program_->slots) * lanes / 8]), lanes};
+        const std::size_t first = number * lanes;
+        run_({program_->code.data(), field_.prime(), workspace.slots.get(), fresh ? integers_.data() : nullptr,
+              u32(integers_.size()), program_->variables, program_->variables ? variables[0] + first : nullptr,
+              program_->outputs ? samples_.outputs[0] + first : nullptr, variables.stride(),
+              samples_.vanished.data() + first},
+             lanes);
+    });
+    samples_.vanished.resize(points);
+    return samples_;
+}
+
+const Table& Sampler::run_regular(Table variables) {
+    for (u32 node : run(std::move(variables)).vanished)
+        if (node != none) throw UnluckyPoint("a pivot vanishes at a sample point");
+    return samples_.outputs;
+}
+
+}  // namespace gfreduce

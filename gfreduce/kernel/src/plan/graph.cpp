@@ -1,0 +1,102 @@
+#include "plan/graph.hpp"
+
+namespace gfreduce {
+namespace {
+
+constexpr u64 empty_slot = ~u64(0);
+
+u64 hash_of(const Fingerprint& fingerprint) { return scrambled(fingerprint.generic); }
+
+}  // namespace
+
+Graph::Graph(u64 generic_prime, u64 special_prime, bool recording)
+    : generic_(generic_prime),
+      special_(special_prime),
+      recording_(recording),
+      slots_(1 << 12, empty_slot),
+      inverses_(1 << 12) {
+    integer(0);
+    integer(1);
+}
+
+u64& Graph::slot_of(const Fingerprint& fingerprint) {
+    const u64 hash = hash_of(fingerprint);
+    for (std::size_t at = hash;; ++at) {
+        u64& slot = slots_[at & (slots_.size() - 1)];
+        if (slot == empty_slot || (slot >> 32 == hash >> 32 && nodes_[u32(slot)].fingerprint == fingerprint))
+            return slot;
+    }
+}
+
+Graph::Value Graph::insert(const Fingerprint& fingerprint, Kind kind, u32 first, u32 length) {
+    if (size() == draft_bit - 1 || operands_.size() / 2 >= none) throw std::bad_alloc();
+    const auto enter = [&](Value value) {
+        const Fingerprint& key = nodes_[value].fingerprint;
+        slot_of(key) = (hash_of(key) >> 32 << 32) | value;
+    };
+    nodes_.push_back({fingerprint, first, length, kind});
+    if (3 * nodes_.size() > 2 * slots_.size()) {
+        slots_.assign(2 * slots_.size(), empty_slot);
+        for (Value value = 0; value < size(); ++value) enter(value);
+    } else {
+        enter(size() - 1);
+    }
+    return size() - 1;
+}
+
+Graph::Value Graph::variable(u64 generic, u64 special) {
+    return insert({generic_.from_residue(generic), special_.from_residue(special)}, variable_kind, variables_++, 0);
+}
+
+Graph::Value Graph::integer(i64 n) {
+    const Fingerprint fingerprint{generic_.from_integer(n), special_.from_integer(n)};
+    if (const Value known = find(fingerprint); known != none) return known;
+    integers_.push_back(n);
+    return insert(fingerprint, integer_kind, u32(integers_.size() - 1), 0);
+}
+
+void Graph::set_constants(std::vector<Value> constants) {
+    constants_ = std::move(constants);
+    multiples_.assign(2 * cached_factors * constants_.size(), none);
+}
+
+Graph::Value Graph::minus_inverse(Value a) {
+    const Fingerprint x = fingerprint(a);
+    auto& [known, inverse] = inverses_[hash_of(x) % inverses_.size()];
+    if (!(known == x))
+        known = x, inverse = {generic_.neg(generic_.inv(x.generic)), special_.neg(special_.inv(x.special))};
+    return draft(inverse, 0, a, none);
+}
+
+Graph::Value Graph::commit(Value value) {
+    if (!(value & draft_bit)) return value;
+    Draft& draft = drafts_[value ^ draft_bit];
+    if (draft.node == none) draft.node = find(draft.fingerprint);
+    if (draft.node != none) return draft.node;
+    if (!recording_) return draft.node = insert(draft.fingerprint, dot_kind, 0, 0);
+    if (draft.b != none) return draft.node = commit_dot(value);
+    const Value operand = commit(draft.a), known = find(draft.fingerprint);
+    return draft.node = known != none ? known : insert(draft.fingerprint, minus_inverse_kind, operand, 0);
+}
+
+// A chain of drafts becomes one sum of products.
+Graph::Value Graph::commit_dot(Value value) {
+    const Fingerprint sum = fingerprint(value);
+    const std::size_t start = pending_.size();
+    for (u32 length = 1; value != 0; ++length) {
+        const Draft* link = value & draft_bit ? &drafts_[value ^ draft_bit] : nullptr;
+        const bool chained = link && link->node == none && link->b != none && length < longest_dot;
+        const Value a = commit(chained ? link->a : value), b = chained ? commit(link->b) : one();
+        pending_.insert(pending_.end(), {a, b});
+        value = chained ? link->sum : 0;
+    }
+    Value node = find(sum);
+    if (node == none) {
+        node = insert(sum, dot_kind, u32(operands_.size() / 2), u32((pending_.size() - start) / 2));
+        operands_.insert(operands_.end(), pending_.begin() + start, pending_.end());
+    }
+    pending_.resize(start);
+    return node;
+}
+
+}  // namespace gfreduce

@@ -1,0 +1,118 @@
+// A record of field operations on the dimension and the invariants, in which no function is computed twice.
+#pragma once
+
+#include "core/lattice.hpp"
+
+namespace gfreduce {
+
+// A rational function, known by its values at two points modulo two primes.
+// The first point is always random. The second is the user's if there is one, and random otherwise.
+struct Fingerprint {
+    u64 generic, special;
+
+    bool operator==(const Fingerprint& other) const { return generic == other.generic && special == other.special; }
+};
+
+// A value is a node, or a draft of one. Drafts are cheap, and become nodes only when `commit` reaches them.
+class Graph {
+public:
+    using Value = u32;
+    enum Kind { integer_kind, variable_kind, dot_kind, minus_inverse_kind };
+    static constexpr u32 longest_dot = 512;  // The vector paths add this many products without reducing.
+
+    struct Node {
+        Fingerprint fingerprint;
+        u32 first;  // The number of an integer or a variable, an operand, or the start of a dot's operands.
+        u32 length : 30, kind : 2;
+    };
+
+    // A graph that does not record holds values only, and cannot be compiled.
+    Graph(u64 generic_prime, u64 special_prime, bool recording);
+
+    Value variable(u64 generic, u64 special);
+    Value integer(i64 n);
+    void set_constants(std::vector<Value> constants);
+
+    Value zero() const { return 0; }
+    Value one() const { return 1; }
+    bool is_zero(Value a) const { return a == 0; }
+    bool is_pivot(Value a) const { return fingerprint(a).generic != 0 && fingerprint(a).special != 0; }
+    Value add(Value a, Value b) { return a == 0 ? b : mul_add(a, b, one()); }
+    Value minus_inverse(Value a);
+
+    Value mul_add(Value sum, Value a, Value b) {
+        if (a == 0 || b == 0) return sum;
+        const Fingerprint s = fingerprint(sum), x = fingerprint(a), y = fingerprint(b);
+        return draft({generic_.add(s.generic, generic_.mul(x.generic, y.generic)),
+                      special_.add(s.special, special_.mul(x.special, y.special))},
+                     sum, a, b);
+    }
+
+    // One of the constants of the seed equations, times an integer.
+    Value multiple(u32 constant, i64 factor) {
+        if (factor < -cached_factors || factor >= cached_factors) return new_multiple(constant, factor);
+        Value& known = multiples_[(2 * constant + 1) * cached_factors + factor];
+        return known != none ? known : known = new_multiple(constant, factor);
+    }
+
+    Value commit(Value value);
+    // Programs compute the marked nodes in this order, and any other just before its first use.
+    void mark(Value node) {
+        if (recording_) marked_.push_back(node);
+    }
+    const std::vector<Value>& marked() const { return marked_; }
+    void discard_drafts() { drafts_.clear(); }
+
+    bool recording() const { return recording_; }
+    u32 size() const { return u32(nodes_.size()); }
+    u32 constants() const { return u32(constants_.size()); }
+    u32 variables() const { return variables_; }
+    const Node& node(Value value) const { return nodes_[value]; }
+    i64 integer_of(const Node& node) const { return integers_[node.first]; }
+    const Field& generic_field() const { return generic_; }
+    u64 generic_value(Value value) const { return nodes_[value].fingerprint.generic; }
+    u64 special_value(Value value) const { return special_.residue(nodes_.at(value).fingerprint.special); }
+
+    // The operands of a node, as a range. A dot's come in pairs.
+    std::pair<const u32*, const u32*> operands(const Node& node) const {
+        if (node.kind == minus_inverse_kind) return {&node.first, &node.first + 1};
+        const u32* first = operands_.data() + (node.kind == dot_kind ? 2 * std::size_t(node.first) : 0);
+        return {first, first + 2 * node.length};
+    }
+
+private:
+    // sum + a b, or -1/a if b is none.
+    struct Draft {
+        Fingerprint fingerprint;
+        Value sum, a, b, node;
+    };
+    static constexpr u32 draft_bit = u32(1) << 31;
+    static constexpr i64 cached_factors = 64;
+
+    const Fingerprint& fingerprint(Value a) const {
+        return a & draft_bit ? drafts_[a ^ draft_bit].fingerprint : nodes_[a].fingerprint;
+    }
+    Value draft(Fingerprint fingerprint, Value sum, Value a, Value b) {
+        if ((fingerprint.generic | fingerprint.special) == 0) return 0;
+        drafts_.push_back({fingerprint, sum, a, b, none});
+        return u32(drafts_.size() - 1) | draft_bit;
+    }
+    Value new_multiple(u32 constant, i64 factor) { return commit(mul_add(0, constants_[constant], integer(factor))); }
+    u64& slot_of(const Fingerprint& fingerprint);
+    Value find(const Fingerprint& fingerprint) { return Value(slot_of(fingerprint)); }
+    Value insert(const Fingerprint& fingerprint, Kind kind, u32 first, u32 length);
+    Value commit_dot(Value value);
+
+    Field generic_, special_;
+    bool recording_;
+    u32 variables_ = 0;
+    std::vector<Node> nodes_;
+    std::vector<u32> operands_, pending_;
+    std::vector<i64> integers_;
+    std::vector<Draft> drafts_;
+    std::vector<u64> slots_;  // A hash table of nodes: part of the hash above, the node below.
+    std::vector<Value> constants_, multiples_, marked_;
+    std::vector<std::pair<Fingerprint, Fingerprint>> inverses_;
+};
+
+}  // namespace gfreduce

@@ -1,0 +1,1 @@
+"""Integrals, sectors, faces and the order."""

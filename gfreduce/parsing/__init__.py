@@ -1,0 +1,1 @@
+"""One tokenizer and one tree for all expressions."""

@@ -1,0 +1,1 @@
+"""Plans: the steps that lead from integrals to masters."""

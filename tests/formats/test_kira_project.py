@@ -1,0 +1,96 @@
+import pytest
+
+from gfreduce.errors import InputError
+from gfreduce.formats.kira.project import kira_family_text
+from tests.support.families import SUNSET, labels, read
+
+KINEMATICS = """\
+kinematics:
+  incoming_momenta: [K]
+  outgoing_momenta: [P]
+  momentum_conservation: [P, K]
+  kinematic_invariants: [[s, 2], [m1, 1], [m2, 1], [m3, 1]]
+  scalarproduct_rules:
+    - [[K + P, K], 2*s]
+  symbol_to_replace_by_one: s
+"""
+FAMILIES = """\
+integralfamilies:
+  - name: "sunset"
+    loop_momenta: [l1, l2]
+    top_level_sectors: [7]
+    propagators:
+      - ["l1", "m1^2"]
+      - ["l2^2 - m2^2", 0]
+      - ["l1 + l2 - P", m3^2]
+      - {bilinear: [[l1, K], 0]}
+      - {bilinear: [[l2 + K, K], s]}
+"""
+TADPOLE = """\
+  - name: no
+    loop_momenta: [l]
+    propagators: [[l, m1^2], [l + K, 0]]
+"""
+
+
+@pytest.fixture
+def project(tmp_path):
+    def project(families=FAMILIES, kinematics=KINEMATICS, name=None):
+        (tmp_path / "config").mkdir(exist_ok=True)
+        (tmp_path / "config/integralfamilies.yaml").write_text(families)
+        (tmp_path / "config/kinematics.yaml").write_text(kinematics)
+        return read(kira_family_text(tmp_path, name))
+
+    return project
+
+
+@pytest.mark.parametrize(
+    "sectors",
+    ["[7]", "[b11100]", "[7, 3]", "[7]\n    magic_relations: true\n    zero_sectors: [1]\n    permutation_option: 2"],
+)
+def test_a_project_is_the_family_that_it_describes(project, sectors):
+    family, expected = project(FAMILIES.replace("[7]", sectors)), read(SUNSET)
+    for field in ("name", "invariants", "gram", "seeds", "top_sectors", "sectors"):
+        assert getattr(family, field) == getattr(expected, field)
+
+
+def test_an_isp_may_stand_among_the_lines(project):
+    lines = FAMILIES.replace("[7]", "[13]\n    cut_propagators: [4]").splitlines(keepends=True)
+    lines.insert(7, lines.pop(9))
+    family = project("".join(lines))
+    assert family.denominators[1].text == "l1*K"
+    assert labels(family) == {"1011", "1001", "0011"}
+
+
+def test_one_of_several_families_is_picked_by_name(project):
+    family = project(FAMILIES + TADPOLE, name="no")
+    assert (family.name, labels(family)) == ("no", {"10", "11"})
+    with pytest.raises(InputError, match=r"2 families: 'sunset', 'no'\. Pick one with --family"):
+        project(FAMILIES + TADPOLE)
+    with pytest.raises(InputError, match="Did you mean 'sunset'"):
+        project(FAMILIES + TADPOLE, name="sunsett")
+
+
+def test_the_config_folder_itself_may_be_given(project, tmp_path):
+    assert project() == read(kira_family_text(tmp_path / "config", None))
+    with pytest.raises(InputError, match="A Kira project folder holds"):
+        kira_family_text(tmp_path / "other", None)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("m3^2]", "m4^2]", "integralfamilies.yaml:8: 'm4' is not declared"),
+        ("[l2 + K, K]", "[l1 + K, K]", "integralfamilies.yaml:10: .*linearly dependent"),
+        ("[7]", "[32]", "integralfamilies.yaml:4: '32' is not a sector of 5 lines"),
+        ("top_level_sectors", "top_level_sector", ":4: .*Did you mean 'top_level_sectors'"),
+        ("top_level_sectors: [7]", "symbolic_ibp: [1]", ":4: 'symbolic_ibp' is not supported"),
+        ("top_level_sectors: [7]", "zero_sectors: [3]", ":4: the sector 3 is not scaleless"),
+        ('["l1", "m1^2"]', "l1", ":6: .*needs a pair"),
+        ("2*s]", "2*t]", "kinematics.yaml:7: 't' is not declared"),
+        ("[P, K]", "[]", r"kinematics.yaml:7: .*does not fix K\^2"),
+    ],
+)
+def test_faults_name_the_line_in_kiras_files(project, old, new, message):
+    with pytest.raises(InputError, match=message):
+        project(FAMILIES.replace(old, new), KINEMATICS.replace(old, new))

@@ -1,0 +1,92 @@
+"""A long exact reduction can be interrupted, resumed and sent to a cluster."""
+
+import pytest
+
+from tests.support.batch import count_events, local_cluster, run_after
+
+REQUEST = ["--integral", "1,1,1,1,1,1,1,-4,-3", "--integral", "1,2,1,1,1,1,1,0,-5", "-o", "table"]
+
+SAVING_EVERY_IMAGE = """
+from gfreduce.reconstruction import coefficients as reconstruction
+from gfreduce.reconstruction import images
+images.CHECKPOINTED_PRODUCTS, reconstruction.BATCH_TERMS = 0, 1
+"""
+
+# Python handles a pending signal at most once at one place in its code, so a second time there is the kernel's doing.
+# Ctrl-C comes at that moment, however fast the machine is.
+CTRL_C_INSIDE = """
+import os, signal
+from gfreduce.kernel import _core
+original, places = _core.{call}, set()
+def watched(*arguments):
+    places.clear()
+    return original(*arguments)
+def tick(number, frame):
+    if frame.f_code is watched.__code__:
+        if frame.f_lasti in places:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+            os.write(1, b"inside")
+            signal.raise_signal(signal.SIGINT)
+        places.add(frame.f_lasti)
+_core.{call} = watched
+signal.signal(signal.SIGINT, signal.default_int_handler)
+signal.signal(signal.SIGALRM, tick)
+signal.setitimer(signal.ITIMER_REAL, 0.005, 0.005)
+"""
+
+
+def saved_images(folder, rules, *words, kill_at=0):
+    """Run `reduce` with every image worth saving, and with SIGKILL just before the `kill_at`-th is saved."""
+    words = "reduce", rules, *REQUEST, *words
+    return count_events(folder, words, "os.rename", "table.checkpoint", kill_at, SAVING_EVERY_IMAGE)
+
+
+@pytest.fixture(scope="module")
+def undisturbed(tmp_path_factory, rules_file):
+    """The double box's rules, the table, and the number of images that were saved on the way."""
+    folder, rules = tmp_path_factory.mktemp("undisturbed"), rules_file("double_box")
+    images = saved_images(folder, rules)
+    assert images > 2
+    assert [path.name for path in folder.iterdir()] == ["table"]
+    return rules, (folder / "table").read_bytes(), images
+
+
+@pytest.mark.parametrize("share", [0.5, 1])
+def test_a_killed_reduction_resumes_where_it_was(tmp_path, undisturbed, share):
+    rules, expected, images = undisturbed
+    finished = int(share * (images - 1))
+    saved_images(tmp_path, rules, "--jobs", 2, kill_at=finished + 1)
+    assert not (tmp_path / "table").exists()
+    assert saved_images(tmp_path, rules, "--jobs", 1) == images - finished
+    assert (tmp_path / "table").read_bytes() == expected
+    assert not (tmp_path / "table.checkpoint").exists()
+
+
+@pytest.mark.parametrize("difference", [["--at", "t=3"], ["--eps"], ["--prefer", "1,1,1,1,1,1,1,-1,0"]])
+def test_the_checkpoint_of_another_request_does_no_harm(tmp_path, undisturbed, difference):
+    rules, expected, _ = undisturbed
+    saved_images(tmp_path, rules, *difference, kill_at=2)
+    saved_images(tmp_path, rules)
+    assert (tmp_path / "table").read_bytes() == expected
+
+
+def test_a_cluster_gives_the_same_bytes(cli, tmp_path, undisturbed):
+    rules, expected, _ = undisturbed
+    with local_cluster(2) as cluster:
+        cli("reduce", rules, *REQUEST, "--scheduler", cluster.scheduler_address)
+        assert cluster.scheduler.n_tasks > 0
+    assert (tmp_path / "table").read_bytes() == expected
+
+
+@pytest.mark.parametrize(
+    ("call", "integral"),
+    [("Plan.reduce", "1,1,1,1,1,1,1,-40,-40"), ("Grid.image", "1,1,1,1,1,1,1,-12,-12")],
+    ids=["planning", "sampling"],
+)
+def test_ctrl_c_ends_a_run_inside_the_kernel(tmp_path, rules_file, monkeypatch, call, integral):
+    monkeypatch.setenv("GFREDUCE_VECTOR_PATH", "portable")
+    words = ["reduce", rules_file("double_box"), "--integral", integral, "--jobs", 2, "-o", "table"]
+    done = run_after(CTRL_C_INSIDE.format(call=call), tmp_path, words)
+    assert (done.returncode, done.stdout) == (130, b"inside"), done.stderr
+    assert b"Traceback" not in done.stderr
+    assert not (tmp_path / "table").exists()
