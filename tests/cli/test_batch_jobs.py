@@ -6,8 +6,8 @@ import sys
 
 import psutil
 import pytest
-from conftest import FAMILIES
 
+from tests.conftest import FAMILIES
 from tests.support.batch import count_events, file_size_limit, local_cluster, wait_until
 
 KITE = FAMILIES / "kite.yaml"

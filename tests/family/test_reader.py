@@ -3,12 +3,12 @@ from dataclasses import replace
 from random import Random
 
 import pytest
-from conftest import FAMILIES
 
 from gfreduce.errors import InputError
 from gfreduce.family.integrals import check_integral
 from gfreduce.family.reader.file import read_family
 from gfreduce.rules.storage.family import family_from_json, family_to_json
+from tests.conftest import FAMILIES
 from tests.support.families import SUNSET, Notices, example, labels, read
 
 THIRD = "(l1 + l2 - K)^2 - m3^2"

@@ -4,7 +4,6 @@ from dataclasses import replace
 from itertools import product
 
 import pytest
-from conftest import FAMILIES
 
 from gfreduce.family.model import Seed, SeedTerm
 from gfreduce.family.reader.file import read_family
@@ -18,6 +17,7 @@ from gfreduce.kernel import _core
 from gfreduce.lattice.face import Face
 from gfreduce.lattice.sector import Sector
 from gfreduce.rules.compiled import CompiledSeeds
+from tests.conftest import FAMILIES
 from tests.support.reductions import one_loop
 
 BUBBLE = one_loop("k^2 - a, (k + p)^2 - a", "s, a")

@@ -1,11 +1,11 @@
 """Another basis, from the family file or from the request."""
 
 import pytest
-from conftest import FAMILIES
 
 from gfreduce.errors import InputError
 from gfreduce.reduction.reducer import basis
 from gfreduce.reduction.request import ReduceOptions
+from tests.conftest import FAMILIES
 from tests.support.formulas import BUBBLE, bubble_ratio
 from tests.support.reductions import (
     DOUBLE_BOX_TARGETS,

@@ -5,11 +5,11 @@ from fractions import Fraction
 from itertools import product
 
 import pytest
-from conftest import FAMILIES
 
 from gfreduce import load_rules
 from gfreduce.errors import IncompleteError
 from gfreduce.lattice.sector import Sector
+from tests.conftest import FAMILIES
 from tests.support.families import SUNSET, Notices
 from tests.support.reductions import (
     EQUAL_MASSES,

@@ -2,11 +2,11 @@
 
 from math import gamma
 
-from conftest import FAMILIES
 from flint import fmpq
 
 from gfreduce.family.reader.file import read_family
 from gfreduce.runtime.progress import Progress
+from tests.conftest import FAMILIES
 
 SUNSET = """\
 name: sunset
