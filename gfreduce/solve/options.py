@@ -1,5 +1,6 @@
 """How a family is solved."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,8 +16,11 @@ class SolveOptions:
     symmetries: bool = True
     max_cutoff: int | None = None
     """Replaces the family's own."""
-    expansion_budget: int = DEFAULT_EXPANSION_BUDGET
-    """The terms that expanding one rule may compute. A rule that needs more stays a derivation."""
+    expansion_budget: int | None = DEFAULT_EXPANSION_BUDGET
+    """The terms that expanding one rule may compute. A rule that needs more stays a derivation.
+
+    By default rules are expanded only in families where that is cheap.
+    """
     jobs: int | None = None
     """Processes; by default one for each core that the process may use."""
     scheduler: str | None = None
@@ -24,3 +28,5 @@ class SolveOptions:
     checkpoint: Path | None = None
     """A folder that keeps each finished sector. `runtime.checkpoint.discard` removes it."""
     progress: Progress = SILENT
+    trace: Callable[[str], None] | None = None
+    """Receives, for each sector that is searched, a table of the faces, rows and time of its search."""
