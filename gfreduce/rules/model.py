@@ -1,15 +1,17 @@
-"""Rules, and the sets of them that reduce a sector and a family."""
+"""Rules, and the sets of them that reduce a sector and a calculation's families."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from fractions import Fraction
+from functools import cached_property
 from typing import NamedTuple
 
 from gfreduce.algebra.polynomials import RationalFunction
 from gfreduce.family.model import Family
 from gfreduce.lattice.face import Face
 from gfreduce.lattice.integral import Integral
-from gfreduce.lattice.sector import Indices, Point, Sector, integral_order
+from gfreduce.lattice.sector import Indices, Point, Sector
 
 
 class RuleType(StrEnum):
@@ -80,6 +82,22 @@ class SectorRules:
     """What is irreducible only because the search reached its limit. Empty if the rules are complete."""
 
 
+class FamilySector(NamedTuple):
+    """A sector of the family that is number `family`, from 0, of its calculation."""
+
+    family: int
+    sector: Sector
+
+    @classmethod
+    def of(cls, integral: Integral) -> "FamilySector":
+        return cls(integral.family, integral.sector)
+
+    @property
+    def order(self) -> tuple[int, ...]:
+        """Sort key that agrees with `Integral.order`."""
+        return len(self.sector.lines), self.family, self.sector.mask
+
+
 @dataclass(frozen=True)
 class SectorMap:
     """A shift of the loop momenta that takes a sector's integrals to those of a lower sector with as many lines."""
@@ -112,11 +130,13 @@ class SymmetryIdentity:
     factor: Fraction
     family: int = 0
     image_family: int = 0
+    image_size: int | None = None
+    """The number of indices of the image, if it has not as many as the integral."""
 
     @property
     def image(self) -> Indices:
         powers = dict(zip(self.lines, (power for power in self.indices if power > 0), strict=True))
-        return tuple(powers.get(i, 0) for i in range(len(self.indices)))
+        return tuple(powers.get(i, 0) for i in range(self.image_size or len(self.indices)))
 
 
 @dataclass(frozen=True)
@@ -134,36 +154,82 @@ class Relation:
 
 @dataclass(frozen=True)
 class RuleSet:
-    """Everything that is needed to reduce a family's integrals."""
+    """Everything that is needed to reduce the integrals of one or more families with the same kinematics."""
 
-    family: Family
+    families: tuple[Family, ...]
     symmetries: bool
-    sectors: tuple[SectorRules, ...]
-    """One for each of `family.sectors`."""
+    entries: Mapping[FamilySector, SectorRules | SectorMap]
+    """What reduces each non-zero sector, by `FamilySector.order`. Of a file, a value is read when it is first used.
+
+    A partial set has only some sectors, and with each of them its subsectors and the target of its map.
+    """
+    irreducible: tuple[Integral, ...]
+    """What the entries leave, by `Integral.order`."""
     relations: tuple[Relation, ...]
-    masters: tuple[Indices, ...]
-    """The basis that results are given in: the family's preferred masters, completed from `default_masters`."""
+    basis: tuple[Integral, ...]
+    """The masters that results are given in: the families' preferred masters, completed from `default_basis`."""
     problems: tuple[str, ...]
     """Why the rules are incomplete or disagree with a stated count, as messages. Empty if all is well."""
+    siblings: tuple[str, ...] = ()
+    """The names of the families that the same file or folder holds, and that were left out."""
+
+    @classmethod
+    def of(
+        cls,
+        families: Sequence[Family],
+        symmetries: bool,
+        entries: Mapping[FamilySector, SectorRules | SectorMap],
+        siblings: Sequence[str] = (),
+    ) -> "RuleSet":
+        """The set without relations, in which every irreducible integral is a master."""
+        entries = {place: entries[place] for place in sorted(entries, key=lambda place: place.order)}
+        left = [
+            Integral(place.family, entry.sector.indices(point))
+            for place, entry in entries.items()
+            if isinstance(entry, SectorRules)
+            for point in entry.points
+        ]
+        irreducible = tuple(sorted(left, key=lambda integral: integral.order))
+        return cls(tuple(families), symmetries, entries, irreducible, (), irreducible, (), tuple(siblings))
 
     @property
-    def families(self) -> tuple[Family, ...]:
-        return (self.family,)
+    def family(self) -> Family:
+        """The first family."""
+        return self.families[0]
 
     @property
-    def basis(self) -> tuple[Integral, ...]:
-        return tuple(Integral(0, indices) for indices in self.masters)
+    def masters(self) -> tuple[Indices, ...]:
+        """The indices of `basis`."""
+        return tuple(master.indices for master in self.basis)
 
-    @property
+    @cached_property
     def default_basis(self) -> tuple[Integral, ...]:
-        return tuple(Integral(0, indices) for indices in self.default_masters)
+        """The irreducible integrals that no relation removes."""
+        removed = {relation.removed for relation in self.relations}
+        return tuple(integral for integral in self.irreducible if integral not in removed)
+
+    @property
+    def is_partial(self) -> bool:
+        return len(self.entries) < sum(len(family.sectors) for family in self.families)
 
     def of_sector(self, family: int, sector: Sector) -> SectorRules | SectorMap:
-        """What reduces a non-zero sector."""
-        return self.sectors[self.families[family].sectors.index(sector)]
+        """What reduces a non-zero sector. Raises KeyError for one that a partial set lacks."""
+        return self.entries[FamilySector(family, sector)]
+
+    def solved(self) -> dict[FamilySector, SectorRules]:
+        """The sectors that have rules of their own. This reads the whole of a file."""
+        return {place: entry for place, entry in self.entries.items() if isinstance(entry, SectorRules)}
+
+    def maps(self) -> dict[FamilySector, SectorMap]:
+        """The sectors that are mapped to others. This reads the whole of a file."""
+        return {place: entry for place, entry in self.entries.items() if isinstance(entry, SectorMap)}
+
+    @cached_property
+    def sectors(self) -> tuple[SectorRules, ...]:
+        """The first family's part of `solved`."""
+        return tuple(entry for place, entry in self.solved().items() if place.family == 0)
 
     @property
     def default_masters(self) -> tuple[Indices, ...]:
-        """The irreducible integrals that no relation removes."""
-        irreducible = {rules.sector.indices(point) for rules in self.sectors for point in rules.points}
-        return tuple(sorted(irreducible - {relation.removes for relation in self.relations}, key=integral_order))
+        """The indices of `default_basis`."""
+        return tuple(master.indices for master in self.default_basis)

@@ -1,6 +1,6 @@
 """From a family to its verified rule set."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from gfreduce.errors import InputError
@@ -10,7 +10,7 @@ from gfreduce.lattice.integral import Integral
 from gfreduce.lattice.sector import Sector, comma_separated
 from gfreduce.planning.basis import use_basis
 from gfreduce.reduction.plans import new_planner
-from gfreduce.rules.model import RuleSet
+from gfreduce.rules.model import FamilySector, RuleSet, SectorRules
 from gfreduce.solve.options import SolveOptions
 from gfreduce.solve.relations import RelationFinder
 from gfreduce.solve.sectors import solve_sectors
@@ -20,20 +20,35 @@ _FACES_NAMED = 6
 
 
 def solve_family(family: Family, options: SolveOptions) -> RuleSet:
-    """The rules of every sector and the relations among their masters. Incomplete rules come back with `problems`."""
-    limits = _limits(family, options)
-    rules = RuleSet(family, options.symmetries, solve_sectors(family, limits, options), (), (), ())
+    return solve_families([family], options)
+
+
+def solve_families(
+    families: Sequence[Family],
+    options: SolveOptions,
+    *,
+    siblings: Sequence[str] = (),
+    wanted: Sequence[Integral] | None = None,
+) -> RuleSet:
+    """The rules of the families and the relations among their masters. Incomplete rules come back with `problems`.
+
+    With `wanted`, the set may lack sectors that those integrals do not need.
+    """
+    entries: dict[FamilySector, SectorRules] = {}
+    for number, family in enumerate(families):
+        limits = _limits(family, options)
+        entries |= {FamilySector(number, each.sector): each for each in solve_sectors(family, limits, options)}
+    rules = RuleSet.of(families, options.symmetries, entries, siblings)
     if problems := tuple(_unsolved(rules, limits)):
-        return replace(rules, masters=rules.default_masters, problems=problems)
+        return replace(rules, problems=problems)
 
     options.progress.start("Relating masters")
     finder = RelationFinder(rules)
     rules = replace(rules, relations=finder.relations(options.symmetries))
     problems = tuple(_wrong_counts(rules, finder))
     del finder
-    preferred = [Integral(0, indices) for indices in family.preferred_masters]
-    basis = use_basis(new_planner(rules), preferred) if preferred else rules.default_basis
-    rules = replace(rules, masters=tuple(master.indices for master in basis))
+    preferred = [Integral(n, indices) for n, family in enumerate(families) for indices in family.preferred_masters]
+    rules = replace(rules, basis=use_basis(new_planner(rules), preferred) if preferred else rules.default_basis)
     verify(rules, quick=True, progress=options.progress)
     return replace(rules, problems=problems)
 

@@ -15,6 +15,7 @@ from gfreduce.lattice.face import Face
 from gfreduce.rules.model import Relation, SeedIdentity, SymmetryIdentity
 from gfreduce.rules.storage.sector import sector_from_json, sector_to_json
 from tests.support.formulas import BUBBLE, SUNSET, bubble_ratio
+from tests.support.rule_sets import changed
 
 STORED = Path(__file__).parent.parent / "data" / "bubble-format-1.json"
 
@@ -45,7 +46,7 @@ def test_slanted_faces_derivations_relations_and_problems_come_back(solved, tmp_
     rules = solved(SUNSET)
     (sector,) = rules.sectors
     slanted = tuple(Face((0, None, None, None, 2)).tied([(0, 2, 0, -3, 0, 1)]))
-    changed = replace(
+    other = replace(
         sector,
         rules=(replace(sector.rules[0], guards=slanted, expansion=None, proved=False), *sector.rules[1:]),
         points=((0, 0, 0, 0, 0), (1, 0, 0, 0, 0), (0, 1, 0, 0, 0)),
@@ -55,10 +56,10 @@ def test_slanted_faces_derivations_relations_and_problems_come_back(solved, tmp_
         Relation((1, 2, 1, 0, 0), SymmetryIdentity((1, 2, 1, 0, 0), (1, 0, 2), Fraction(-1, 2))),
         Relation((2, 1, 1, 0, 0), SeedIdentity(3, (1, 1, 1, -1, 0))),
     )
-    rules = replace(rules, sectors=(changed,), relations=relations, problems=("ν is left",))
+    rules = changed(rules, sectors=(other,), relations=relations, problems=("ν is left",))
     save_rules(rules, tmp_path / "rules.json")
     assert load_rules(tmp_path / "rules.json") == rules
-    assert sector_from_json(sector_to_json(changed), rules.family) == changed
+    assert sector_from_json(sector_to_json(other), rules.family) == other
 
 
 def test_a_file_of_format_1_still_reduces():

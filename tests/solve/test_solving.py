@@ -25,6 +25,7 @@ from tests.support.reductions import (
     sector_rules,
     texts,
 )
+from tests.support.rule_sets import changed
 
 TETRAHEDRON = """
 loop_momenta: [a, b, c]
@@ -206,7 +207,7 @@ def test_the_safety_net_stands_in_for_missing_rules_and_says_so(solved, modular)
     *lower, top = rules.sectors
     integrals = [(2, 2, 1, 0, 0), (1, 2, 3, 0, -1)]
     point = Sector.of(integrals[0]).point(integrals[0])
-    holed = replace(rules, sectors=(*lower, replace(top, rules=tuple(r for r in top.rules if not r.applies(point)))))
+    holed = changed(rules, sectors=(*lower, replace(top, rules=tuple(r for r in top.rules if not r.applies(point)))))
     options = {"at": generic_point(rules.family), "modulus": PRIME} if modular else {}
     assert texts(holed, integrals, progress=notices, **options) == texts(rules, integrals, progress=silent, **options)
     assert silent.texts == []

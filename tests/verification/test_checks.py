@@ -15,6 +15,7 @@ from gfreduce.verification import checks
 from gfreduce.verification.checks import verify
 from gfreduce.verification.derivation import Rows
 from gfreduce.verification.probes import candidate_zeros, smallest_points
+from tests.support.rule_sets import changed
 
 ON_SHELL = """
 name: on_shell
@@ -42,7 +43,7 @@ cuts: [1]
 
 
 def with_top_rules(rules, new):
-    return replace(rules, sectors=(*rules.sectors[:-1], replace(rules.sectors[-1], rules=tuple(new))))
+    return changed(rules, sectors=(*rules.sectors[:-1], replace(rules.sectors[-1], rules=tuple(new))))
 
 
 def with_top_rule(rules, rule, **changes):
@@ -55,7 +56,7 @@ def with_symmetry(rules, indices, lines, factor):
 
 
 def with_sectors(rules, sectors):
-    return replace(rules, family=replace(rules.family, sectors=tuple(sorted(sectors, key=lambda s: s.rank))))
+    return changed(rules, family=replace(rules.family, sectors=tuple(sorted(sectors, key=lambda s: s.rank))))
 
 
 @pytest.mark.parametrize("family", ["sunset", "kite", "box", ON_SHELL, SCALED_VACUUM, CUT_BUBBLE], ids=range(6))
@@ -107,7 +108,7 @@ def test_a_changed_coefficient_of_any_seed_is_caught(solved):
             terms = tuple(replace(t, coefficient=2 * t.coefficient) if t is term else t for t in seed.terms)
             family = replace(rules.family, seeds=tuple(replace(s, terms=terms) if s is seed else s for s in seeds))
             with pytest.raises(CheckError, match="The seed equation"):
-                verify(replace(rules, family=family), quick=True)
+                verify(changed(rules, family=family), quick=True)
 
 
 def test_a_derivation_that_lacks_its_rows_is_caught(solved):
@@ -181,7 +182,7 @@ def test_a_dropped_relation_is_caught(solved):
     with pytest.raises(CheckError, match="masters are listed"):
         verify(damaged, quick=True)
     with pytest.raises(CheckError, match="do not reduce to zero"):
-        verify(replace(damaged, masters=damaged.default_masters))
+        verify(changed(damaged, masters=damaged.default_masters))
 
 
 @pytest.mark.parametrize(

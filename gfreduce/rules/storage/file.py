@@ -5,14 +5,16 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 from gfreduce.errors import InputError
 from gfreduce.family.model import Family
+from gfreduce.lattice.integral import Integral
 from gfreduce.lattice.sector import Indices, Sector
-from gfreduce.rules.model import Relation, RuleSet, SeedIdentity, SymmetryIdentity
+from gfreduce.rules.model import FamilySector, Relation, RuleSet, SeedIdentity, SymmetryIdentity
 from gfreduce.rules.storage.family import family_from_json, family_to_json
 from gfreduce.rules.storage.fields import field, number, require, vectors
 from gfreduce.rules.storage.sector import sector_from_json, sector_to_json
@@ -124,15 +126,14 @@ def _rules_from_json(document: dict[str, Any]) -> RuleSet:
     family = family_from_json(field(document, "family", dict))
     entries, problems = field(document, "sectors", list), field(document, "problems", list)
     require({*map(type, problems)} <= {str}, "a problem is not a string")
-    rules = RuleSet(
-        family=family,
-        symmetries=field(document, "symmetries", bool),
-        sectors=tuple(sector_from_json(entry, family) for entry in entries),
+    sectors = [sector_from_json(entry, family) for entry in entries]
+    require(tuple(sector.sector for sector in sectors) == family.sectors, "its sectors are not the family's")
+    rules = replace(
+        RuleSet.of([family], field(document, "symmetries", bool), {FamilySector(0, s.sector): s for s in sectors}),
         relations=tuple(_relation_from_json(entry, family) for entry in field(document, "relations", list)),
-        masters=vectors(field(document, "masters", list), "masters", family.size),
+        basis=tuple(Integral(0, each) for each in vectors(field(document, "masters", list), "masters", family.size)),
         problems=tuple(problems),
     )
-    require(tuple(sector.sector for sector in rules.sectors) == family.sectors, "its sectors are not the family's")
     listed, masters = [field(entry, "masters", list) for entry in entries], _masters_by_sector(rules.masters)
     require(
         listed == [masters[sector] for sector in family.sectors]
