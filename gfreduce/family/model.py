@@ -71,6 +71,10 @@ class Family:
     preferred_masters: tuple[Indices, ...]
     cutoff: int
     max_cutoff: int
+    prescriptions: tuple[int, ...] = ()
+    """For each loop momentum, the sign of i0 in its lines, or 0 for phase space. Empty if none were stated."""
+    power_offsets: tuple[tuple[int, Polynomial], ...] = ()
+    """(position, a), by position, for each line whose power is its index plus a. No offset is zero."""
 
     @property
     def size(self) -> int:
@@ -87,6 +91,26 @@ class Family:
     @property
     def ibp_count(self) -> int:
         return len(self.loop_momenta) * (len(self.loop_momenta) + len(self.external_momenta))
+
+    @cached_property
+    def offset_mask(self) -> int:
+        """The lines with a power offset, as the bits of a sector."""
+        return sum(1 << line for line, _ in self.power_offsets)
+
+    def with_offset_lines(self, sector: Sector) -> Sector:
+        """The lines that a sector's integrals really have: one with an offset is there whatever its index."""
+        return Sector(sector.mask | self.offset_mask, sector.size)
+
+    @cached_property
+    def line_prescriptions(self) -> tuple[int, ...]:
+        """For each denominator the sign of its i0. It is 0 if it holds phase-space momenta only, or both signs."""
+        signs = (self.prescriptions_in(denominator) - {0} for denominator in self.denominators)
+        return tuple(map(sum, signs))
+
+    def prescriptions_in(self, denominator: Denominator) -> set[int]:
+        """Those of the loop momenta that it holds."""
+        signs = self.prescriptions or (1,) * len(self.loop_momenta)
+        return {signs[a] for pair, _ in denominator.products for a in pair if a < len(signs)}
 
     @cached_property
     def index_symbols(self) -> tuple[str, ...]:

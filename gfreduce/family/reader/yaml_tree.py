@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from enum import IntEnum
 
 import yaml
 
@@ -23,7 +24,14 @@ _TYPOGRAPHY = str.maketrans(
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 # A file that was copied from a Markdown page often keeps the lines around it.
 _FENCE = re.compile(r"^```\w* *$", re.MULTILINE)
+_ALIAS = re.compile(r"(?<![^\s\[{,])\*([\w-]+)")
 _TAGS = (None, "!", *(f"tag:yaml.org,2002:{kind}" for kind in ("str", "int", "float", "seq", "map")))
+
+
+class Anchor(IntEnum):
+    NONE = 0
+    UNUSED = 1
+    USED = 2
 
 
 @dataclass(frozen=True)
@@ -33,6 +41,8 @@ class Entry:
     place: str
     key: str
     value: "str | list[Entry] | dict[str, tuple[Entry, Entry]]"
+    anchor: Anchor = Anchor.NONE
+    """Whether it, or anything in it, has an anchor."""
 
     def error(self, cause: str) -> InputError:
         return InputError(f"{self.place}: {cause}")
@@ -94,11 +104,17 @@ class Entry:
         return pairs
 
     def fields(self, known: Sequence[str], required: Sequence[str] = ()) -> dict[str, "Entry"]:
-        """The value of each known key of a map; that of a missing key is empty."""
+        """The value of each known key of a map; that of a missing key is empty.
+
+        At the top of a file, other keys may hold anchors for use elsewhere.
+        """
         given: dict[str, Entry] = {}
         for key, value in self.pairs():
             if key.text() not in known:
-                advice = suggestion(key.text(), known) or f" Check the indentation. Its keys are {', '.join(known)}."
+                guess = suggestion(key.text(), known)
+                if not self.key and value.anchor >= (Anchor.USED if guess else Anchor.UNUSED):
+                    continue
+                advice = guess or f" Check the indentation. Its keys are {', '.join(known)}."
                 raise key.error(f"{quoted(key.text())} is not a key of {self._subject}.{advice}")
             if key.text() in given:
                 raise _repeated(key, given[key.text()])
@@ -119,7 +135,8 @@ def load_tree(text: str, source: str) -> Entry:
         raise InputError(f"{source}:{line}: unexpected control character U+{ord(control[0]):04X}. Delete it.")
     lines = text.split("\n")
     try:
-        return _Composer(yaml.parse(text, _LOADER), source, lines).document()
+        events = yaml.parse(text, _LOADER)
+        return _Composer(events, source, lines, frozenset(_ALIAS.findall(text))).document()
     except yaml.MarkedYAMLError as error:
         raise _syntax_error(error, source, lines) from None
 
@@ -129,7 +146,9 @@ class _Composer:
     events: Iterator[yaml.Event]
     source: str
     lines: list[str]
+    aliases: frozenset[str]
     anchors: dict[str, tuple[Entry, int]] = field(default_factory=dict)
+    defined: list[Anchor] = field(default_factory=list)
     size: int = 0
     """The characters so far, with aliases written out."""
 
@@ -146,7 +165,7 @@ class _Composer:
     def entry(self, event: yaml.Event, key: str, depth: int) -> Entry:
         assert event.start_mark and isinstance(event, yaml.NodeEvent)
         here = Entry(f"{self.source}:{event.start_mark.line + 1}", key, "")
-        size_before = self.size
+        size_before, anchors_before = self.size, len(self.defined)
         if depth > MAX_DEPTH:
             raise here.error(f"lists and maps are nested deeper than the limit of {MAX_DEPTH}.")
         if getattr(event, "tag", None) not in _TAGS:
@@ -165,7 +184,8 @@ class _Composer:
             entry = here.holding(self.mapping(key, depth))
         if event.anchor:
             self.anchors[event.anchor] = entry, self.size - size_before
-        return entry
+            self.defined.append(Anchor.USED if event.anchor in self.aliases else Anchor.UNUSED)
+        return replace(entry, anchor=max(inside)) if (inside := self.defined[anchors_before:]) else entry
 
     def children(self, key: str, depth: int) -> Iterator[Entry]:
         while not isinstance(event := next(self.events), yaml.CollectionEndEvent):
@@ -177,6 +197,10 @@ class _Composer:
             if name.text() in pairs:
                 raise _repeated(name, pairs[name.text()][0])
             pairs[name.text()] = name, self.entry(next(self.events), name.text(), depth + 1)
+        if "<<" in pairs:
+            # YAML's merge key: the map's own keys win, and then the earlier of the merged maps.
+            for name, value in pairs.pop("<<")[1].pairs():
+                pairs.setdefault(name.text(), (name, value))
         return pairs
 
     def aliased(self, here: Entry, anchor: str) -> Entry:

@@ -17,6 +17,10 @@ _ANY_COUNT = range(1 << 31)
 
 def family_to_json(family: Family) -> dict[str, Any]:
     """Positions count from 0, and a sector is the number that has line 1 as its lowest bit."""
+    optional = {
+        "prescriptions": list(family.prescriptions),
+        "power_offsets": [[line, polynomial_text(offset)] for line, offset in family.power_offsets],
+    }
     return {
         "name": family.name,
         "dimension": family.dimension,
@@ -44,7 +48,7 @@ def family_to_json(family: Family) -> dict[str, Any]:
         "preferred_masters": list(map(list, family.preferred_masters)),
         "cutoff": family.cutoff,
         "max_cutoff": family.max_cutoff,
-    }
+    } | {key: value for key, value in optional.items() if value}
 
 
 def family_from_json(data: Mapping[str, Any]) -> Family:
@@ -99,6 +103,10 @@ def family_from_json(data: Mapping[str, Any]) -> Family:
         ),
         cutoff=_integer(data["cutoff"], _ANY_COUNT),
         max_cutoff=_integer(data["max_cutoff"], _ANY_COUNT),
+        prescriptions=tuple(_integer(sign, range(-1, 2)) for sign in _list(data.get("prescriptions", []))),
+        power_offsets=tuple(
+            (_integer(line, range(size)), polynomial(offset)) for line, offset in _list(data.get("power_offsets", []))
+        ),
     )
     _check(family)
     return family
@@ -106,6 +114,9 @@ def family_from_json(data: Mapping[str, Any]) -> Family:
 
 def _check(family: Family) -> None:
     require(bool(family.top_sectors), "the list of top sectors in the family is wrong")
+    require(
+        len(family.prescriptions) in (0, len(family.loop_momenta)), "the list of prescriptions in the family is wrong"
+    )
     require(len(family.seeds) >= family.ibp_count, "the number of seeds in the family is wrong")
     require(
         list(family.sectors) == sorted(set(family.sectors), key=lambda s: s.rank),

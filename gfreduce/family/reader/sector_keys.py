@@ -1,6 +1,6 @@
-"""The keys of the family file that choose among its lines, sectors and integrals."""
+"""The keys of a family that name its sectors, cuts and masters, and the limits of the search."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from gfreduce.errors import InputError
 from gfreduce.family.integrals import check_integral, read_sector
@@ -29,11 +29,17 @@ def read_top_sectors(fields: Mapping[str, Entry], size: int) -> tuple[Sector, ..
         raise fields["propagators"].error(
             f"the top sectors hold more lines than the limit of {MAX_LINES}. List the numerators under 'isps'."
         )
-    maximal: list[Sector] = []
-    for top in sorted(tops, key=lambda top: top.rank, reverse=True):
-        if not any(other.contains(top) for other in maximal):
-            maximal.append(top)
-    return tuple(top for top in tops if top in maximal)
+    return maximal(tops)
+
+
+def maximal(sectors: Iterable[Sector]) -> tuple[Sector, ...]:
+    """The sectors that lie in no other, in their order."""
+    distinct = dict.fromkeys(sectors)
+    kept: list[Sector] = []
+    for sector in sorted(distinct, key=lambda sector: sector.rank, reverse=True):
+        if not any(other.contains(sector) for other in kept):
+            kept.append(sector)
+    return tuple(sector for sector in distinct if sector in kept)
 
 
 def read_cuts(fields: Mapping[str, Entry], tops: Sequence[Sector]) -> tuple[int, ...]:
