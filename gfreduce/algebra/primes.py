@@ -22,6 +22,11 @@ def random_prime(purpose: str, bits: int) -> int:
     return number
 
 
+def sample_prime(number: int) -> int:
+    """The primes of reconstruction. They have 50 bits, which every vector path can take."""
+    return random_prime(f"sample {number}", 50)
+
+
 def chinese_remainder(residues: Sequence[int], primes: Sequence[int]) -> int:
     modulus, units = _remainder_basis(tuple(primes))
     return sum(residue * unit for residue, unit in zip(residues, units, strict=True)) % modulus

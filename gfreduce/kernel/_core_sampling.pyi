@@ -9,6 +9,8 @@ _Numbers = Sequence[int]
 class UnluckyPoint(Exception): ...
 
 class Program:
+    variables: int
+    outputs: int
     products: int
     inversions: int
     slots: int
@@ -21,6 +23,12 @@ class Program:
 class Sampler:
     def __init__(self, program: Program, prime: int, threads: int, path: str, /) -> None: ...
     def values(self, points: Sequence[_Numbers], /) -> list[tuple[list[int], int | None]]: ...
+    def evaluate_unsigned(
+        self, points: memoryview, count: int, values: memoryview, width: int, /
+    ) -> list[tuple[int, int]]: ...
+    def evaluate_signed(
+        self, points: memoryview, count: int, values: memoryview, width: int, /
+    ) -> list[tuple[int, int]]: ...
     def texts(
         self, points: Sequence[_Numbers], heads: Sequence[str], pieces: Sequence[str], /
     ) -> list[bytes | None]: ...

@@ -6,7 +6,7 @@ from itertools import count
 from math import prod
 from random import Random
 
-from gfreduce.algebra.coefficient import Coefficient, product_text
+from gfreduce.algebra.coefficient import Coefficient, Product
 from gfreduce.algebra.primes import chinese_remainder, small_fraction
 from gfreduce.errors import CheckError, InputError
 from gfreduce.kernel import _core
@@ -19,6 +19,7 @@ from gfreduce.reconstruction.numerators import Numerators
 from gfreduce.reconstruction.outlines import Outlines, find_outlines
 from gfreduce.reconstruction.processor import Machine, sample_prime
 from gfreduce.reconstruction.settings import Settings
+from gfreduce.reconstruction.spelling import Speller
 from gfreduce.runtime.checkpoint import Checkpoint
 from gfreduce.runtime.workers import workers
 
@@ -44,14 +45,14 @@ def reconstruct(
     symbols = tuple(name for name in variables.symbols if name not in variables.at)
     for rows, texts in parts:
         for row in rows:
-            yield {node: Coefficient(texts[node], symbols) for _, node in table[row] if node in texts}
+            yield {node: Coefficient((texts[node],), symbols) for _, node in table[row] if node in texts}
 
 
 def _numbers(
     nodes: Nodes, weights: dict[int, int], variables: Variables, machine: Machine, check: Confirmation
-) -> dict[int, str]:
+) -> dict[int, Product]:
     """With no variable left, a coefficient is a fraction, times a power of the one that was set to one."""
-    texts: dict[int, str] = {}
+    texts: dict[int, Product] = {}
     images: dict[int, list[int]] = {node: [] for node in weights}
     outputs, primes = list(weights), list[int]()
     program = _core.Program(nodes.graph, outputs)
@@ -68,7 +69,7 @@ def _numbers(
             if value is not None and check.confirms(node, weights[node], value.numerator, value.denominator):
                 del images[node]
                 if value:
-                    texts[node] = product_text(value, variables.unit_power(weights[node]))
+                    texts[node] = Speller(variables, []).unit(value, weights[node])
     return texts
 
 
@@ -80,7 +81,7 @@ def _functions(
     machine: Machine,
     check: Confirmation,
     options: Settings,
-) -> Iterator[tuple[range, dict[int, str]]]:
+) -> Iterator[tuple[range, dict[int, Product]]]:
     options.progress.start("Finding the denominators")
     outlines = _outlines(nodes, table, variables, machine)
     if not all(check.confirms(node, 0, 0, 1) for node in weights.keys() - outlines.of_node.keys()):

@@ -3,6 +3,7 @@
 from fractions import Fraction
 from math import prod
 
+from gfreduce.algebra.coefficient import Product
 from gfreduce.algebra.polynomials import value_modulo
 from gfreduce.algebra.primes import chinese_remainder, small_fraction
 from gfreduce.errors import CheckError
@@ -29,8 +30,8 @@ class Numerators:
         self._speller = Speller(variables, outlines.factors)
         self._factor_values = [value_modulo(factor, check.point, CHECK_PRIME) for factor in outlines.factors]
 
-    def texts(self, outputs: list[int], source: ImageSource, label: str) -> dict[int, str]:
-        texts: dict[int, str] = {}
+    def texts(self, outputs: list[int], source: ImageSource, label: str) -> dict[int, Product]:
+        texts: dict[int, Product] = {}
         lifts = {node: _core.Lift(_core.Shape(*self._outlines[node].bounds)) for node in outputs}
         primes: list[int] = []
         refuted, tried = dict.fromkeys(outputs, 0), 0
@@ -69,7 +70,7 @@ class Numerators:
         numerators = _core.lift_results(scaled, moduli, self._speller.spelling, CHECK_PRIME, point, threads)
         return list(zip(scales, scales.values(), numerators, strict=True))
 
-    def _confirmed(self, node: int, numerator: _core.Lifted, scale: int) -> str | None:
+    def _confirmed(self, node: int, numerator: _core.Lifted, scale: int) -> Product | None:
         powers, weight = self._outlines[node].powers, self._weights[node]
         top, bottom = (
             prod(

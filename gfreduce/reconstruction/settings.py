@@ -10,6 +10,8 @@ from gfreduce.runtime.progress import SILENT, Progress
 class Settings:
     max_terms: int
     """The most terms that the coefficients of one row may have."""
+    series: int | None = None
+    """Expand each coefficient about zero in the first variable, through this power."""
     jobs: int | None = None
     scheduler: str | None = None
     checkpoint: Path | None = None

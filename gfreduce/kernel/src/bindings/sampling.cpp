@@ -1,3 +1,5 @@
+#include <nanobind/ndarray.h>
+
 #include <charconv>
 
 #include "bindings/bindings.hpp"
@@ -28,6 +30,39 @@ std::vector<std::pair<std::vector<u64>, std::optional<u32>>> values(Sampler& sam
         if (samples.vanished[k] != none) found[k].second = samples.vanished[k];
     }
     return found;
+}
+
+template <class Word>
+using Words = nb::ndarray<Word, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
+
+// Fills `values` with a row of `width` outputs for each row of `points`, and returns the points at which a node
+// vanished, each with that node. Their rows are zero.
+template <class Word>
+std::vector<std::pair<std::size_t, u32>> evaluate(Sampler& sampler, Words<const Word> points, std::size_t count,
+                                                  Words<u64> values, std::size_t width) {
+    const Program& program = sampler.program();
+    if (points.size() != count * program.variables || values.size() != count * width || width > program.outputs)
+        throw std::invalid_argument("the arrays do not fit the program");
+    const nb::gil_scoped_release release;
+    const Field& field = sampler.field();
+    std::vector<std::pair<std::size_t, u32>> singular;
+    for (std::size_t first = 0, wave = 128 * sampler.threads(); first < count; first += wave) {
+        Table variables(program.variables, std::min(wave, count - first));
+        const Word* word = points.data() + first * program.variables;
+        for (std::size_t k = 0; k < variables.points(); ++k)
+            for (u32 variable = 0; variable < program.variables; ++variable, ++word)
+                variables[variable][k] =
+                    field.residue(std::is_signed_v<Word> ? field.from_integer(*word) : field.from_residue(*word));
+        const Samples& samples = sampler.run(std::move(variables));
+        for (std::size_t k = 0; k < samples.vanished.size(); ++k) {
+            u64* const row = values.data() + (first + k) * width;
+            const bool regular = samples.vanished[k] == none;
+            for (std::size_t output = 0; output < width; ++output)
+                row[output] = regular ? samples.outputs[output][k] : 0;
+            if (!regular) singular.emplace_back(first + k, samples.vanished[k]);
+        }
+    }
+    return singular;
 }
 
 // For each point, its head and then the first outputs between the pieces; or None if the point is singular.
@@ -171,6 +206,8 @@ void bind_sampling(nb::module_& module) {
                  const std::string bytes = self.to_bytes();
                  return nb::bytes(bytes.data(), bytes.size());
              })
+        .def_ro("variables", &Program::variables)
+        .def_ro("outputs", &Program::outputs)
         .def_ro("products", &Program::products)
         .def_ro("inversions", &Program::inversions)
         .def_ro("slots", &Program::slots);
@@ -178,6 +215,8 @@ void bind_sampling(nb::module_& module) {
     nb::class_<Sampler>(module, "Sampler")
         .def(nb::init<std::shared_ptr<Program>, u64, unsigned, const std::string&>())
         .def("values", values, without_gil())
+        .def("evaluate_unsigned", evaluate<u64>)
+        .def("evaluate_signed", evaluate<i64>)
         .def("texts", texts);
 
     bind_reconstruction(module);

@@ -21,6 +21,12 @@ static constexpr std::uint32_t instruction(Opcode opcode, std::uint32_t length) 
 static constexpr Opcode opcode_of(std::uint32_t head) { return Opcode(head & 3); }
 static constexpr std::uint32_t length_of(std::uint32_t head) { return head >> 2; }
 
+// The size of the instruction that starts with this word.
+static constexpr std::size_t words_of(std::uint32_t head) {
+    const std::size_t length = length_of(head);
+    return opcode_of(head) == Opcode::dot ? 2 + 2 * length : opcode_of(head) == Opcode::invert ? 1 + 3 * length : 3;
+}
+
 // The paths look this many words ahead in the code, at most, so as many stops end it.
 constexpr std::size_t most_words_ahead = 96;
 

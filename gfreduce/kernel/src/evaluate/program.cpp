@@ -10,12 +10,6 @@ constexpr std::size_t stretch = 2048;
 
 bool is_input(const Graph::Node& node) { return node.kind == Graph::integer_kind || node.kind == Graph::variable_kind; }
 
-// The size of the instruction that starts with this word.
-u32 words_of(u32 head) {
-    if (opcode_of(head) == Opcode::output) return 3;
-    return opcode_of(head) == Opcode::dot ? 2 + 2 * length_of(head) : 1 + 3 * length_of(head);
-}
-
 // How often each node is an output, or an operand on the way to one.
 std::vector<u32> count_uses(const Graph& graph, const std::vector<u32>& outputs) {
     std::vector<u32> uses(graph.size());
@@ -170,31 +164,6 @@ Program Program::restricted(const std::vector<u32>& kept) const {
     }
     result.code.erase(result.code.begin(), front);
     return result;
-}
-
-Program::Program(std::string_view bytes) {
-    const auto take = [&](void* data, std::size_t size) {
-        bytes.remove_prefix(bytes.copy(static_cast<char*>(data), size));
-    };
-    std::array<u64, 7> sizes{};
-    take(sizes.data(), sizeof sizes);
-    variables = u32(sizes[0]), outputs = u32(sizes[1]), slots = u32(sizes[2]), products = sizes[3],
-    inversions = sizes[4];
-    if (bytes.size() != sizes[5] * sizeof(u32) + sizes[6] * sizeof(i64)) throw std::invalid_argument("not a program");
-    code.resize(sizes[5]), integers.resize(sizes[6]);
-    take(code.data(), code.size() * sizeof(u32));
-    take(integers.data(), integers.size() * sizeof(i64));
-}
-
-std::string Program::to_bytes() const {
-    std::string bytes;
-    const auto put = [&](const auto& words) {
-        bytes.append(reinterpret_cast<const char*>(words.data()), words.size() * sizeof words[0]);
-    };
-    put(std::array<u64, 7>{variables, outputs, slots, products, inversions, code.size(), integers.size()});
-    put(code);
-    put(integers);
-    return bytes;
 }
 
 }  // namespace gfreduce

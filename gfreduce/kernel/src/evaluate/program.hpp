@@ -14,7 +14,8 @@ struct Program {
     // The instructions that some of the outputs need. That is far quicker than compiling them anew.
     Program restricted(const std::vector<u32>& kept) const;
 
-    // For another process of the same version on the same kind of machine. The bytes are trusted.
+    // Throws std::invalid_argument unless the bytes are a program that is safe to run: every length fits, and every
+    // slot exists and is written before it is read.
     explicit Program(std::string_view bytes);
     std::string to_bytes() const;
 
