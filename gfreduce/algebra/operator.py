@@ -17,7 +17,14 @@ On the lattice θ_i is n_i. The other generators are the dimension and the invar
 
 
 def braided(zero_index: ZeroIndex, index: Sequence[int]) -> ZeroIndex:
-    """What a zero-index operator becomes when it moves leftwards through an operator of the given index."""
+    """What a zero-index operator becomes when it moves leftwards through an operator of the given index.
+
+    This is the braiding property of the paper's 2.3.1. Here ∂² θ = (θ + 2) ∂²:
+
+    >>> (theta,) = Ring.get(("n1",), "lex").gens()
+    >>> braided(theta, (2,))
+    n1 + 2
+    """
     steps = [
         (i, step) for i, (step, degree) in enumerate(zip(index, zero_index.degrees(), strict=False)) if step and degree
     ]
@@ -52,30 +59,19 @@ def restricted(zero_index: ZeroIndex, face: Face) -> ZeroIndex:
 
 @dataclass(frozen=True)
 class Operator:
-    """A map from the index o to a zero-index operator c_o: the recurrence Σ c_o(n) I[n + o].
+    """A map from the index o to a zero-index operator c_o: the recurrence Σ c_o(n) I[n + o] (paper, 2.3.2).
 
     I[n] is the integral at the lattice point n. Where n + o is negative on a line it lies in a subsector, and the
-    term is a boundary term.
+    term is a boundary term. `standard_form` gives the same object in η and ∂.
     """
 
     terms: Mapping[Point, ZeroIndex]
 
-    @property
-    def degree(self) -> int:
-        return max(sum(index) for index in self.terms)
-
-    def __add__(self, other: "Operator") -> "Operator":
-        terms = dict(self.terms)
-        for index, zero_index in other.terms.items():
-            terms[index] = terms[index] + zero_index if index in terms else zero_index
-        return Operator({index: c for index, c in terms.items() if not c.is_zero()})
-
-    def __mul__(self, other: "Operator") -> "Operator":
-        product = Operator({})
-        for index, zero_index in self.terms.items():
-            product += Operator({o: zero_index * c for o, c in other.descendant(index).terms.items()})
-        return product
-
     def descendant(self, index: Point) -> "Operator":
-        """The representative operator of an index times this operator: the same recurrence at n + index."""
+        """The representative operator of an index times this operator: the same recurrence at n + index (2.3.3).
+
+        >>> n1, d = Ring.get(("n1", "d"), "lex").gens()
+        >>> Operator({(0,): n1, (-1,): d - 2 * n1}).descendant((1,)).terms
+        {(1,): n1 + 1, (0,): -2*n1 + d - 2}
+        """
         return Operator({tuple(map(add, o, index)): braided(c, index) for o, c in self.terms.items()})

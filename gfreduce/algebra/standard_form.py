@@ -1,20 +1,33 @@
 """From a recurrence on integrals to the paper's standard form: a differential equation for the generating function.
 
-With s0 = 1 the generating function is G = Σ I[n] η^n / Π n_j!, where the product runs over the numerators.
+With s0 = 1 the generating function is G = Σ I[n] η^n / Π n_j!, where the product runs over the numerators. The equation
+is a SymEngine expression in the η and the derivatives of G, so it can be applied to any function of the η. The source
+is section 2.2 of Feng, Li, Liu, Ma and Zhang.
 """
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
-from itertools import product
+from functools import cache, cached_property, lru_cache
 from math import prod
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeAlias
+
+import symengine
+from flint import fmpq
 
 from gfreduce.algebra.operator import Operator, ZeroIndex, braided
-from gfreduce.algebra.polynomials import Polynomial
+from gfreduce.algebra.polynomials import Polynomial, Ring
 from gfreduce.lattice.face import Face
 from gfreduce.lattice.sector import Point, Sector
+
+Expr: TypeAlias = Any
+"""A SymEngine expression. The library has no type information."""
+
+MAX_CONVERTED_LENGTH = 3_000
+"""The characters of the longest expansion that is put in standard form."""
+
+MAX_CONVERTED_REACH = 16
+"""Each step of an offset can put another factor on every term of the standard form."""
 
 
 class FinerIndex(NamedTuple):
@@ -30,19 +43,57 @@ class FinerIndex(NamedTuple):
 
 @dataclass(frozen=True)
 class StandardForm:
-    """Σ terms[a, b] η^a ∂^b G = B, which is the recurrence times the zero-index operator `multiplier`.
+    """The equation `expression` = B, which is a recurrence times the zero-index operator `multiplier`.
 
-    The coefficient of η^n in B is -Σ c_o(n) I[n + o] / Π n_j!, over those terms of `boundary` for which n + o lies in
-    a subsector.
+    B holds the terms of the recurrence that lie in subsectors. Without `has_boundary` there are none.
     """
 
-    terms: Mapping[FinerIndex, Polynomial]
-    boundary: Operator
+    expression: Expr
+    """Σ c η^a ∂^b G, expanded, with every η left of every ∂."""
     multiplier: ZeroIndex
+    has_boundary: bool
+    size: int
+
+    def applied(self, function: Expr) -> Expr:
+        """The left side, with a function of the η in the place of G."""
+        return symengine.expand(self.expression.xreplace({generating_function(self.size): function}))
+
+    @cached_property
+    def terms(self) -> dict[FinerIndex, Polynomial]:
+        """The coefficient of each operator in `expression`, by rising finer index."""
+        ring = self.multiplier.context()
+        places = {variable: i for i, variable in enumerate(_variables(ring, self.size))}
+        found: defaultdict[FinerIndex, dict[Point, fmpq]] = defaultdict(dict)
+        for product in self.expression.args if self.expression.is_Add else [self.expression]:
+            number, powers, b = fmpq(1), [0] * len(places), [0] * self.size
+            for factor in product.args if product.is_Mul else [product]:
+                if factor.is_Derivative:
+                    for eta in factor.args[1:]:
+                        b[places[eta]] += 1
+                elif factor.is_Pow:
+                    powers[places[factor.args[0]]] = int(factor.args[1])
+                elif factor.is_Symbol:
+                    powers[places[factor]] = 1
+                elif factor.is_Number:
+                    number = fmpq(str(factor))
+            monomial = (0,) * self.size + tuple(powers[self.size :])
+            found[FinerIndex(tuple(powers[: self.size]), tuple(b))][monomial] = number
+        return {finer: c for finer in sorted(found) if (c := ring.from_dict(found[finer]))}
 
 
 def standard_form(recurrence: Operator, sector: Sector, face: Face | None = None) -> StandardForm:
-    """The differential equation whose coefficient of η^n is the recurrence at n, for every n or for those on a face."""
+    """The differential equation whose coefficient of η^n is the recurrence at n, for every n or for those on a face.
+
+    For the tadpole, 2 m² (n + 1) I[n + 1] = (d - 2 - 2n) I[n] becomes 2 m² ∂G = (d - 2 - 2η∂) G:
+
+    >>> n, d, m = Ring.get(("n1", "d", "m"), "lex").gens()
+    >>> form = standard_form(Operator({(1,): 2 * m**2 * (n + 1), (0,): 2 * n + 2 - d}), Sector(1, 1))
+    >>> {tuple(finer): coefficient for finer, coefficient in form.terms.items()}
+    {((0,), (0,)): -d + 2, ((0,), (1,)): 2*m^2, ((1,), (1,)): 2}
+    >>> eta, d, m = *etas(1), *symengine.symbols("d m")
+    >>> (form.applied((m**2 + eta) ** (d / 2 - 1))).subs({d: 8}).expand()
+    0
+    """
     ring = next(iter(recurrence.terms.values())).context()
     values = (face or Face.lattice(sector.size)).values
     theta = [ring.gen(i) if value is None else ring.constant(value) for i, value in enumerate(values)]
@@ -58,35 +109,75 @@ def standard_form(recurrence: Operator, sector: Sector, face: Face | None = None
         missing = brought / brought.gcd(zero_index)
         multiplier *= missing / missing.gcd(multiplier) / missing.leading_coefficient()
 
-    terms: dict[FinerIndex, Polynomial] = {}
-    for index, (zero_index, brought) in inside.items():
-        terms |= normal_ordered(zero_index * multiplier / brought, index)
-    boundary = {
-        index: zero_index * multiplier
-        for index, zero_index in recurrence.terms.items()
-        if any((values[line] or 0) + index[line] < 0 for line in sector.lines)
-    }
-    return StandardForm(terms, Operator(boundary), multiplier)
+    parts = [_acting(zero_index * multiplier / brought, index) for index, (zero_index, brought) in inside.items()]
+    has_boundary = any((values[i] or 0) + index[i] < 0 for index in recurrence.terms for i in sector.lines)
+    return StandardForm(symengine.expand(symengine.Add(*parts)), multiplier, has_boundary, sector.size)
 
 
-def normal_ordered(zero_index: ZeroIndex, index: Point) -> dict[FinerIndex, Polynomial]:
-    """A zero-index operator times the representative operator of an index, with every η left of every ∂."""
-    size, ring = len(index), zero_index.context()
-    lowered, raised = [max(-step, 0) for step in index], [max(step, 0) for step in index]
-    terms: defaultdict[Point, Polynomial] = defaultdict(lambda: ring.constant(0))
-    for exponents, coefficient in braided(zero_index, lowered).terms():
-        rest = ring.term(coefficient, (0,) * size + tuple(exponents[size:]))
-        powers = [int(power) for power in exponents[:size]]
-        for pairs in product(*(range(min(power, 1), power + 1) for power in powers)):
-            terms[pairs] += rest * prod(map(_stirling, powers, pairs))
-    return {
-        FinerIndex(
-            tuple(k + a for k, a in zip(pairs, lowered, strict=True)),
-            tuple(k + b for k, b in zip(pairs, raised, strict=True)),
-        ): coefficient
-        for pairs, coefficient in sorted(terms.items())
-        if not coefficient.is_zero()
-    }
+def solved_form(recurrence: Operator, operator: Point, sector: Sector, face: Face) -> StandardForm:
+    """A rule for ∂^operator in standard form. Its order η^(n - operator) is the recurrence at the face's point n."""
+    orders = Face(tuple(None if n is None else n - o for n, o in zip(face.values, operator, strict=True)))
+    return standard_form(recurrence.descendant(operator), sector, orders)
+
+
+def is_convertible(operator: Point, expansion: Sequence[tuple[Point, str]]) -> bool:
+    """Whether a stored rule is short enough to be put in standard form."""
+    reach = max(sum(map(abs, index)) for index in (operator, *dict(expansion)))
+    return sum(len(text) for _, text in expansion) <= MAX_CONVERTED_LENGTH and reach <= MAX_CONVERTED_REACH
+
+
+@cache
+def etas(size: int) -> tuple[Expr, ...]:
+    """η1, η2, …, under names that no symbol of a family can have."""
+    return tuple(symengine.Symbol(f"η{i + 1}") for i in range(size))
+
+
+@cache
+def generating_function(size: int) -> Expr:
+    return symengine.Function("G")(*etas(size))
+
+
+def expression_of(polynomial: Polynomial, size: int) -> Expr:
+    """A polynomial of the ring of zero-index operators that holds no index."""
+    variables = _variables(polynomial.context(), size)
+    return symengine.Add(*(_monomial(number, variables, powers) for powers, number in polynomial.terms()))
+
+
+def _acting(zero_index: ZeroIndex, index: Point) -> Expr:
+    """A zero-index operator times the representative operator η^(o-) ∂^(o+) of the index o, applied to G."""
+    size = len(index)
+    lowered, raised = tuple(max(-step, 0) for step in index), tuple(max(step, 0) for step in index)
+    variables = _variables(zero_index.context(), size)
+    # Once it has been braided through the η, the zero-index operator acts on a derivative of G.
+    return symengine.Add(
+        *(
+            _monomial(number, variables, (*lowered, *powers[size:])) * _thetas(tuple(map(int, powers[:size])), raised)
+            for powers, number in braided(zero_index, lowered).terms()
+        )
+    )
+
+
+@lru_cache(maxsize=1 << 14)
+def _thetas(powers: Point, raised: Point) -> Expr:
+    """θ^powers ∂^raised G, where θ = η∂. The product rule puts it in standard form."""
+    expression = generating_function(len(powers))
+    for eta, power, derivatives in zip(etas(len(powers)), powers, raised, strict=True):
+        for _ in range(derivatives):
+            expression = expression.diff(eta)
+        for _ in range(power):
+            expression = symengine.expand(eta * expression.diff(eta))
+    return expression
+
+
+@cache
+def _variables(ring: Ring, size: int) -> tuple[Expr, ...]:
+    """The η in the places of the ring's indices, and then its symbols."""
+    return (*etas(size), *map(symengine.Symbol, ring.names()[size:]))
+
+
+def _monomial(number: fmpq, variables: Sequence[Expr], powers: Sequence[Any]) -> Expr:
+    factors = (variable ** int(power) for variable, power in zip(variables, powers, strict=True) if power)
+    return symengine.Mul(symengine.Rational(int(number.p), int(number.q)), *factors)
 
 
 def _brought(step: int, line: bool) -> range:
@@ -95,11 +186,3 @@ def _brought(step: int, line: bool) -> range:
     On a line ∂ brings one for each step up. On a numerator the factorials cancel those, and η brings them instead.
     """
     return range(1, step + 1) if line else range(step + 1, 1)
-
-
-@cache
-def _stirling(power: int, k: int) -> int:
-    """The coefficient of η^k ∂^k in (η∂)^power."""
-    if k == 0 or k >= power:
-        return int(k == power)
-    return k * _stirling(power - 1, k) + _stirling(power - 1, k - 1)

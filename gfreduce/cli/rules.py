@@ -1,10 +1,15 @@
 """The commands that show or check the rules themselves."""
 
+from typing import TYPE_CHECKING
+
 import click
 
 from gfreduce.cli import options
 from gfreduce.cli.display import Display
 from gfreduce.cli.output import check_files, write
+
+if TYPE_CHECKING:
+    from gfreduce.rules.model import RuleSet
 
 
 @click.command()
@@ -19,10 +24,17 @@ def report(source: str, output: str) -> None:
       gfreduce report rules.json -o sunset.md
     """
     from gfreduce.api import load_rules
-    from gfreduce.formats.report import document as markdown
 
     check_files([source], [output])
-    write(output, markdown.report(load_rules(source)), Display())
+    write_report(load_rules(source), output, None, Display())
+
+
+def write_report(rules: "RuleSet", output: str, expansion_budget: int | None, display: Display) -> list[str]:
+    """Write the report, and return the names of the files that make it up."""
+    from gfreduce.formats.report import document as markdown
+
+    write(output, markdown.report(rules), display)
+    return [output]
 
 
 @click.command()

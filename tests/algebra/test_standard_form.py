@@ -1,4 +1,4 @@
-"""The laws of the operator algebra, and the agreement of operator form and recurrence."""
+"""Descendants, and the agreement of operator form and recurrence."""
 
 from collections import defaultdict
 from fractions import Fraction
@@ -7,10 +7,11 @@ from math import factorial, perm, prod
 from random import Random
 
 import pytest
+from symengine import Symbol, exp, expand
 
-from gfreduce.algebra.operator import Operator, braided
+from gfreduce.algebra.operator import Operator
 from gfreduce.algebra.polynomials import polynomial_ring
-from gfreduce.algebra.standard_form import FinerIndex, normal_ordered, standard_form
+from gfreduce.algebra.standard_form import FinerIndex, etas, standard_form
 from gfreduce.lattice.face import Face
 from gfreduce.lattice.sector import Sector
 
@@ -57,52 +58,42 @@ def applied(terms, series):
 
 
 @pytest.mark.parametrize("seed", range(10))
-def test_products_are_associative_and_distributive(seed):
+def test_a_descendant_is_the_same_recurrence_at_a_moved_point(seed):
     random = Random(seed)
-    a, b, c = (random_operator(random) for _ in range(3))
-    assert (a * b) * c == a * (b * c)
-    assert a * (b + c) == a * b + a * c
-    assert (a + b) * c == a * c + b * c
-
-
-@pytest.mark.parametrize("seed", range(10))
-def test_zero_index_operators_commute_and_braid(seed):
-    random = Random(seed)
-    first, second, index = random_zero_index(random), random_zero_index(random), random_index(random)
-    a, b, other = Operator({ORIGIN: first}), Operator({ORIGIN: second}), Operator({index: second})
-    assert a * b == b * a
-    assert other * a == Operator({ORIGIN: braided(first, index)}) * other
-
-
-@pytest.mark.parametrize("seed", range(10))
-def test_descendants_are_products_with_a_shift(seed):
-    random = Random(seed)
-    operator, first, second = random_operator(random), random_index(random), random_index(random)
-    assert operator.descendant(first) == Operator({first: ONE}) * operator
-    assert operator.descendant(first).descendant(second) == operator.descendant(moved(first, second))
-    assert operator.descendant(first).degree == operator.degree + sum(first)
+    operator, index, point = random_operator(random), random_index(random), random_index(random)
+    at_point = {moved(point, o): value(c, point) for o, c in operator.descendant(index).terms.items()}
+    there = moved(point, index)
+    assert at_point == {moved(there, o): value(c, there) for o, c in operator.terms.items()}
 
 
 @pytest.mark.parametrize(
     ("up", "raising", "lowering"), [((1, 0, 0), N1 + 1, ONE), ((0, 0, 1), ONE, N3)], ids=["line", "numerator"]
 )
-def test_derivative_and_eta_have_commutator_one(up, raising, lowering):
+def test_the_shifts_that_are_derivative_and_eta(up, raising, lowering):
     derivative, eta = Operator({up: raising}), Operator({tuple(-step for step in up): lowering})
     assert standard_form(derivative, SECTOR).terms == {FinerIndex(ORIGIN, up): ONE}
     assert standard_form(eta, SECTOR).terms == {FinerIndex(up, ORIGIN): ONE}
-    assert derivative * eta == eta * derivative + Operator({ORIGIN: ONE})
-    assert standard_form(derivative * eta * derivative, SECTOR).terms == {
-        FinerIndex(ORIGIN, up): ONE,
-        FinerIndex(up, moved(up, up)): ONE,
-    }
+
+
+def test_the_papers_example_of_a_standard_form():
+    """∂η∂ = η∂² + ∂, which puts (n + 1)² on I[n + 1]."""
+    form = standard_form(Operator({(1, 0, 0): (N1 + 1) ** 2}), SECTOR)
+    assert form.terms == {FinerIndex(ORIGIN, (1, 0, 0)): ONE, FinerIndex((1, 0, 0), (2, 0, 0)): ONE}
 
 
 def test_cube_of_theta_has_stirling_numbers():
     expected = {FinerIndex((k, 0, 0), (k, 0, 0)): RING.constant(number) for k, number in [(1, 1), (2, 3), (3, 1)]}
-    assert normal_ordered(N1**3, ORIGIN) == expected
+    assert standard_form(Operator({ORIGIN: N1**3}), SECTOR).terms == expected
 
 
-def test_missing_factor_is_multiplied_through_and_boundary_is_kept_apart():
+def test_an_operator_can_be_applied_to_a_closed_function():
+    """A numerator whose powers are I[n] = d^n has the generating function exp(d η)."""
+    form, eta, d = standard_form(Operator({(0, 0, 1): ONE, ORIGIN: -D}), SECTOR), etas(3)[2], Symbol("d")
+    assert form.applied(exp(d * eta)) == 0
+    assert form.applied(exp(2 * eta)) == expand((2 - d) * exp(2 * eta))
+
+
+def test_missing_factor_is_multiplied_through_and_a_boundary_is_noted():
     form = standard_form(Operator({(1, 0, 0): D, (0, -1, 0): ONE}), SECTOR)
     assert form.multiplier == N1 + 1
     assert form.terms == {
@@ -110,7 +101,7 @@ def test_missing_factor_is_multiplied_through_and_boundary_is_kept_apart():
         FinerIndex((0, 1, 0), ORIGIN): ONE,
         FinerIndex((1, 1, 0), (1, 0, 0)): ONE,
     }
-    assert form.boundary == Operator({(0, -1, 0): N1 + 1})
+    assert form.has_boundary
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -123,11 +114,8 @@ def test_operator_form_agrees_with_recurrence_on_a_series(seed):
     form = standard_form(recurrence, SECTOR, face)
     left = applied(form.terms, series)
 
-    def summed(operator, n, wanted):
-        return sum(value(c, n) * integrals[moved(n, o)] for o, c in operator.terms.items() if wanted(moved(n, o)))
-
     assert any(left.values()) or not form.terms
     for n in filter(face.holds, product(range(4), repeat=3)):
-        boundary = -Fraction(summed(form.boundary, n, lambda point: min(point[:2]) < 0), factorial(n[2]))
-        whole = value(form.multiplier, n) * summed(recurrence, n, lambda _: True) / factorial(n[2])
-        assert left[n] - boundary == whole
+        inside = (value(c, n) * integrals[moved(n, o)] for o, c in recurrence.terms.items() if min(moved(n, o)) >= 0)
+        assert left[n] == value(form.multiplier, n) * sum(inside) / factorial(n[2])
+        assert form.has_boundary or all(min(moved(n, o)[:2]) >= 0 for o in recurrence.terms)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from gfreduce.algebra.standard_form import FinerIndex, standard_form
+from gfreduce.algebra.standard_form import MAX_CONVERTED_LENGTH, FinerIndex, is_convertible, solved_form
 from gfreduce.family.model import Family
 from gfreduce.formats.report.latex import Latex, equation, face_latex, inline, powers, summarised_term
 from gfreduce.formats.report.recurrences import recurrence, zero_index
@@ -10,12 +10,6 @@ from gfreduce.formats.report.summary import counted
 from gfreduce.lattice.face import Face
 from gfreduce.lattice.sector import Point, Sector
 from gfreduce.rules.model import Expansion, Rule, RuleType
-
-MAX_CONVERTED_LENGTH = 3_000
-"""The characters of the longest expansion that is put in standard form."""
-
-MAX_CONVERTED_REACH = 16
-"""Each step of an offset can put another factor on every term of the standard form."""
 
 MAX_FACES = 12
 
@@ -33,9 +27,7 @@ def rule_blocks(rule: Rule, number: int, sector: Sector, family: Family, max_ter
     )
     if rule.expansion:
         latex = Latex(family)
-        length = sum(len(text) for _, text in rule.expansion)
-        reach = max(sum(map(abs, index)) for index in (rule.operator, *dict(rule.expansion)))
-        if length <= MAX_CONVERTED_LENGTH and reach <= MAX_CONVERTED_REACH:
+        if is_convertible(rule.operator, rule.expansion):
             yield _as_operators(rule, rule.expansion, sector, family, latex, max_terms)
         else:
             yield _summarised_operators(rule, len(rule.expansion) - 1)
@@ -49,8 +41,7 @@ def union(faces: Sequence[Face]) -> str:
 
 def _as_operators(rule: Rule, expansion: Expansion, sector: Sector, family: Family, latex: Latex, limit: int) -> str:
     target = rule.operator
-    shifted = Face(tuple(None if n is None else n - o for n, o in zip(rule.face.values, target, strict=True)))
-    form = standard_form(recurrence(expansion, family.operator_ring).descendant(target), sector, shifted)
+    form = solved_form(recurrence(expansion, family.operator_ring), target, sector, rule.face)
     left = [(finer, c) for finer, c in form.terms.items() if finer.operator_index == target]
     right = [(finer, c) for finer, c in form.terms.items() if finer.operator_index != target]
     right.sort(key=lambda term: sector.order(term[0].operator_index), reverse=True)
@@ -65,7 +56,7 @@ def _as_operators(rule: Rule, expansion: Expansion, sector: Sector, family: Fami
 
     solved = acting([latex.term(sign * c, _operator(finer)) for finer, c in left[: max(limit // 3, 3)]], len(left))
     others = acting([latex.term(-sign * c, _operator(finer)) for finer, c in right[:limit]], len(right))
-    return equation(" ".join(solved).removeprefix("+ "), others + ["+ B"] * bool(form.boundary.terms))
+    return equation(" ".join(solved).removeprefix("+ "), others + ["+ B"] * form.has_boundary)
 
 
 def _summarised_operators(rule: Rule, others: int) -> str:
