@@ -9,9 +9,10 @@ from random import Random
 
 from flint import fmpz_mat
 
-from gfreduce.algebra.polynomials import Polynomial, polynomial_ring
+from gfreduce.algebra.polynomials import Polynomial, RationalFunction, polynomial_ring
 from gfreduce.family.model import Family
 from gfreduce.lattice.sector import Indices
+from gfreduce.planning.nodes import Nodes
 
 EPS = "eps"
 
@@ -63,6 +64,13 @@ class Variables:
         first, *others = ring.gens()
         dimension = first if self.symbols[0] == self.family.dimension else 4 - 2 * first
         return original.compose(dimension, *others, ctx=ring).deflate(list(self.strides))
+
+    def node(self, nodes: Nodes, function: Polynomial | RationalFunction) -> int:
+        """The node of a function of the family's symbols."""
+        if not isinstance(function, RationalFunction):
+            return nodes.polynomial(self.polynomial(function))
+        top, bottom = (self.node(nodes, part) for part in (function.numerator, function.denominator))
+        return nodes.product(top, nodes.power(bottom, -1))
 
     def point(self, prime: int, random: Random) -> list[int]:
         """The variables modulo a prime, with the free ones random."""
