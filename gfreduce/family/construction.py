@@ -8,24 +8,30 @@ from gfreduce.family.model import Family
 from gfreduce.family.sectors.symanzik import lee_pomeransky
 from gfreduce.family.sectors.zero_sectors import nonzero_sectors
 from gfreduce.family.seeds import irreducible_factors, seed_equations
-from gfreduce.family.symbolic import SymbolicKinematics
+from gfreduce.family.variations import Integrand
 from gfreduce.lattice.sector import Sector
 from gfreduce.runtime.progress import Progress
 
 
 def with_seeds_and_sectors(family: Family, progress: Progress) -> Family:
-    """The family with its `seeds`, `assumed_nonzero` and `sectors`, which are not read."""
-    kinematics = SymbolicKinematics(family)
-    seeds, scales = seed_equations(kinematics)
+    """The family with its `seeds`, `ibp_count`, `assumed_nonzero` and `sectors`, which are not read."""
+    integrand = Integrand(family)
+    generating, implied, scales = seed_equations(integrand)
     functions: list[RationalFunction] = [
         *(function for row in family.gram for function in row),
         *(denominator.constant for denominator in family.denominators),
         *(function for denominator in family.denominators for _, function in denominator.products),
-        *(function for form in kinematics.inverse.values() for function in form.values()),
+        *(function for form in integrand.solved.products.values() for function in form.values()),
     ]
     divisors = [function.denominator for function in functions]
     sectors = tuple(sorted(_nonzero_sectors(family, progress), key=lambda sector: sector.rank))
-    return replace(family, seeds=seeds, assumed_nonzero=irreducible_factors(scales + divisors), sectors=sectors)
+    return replace(
+        family,
+        seeds=(*generating, *implied),
+        ibp_count=len(generating),
+        assumed_nonzero=irreducible_factors(scales + divisors),
+        sectors=sectors,
+    )
 
 
 def _nonzero_sectors(family: Family, progress: Progress) -> Iterator[Sector]:

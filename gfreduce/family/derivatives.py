@@ -1,54 +1,67 @@
 """The derivative of an integral by an invariant or a mass, as a sum of integrals of the family."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import reduce
 from itertools import product
 from operator import add, mul
 
-from gfreduce.algebra.polynomials import RationalFunction, Ring
+from gfreduce.algebra.polynomials import RationalFunction
 from gfreduce.errors import InputError
-from gfreduce.family.linear import LinearSystem, combination
+from gfreduce.family.linear import Form, combination
 from gfreduce.family.model import Family
-from gfreduce.family.symbolic import Expr, SymbolicKinematics
+from gfreduce.family.scalar_products import Matrix, generalised_inverse
+from gfreduce.family.variations import Integrand, Motion
 from gfreduce.lattice.sector import Indices
 from gfreduce.messages import quoted, suggestion
-
-_Matrix = Sequence[Sequence[RationalFunction]]
 
 
 @dataclass(frozen=True)
 class DerivativeTerm:
-    """coefficient × ν[index] × I(ν + shift)."""
+    """coefficient × (the power of line `index`) × I(ν + shift)."""
 
     shift: Indices
     index: int
     coefficient: RationalFunction
 
 
+def derivative(family: Family, variable: str) -> Callable[[Indices], Form]:
+    """The function that gives ∂I(ν)/∂variable as a coefficient for each integral, the other invariants held fixed.
+
+    >>> from gfreduce.family.reader.file import read_family
+    >>> tadpole = read_family("{loop_momenta: k, kinematics: {invariants: m}, propagators: [k^2 - m^2]}", "f.yaml")
+    >>> {indices: str(c) for indices, c in derivative(tadpole, "m")((3,)).items()}
+    {(4,): '6*m'}
+    """
+    terms = derivative_terms(family, variable)
+
+    def of(indices: Indices) -> Form:
+        powers = [RationalFunction.of(power) for power in family.powers(indices)]
+        return combination((tuple(map(add, indices, t.shift)), t.coefficient * powers[t.index]) for t in terms)
+
+    return of
+
+
 def derivative_terms(family: Family, variable: str) -> tuple[DerivativeTerm, ...]:
-    """The terms whose sum is ∂I(ν)/∂variable, with the other invariants held fixed.
+    """The terms whose sum is ∂I(ν)/∂variable.
 
     A denominator changes through its own coefficients and constant, and through the external momenta, which move so
     that their Gram matrix follows the variable.
     """
     _check_variable(family, variable)
-    kinematics = SymbolicKinematics(family)
-    field = _vector_field(family, variable, kinematics)
-    changes = [
-        moved
-        + kinematics.expression(denominator.constant.derivative(variable))
-        + sum(
-            kinematics.expression(c.derivative(variable)) * kinematics.products[pair]
-            for pair, c in denominator.products
+    integrand = Integrand(family)
+    moved = integrand.changes(_vector_field(family, variable))
+    terms = []
+    for line, denominator in enumerate(family.denominators):
+        own = (
+            integrand.constant(c.derivative(variable)) * integrand.products[pair] for pair, c in denominator.products
         )
-        for moved, denominator in zip(kinematics.changes(field), family.denominators, strict=True)
-    ]
-    terms = kinematics.terms(changes).items()
-    return tuple(DerivativeTerm(shift, index, c) for (shift, index), c in terms if index is not None)
+        change = moved[line] + integrand.sum(own) + integrand.constant(denominator.constant.derivative(variable))
+        terms += [DerivativeTerm(shift, line, -c) for shift, c in integrand.shifts(change, raised=line).items()]
+    return tuple(terms)
 
 
-def _vector_field(family: Family, variable: str, kinematics: SymbolicKinematics) -> dict[tuple[int, int], Expr]:
+def _vector_field(family: Family, variable: str) -> Motion:
     """A matrix C for which the move δp_a = Σ C[a, b] p_b changes the Gram matrix G as needed: C G + G Cᵀ = ∂G.
 
     Any solution will do, because the integrals depend on the external momenta only through G. With G H G = G, one is
@@ -57,27 +70,15 @@ def _vector_field(family: Family, variable: str, kinematics: SymbolicKinematics)
     """
     gram, loops = family.gram, len(family.loop_momenta)
     half = RationalFunction.of(family.ring.constant(1) / 2)
-    inverse = _generalised_inverse(gram, family.ring)
+    inverse, _ = generalised_inverse(gram)
     change = _product([[entry.derivative(variable) for entry in row] for row in gram], [*zip(*inverse, strict=True)])
     projected = _product(_product(gram, inverse), change)
     return {
-        (loops + a, loops + b): kinematics.expression(change[a][b] - half * projected[a][b])
-        for a, b in product(range(len(gram)), repeat=2)
+        (loops + a, loops + b): change[a][b] - half * projected[a][b] for a, b in product(range(len(gram)), repeat=2)
     }
 
 
-def _generalised_inverse(gram: _Matrix, ring: Ring) -> _Matrix:
-    """A matrix H such that x = H y solves G x = y whenever anything does."""
-    # The key (b, b) is x_b, and (a,) is y_a.
-    zero, minus_one = RationalFunction.of(ring.constant(0)), RationalFunction.of(ring.constant(-1))
-    system = LinearSystem(lambda key: len(key) == 2)
-    for a, row in enumerate(gram):
-        system.add(combination([((a,), minus_one), *(((b, b), entry) for b, entry in enumerate(row))]))
-    positions = range(len(gram))
-    return [[system.solution.get((b, b), {}).get((a,), zero) for a in positions] for b in positions]
-
-
-def _product(left: _Matrix, right: _Matrix) -> _Matrix:
+def _product(left: Matrix, right: Matrix) -> Matrix:
     return [[reduce(add, map(mul, row, column)) for column in zip(*right, strict=True)] for row in left]
 
 
@@ -89,3 +90,9 @@ def _check_variable(family: Family, variable: str) -> None:
             f"{quoted(variable)} is not one of the invariants ({', '.join(family.invariants) or 'none'}), "
             f"so there is no derivative by it.{suggestion(variable, family.invariants)}"
         )
+    for line, offset in family.power_offsets:
+        if offset.derivative(variable):
+            raise InputError(
+                f"'{variable}' is in the power of line {line + 1}, so the derivative by it holds a logarithm and is no "
+                "integral of the family. Choose another invariant."
+            )

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from gfreduce.errors import InputError
+from gfreduce.family.dependence import undefined_products
 from gfreduce.family.model import MAX_INDEX, Family
 from gfreduce.lattice.sector import Sector, comma_separated
 from gfreduce.messages import quoted
@@ -21,6 +22,8 @@ def check_integral(family: Family, indices: Sequence[int]) -> None:
     sector = Sector.of(indices)
     if any(top.contains(sector) for top in family.top_sectors):
         return
+    for each in undefined_products(family, sector.lines):
+        raise InputError(f"{comma_separated(indices)} is not defined: {each.cause}. {each.cure}")
     for line in sector.lines:
         if not any(top.has(line) for top in family.top_sectors):
             raise InputError(

@@ -1,4 +1,4 @@
-"""A family of integrals as plain data. Nothing here needs SymEngine."""
+"""A family of integrals as plain data."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -57,12 +57,14 @@ class Family:
     gram: tuple[tuple[RationalFunction, ...], ...]
     """The scalar products of the independent external momenta."""
     denominators: tuple[Denominator, ...]
-    """Propagators and ISPs, in the order of the indices."""
+    """Propagators and ISPs, in the order of the indices. They span the scalar products, and may be dependent."""
     top_sectors: tuple[Sector, ...]
     cuts: tuple[int, ...]
     """Positions, counted from 0."""
     seeds: tuple[Seed, ...]
-    """The L(L+E) IBP identities, then the Lorentz-invariance identities."""
+    """The IBP identities, the linear relations among the denominators, and then the Lorentz-invariance identities."""
+    ibp_count: int
+    """How many of the seed equations, from the first on, imply all identities: L(L+E) in an ordinary family."""
     assumed_nonzero: tuple[Polynomial, ...]
     """The factors that were cleared from denominators to make the seeds polynomial."""
     sectors: tuple[Sector, ...]
@@ -88,14 +90,15 @@ class Family:
     def ring(self) -> Ring:
         return polynomial_ring(self.symbols)
 
-    @property
-    def ibp_count(self) -> int:
-        return len(self.loop_momenta) * (len(self.loop_momenta) + len(self.external_momenta))
-
     @cached_property
     def offset_mask(self) -> int:
         """The lines with a power offset, as the bits of a sector."""
         return sum(1 << line for line, _ in self.power_offsets)
+
+    def powers(self, indices: Indices) -> list[Polynomial]:
+        """The power of each denominator: its index plus its offset."""
+        offsets = dict(self.power_offsets)
+        return [self.ring.constant(index) + offsets.get(line, 0) for line, index in enumerate(indices)]
 
     def with_offset_lines(self, sector: Sector) -> Sector:
         """The lines that a sector's integrals really have: one with an offset is there whatever its index."""

@@ -1,25 +1,47 @@
-"""The seed equations: the IBP identities and the Lorentz-invariance identities."""
+"""The seed equations: the IBP identities, the relations among the denominators, and Lorentz invariance."""
 
 from collections.abc import Iterable, Iterator
 from itertools import combinations, product
+from typing import NamedTuple
 
-from gfreduce.algebra.polynomials import Polynomial, polynomial_text
+from gfreduce.algebra.polynomials import Polynomial, RationalFunction, polynomial_text
 from gfreduce.family.clearing import cleared, content, primitive
 from gfreduce.family.model import Seed, SeedTerm
-from gfreduce.family.symbolic import SymbolicKinematics, Terms
+from gfreduce.family.tangent import TotalDerivative, tangent_combinations
+from gfreduce.family.variations import Integrand
+from gfreduce.lattice.sector import Indices
 
 
-def seed_equations(kinematics: SymbolicKinematics) -> tuple[tuple[Seed, ...], list[Polynomial]]:
-    """The seeds, with coprime integer coefficients, and the polynomials that they were multiplied or divided by."""
-    seeds, scales = [], []
-    for label, terms in _identities(kinematics):
-        if terms:
-            numerators, multiple = cleared(list(terms.values()))
-            common = content(numerators)
-            pairs = zip(terms, numerators, strict=True)
-            seeds.append(Seed(label, tuple(SeedTerm(shift, index, c / common) for (shift, index), c in pairs)))
-            scales += [multiple, common]
-    return tuple(seeds), scales
+class SeedEquations(NamedTuple):
+    generating: list[Seed]
+    """All identities follow from these."""
+    implied: list[Seed]
+    """They add nothing new, but shorten derivations."""
+    scales: list[Polynomial]
+    """What the equations were multiplied or divided by, to give them coprime integer coefficients."""
+
+
+def seed_equations(integrand: Integrand) -> SeedEquations:
+    """No seed equation raises an index that is 0, which is what lets each sector be solved on its own.
+
+    For an ordinary line the factor ν sees to that. One with an offset has ν + a instead, so a family with offsets gets
+    those combinations of the identities that do not raise such a line at all.
+    """
+    ibp, lorentz = list(_ibp(integrand)), list(_lorentz(integrand))
+    if integrand.family.power_offsets:
+        ibp, lorentz = tangent_combinations(integrand, ibp + lorentz), []
+    scales: list[Polynomial] = []
+
+    def seeds(identities: Iterable[TotalDerivative]) -> Iterator[Seed]:
+        for identity in identities:
+            if terms := _terms(integrand, identity):
+                numerators, multiple = cleared(list(terms.values()))
+                common = content(numerators)
+                scales.extend([multiple, common])
+                pairs = zip(terms, numerators, strict=True)
+                yield Seed(identity.label, tuple(SeedTerm(shift, index, c / common) for (shift, index), c in pairs))
+
+    return SeedEquations(list(seeds([*ibp, *_relations(integrand)])), list(seeds(lorentz)), scales)
 
 
 def irreducible_factors(polynomials: Iterable[Polynomial]) -> tuple[Polynomial, ...]:
@@ -30,13 +52,42 @@ def irreducible_factors(polynomials: Iterable[Polynomial]) -> tuple[Polynomial, 
     return tuple(by_text[text] for text in sorted(by_text, key=lambda text: (len(text), text)))
 
 
-def _identities(kinematics: SymbolicKinematics) -> Iterator[tuple[str, Terms]]:
-    momenta = kinematics.momenta
-    for a, b in product(kinematics.loops, range(len(momenta))):
-        divergence = kinematics.dimension if a == b else 0
-        yield f"d/d{momenta[a]} . {momenta[b]}", kinematics.terms(kinematics.changes({(a, b): 1}), divergence)
-    for a, b in combinations(kinematics.externals, 2):
+def _ibp(integrand: Integrand) -> Iterator[TotalDerivative]:
+    family = integrand.family
+    momenta = family.loop_momenta + family.external_momenta
+    one, dimension = RationalFunction.of(family.ring.constant(1)), RationalFunction.of(family.ring.gen(0))
+    for a, b in product(range(len(family.loop_momenta)), range(len(momenta))):
+        divergence = integrand.constant(dimension) if a == b else integrand.zero
+        yield TotalDerivative(f"d/d{momenta[a]} . {momenta[b]}", integrand.changes({(a, b): one}), divergence)
+
+
+def _lorentz(integrand: Integrand) -> Iterator[TotalDerivative]:
+    family = integrand.family
+    loops, names = len(family.loop_momenta), family.external_momenta
+    for a, b in combinations(range(len(names)), 2):
         # The rotation in the plane of p_a and p_b takes p_c to (p_c·p_a) p_b − (p_c·p_b) p_a.
-        rotation = {(c, b): kinematics.products[c, a] for c in kinematics.externals}
-        rotation |= {(c, a): -kinematics.products[c, b] for c in kinematics.externals}
-        yield f"Lorentz {momenta[a]}, {momenta[b]}", kinematics.terms(kinematics.changes(rotation))
+        rotation = {(c, loops + b): row[a] for c, row in enumerate(family.gram, loops)}
+        rotation |= {(c, loops + a): -row[b] for c, row in enumerate(family.gram, loops)}
+        yield TotalDerivative(f"Lorentz {names[a]}, {names[b]}", integrand.changes(rotation), integrand.zero)
+
+
+def _relations(integrand: Integrand) -> Iterator[TotalDerivative]:
+    """Σ r_i D_i + r = 0 gives Σ r_i I(ν − e_i) + r I(ν) = 0. Solved for its highest term, it is a partial fraction."""
+    unmoved = [integrand.zero] * integrand.family.size
+    for line, relation in integrand.solved.relations.items():
+        yield TotalDerivative(f"relation of D{line + 1}", unmoved, integrand.linear(relation))
+
+
+def _terms(integrand: Integrand, identity: TotalDerivative) -> dict[tuple[Indices, int | None], RationalFunction]:
+    """The coefficient of ν[index] I(ν + shift) for each (shift, index), without the factor ν if `index` is None."""
+    offsets = dict(integrand.family.power_offsets)
+    rest, terms = identity.divergence, {}
+    for line, change in enumerate(identity.changes):
+        if change and line in offsets:
+            quotient = change / integrand.denominator(line)
+            rest -= quotient * integrand.constant(RationalFunction.of(offsets[line]))
+            shifts = integrand.shifts(quotient)
+        else:
+            shifts = integrand.shifts(change, raised=line)
+        terms |= {(shift, line): -coefficient for shift, coefficient in shifts.items()}
+    return {**{(shift, None): coefficient for shift, coefficient in integrand.shifts(rest).items()}, **terms}

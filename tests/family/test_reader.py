@@ -196,7 +196,7 @@ def test_set_gives_the_family_with_the_values_written_in():
         ("l1*K", {"s": "1/0"}, "^--set s: .*divides by zero"),
         ("l1*K", {"m1": "m2", "m2": "m1"}, "m1 and m2 depends on itself"),
         ("l1*K/s", {"s": "0"}, "^--set s=0 makes the family degenerate.*\nf.yaml:13: .*divides by zero"),
-        ("l1^2 + s*l1*K", {"s": "0"}, "^--set s=0 makes the family degenerate.*\nf.yaml:13: .*dependent"),
+        ("l2*K + s*l1*K", {"s": "0"}, "^--set s=0 makes the family degenerate.*\nf.yaml:14: .*dependent"),
         ("l1*Q", {"s": "0"}, "^f.yaml:13: 'Q' is not declared"),
     ],
 )

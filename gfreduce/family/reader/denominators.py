@@ -1,55 +1,57 @@
-"""Propagators and ISPs: reading them, checking that they are independent, and completing them to a basis."""
+"""Propagators and ISPs: reading them, and completing them so that they span the scalar products."""
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations, product
 
 from gfreduce.algebra.polynomials import RationalFunction
-from gfreduce.family.linear import Form, Key, LinearSystem, difference
-from gfreduce.family.model import Denominator
-from gfreduce.family.reader.kinematics import Kinematics
+from gfreduce.family.linear import Form, LinearSystem
+from gfreduce.family.model import MAX_DENOMINATORS, Denominator
+from gfreduce.family.reader.kinematics import Kinematics, loop_products
 from gfreduce.family.reader.scope import Scope, is_momentum
 from gfreduce.family.reader.yaml_tree import Entry
+from gfreduce.family.scalar_products import definition, solved
 from gfreduce.messages import plain, quoted
 from gfreduce.parsing.expression import parse
 from gfreduce.parsing.syntax import Sum
 from gfreduce.runtime.progress import Progress
 
 
-def read_denominators(entries: Sequence[Entry], kinematics: Kinematics, progress: Progress) -> tuple[Denominator, ...]:
-    """The given denominators, followed by as many squares as it takes to express every scalar product."""
-    system = _system()
-    denominators: list[Denominator] = []
-    for entry in entries:
-        denominator = _denominator(entry, kinematics.scope)
+def read_denominators(
+    propagators: Sequence[Entry], isps: Sequence[Entry], kinematics: Kinematics, progress: Progress
+) -> tuple[Denominator, ...]:
+    """The given denominators, followed by as many squares as it takes to express every scalar product.
+
+    Propagators may be dependent. An ISP that the other ISPs give adds nothing, and is taken for a slip.
+    """
+    entries = [*propagators, *isps]
+    if len(entries) > MAX_DENOMINATORS:
+        raise entries[MAX_DENOMINATORS].error(f"there are more denominators than the limit of {MAX_DENOMINATORS}.")
+    denominators = [_denominator(entry, kinematics.scope) for entry in entries]
+    for entry, denominator in zip(entries, denominators, strict=True):
         if not denominator.products:
             raise entry.error(f"{quoted(denominator.text)} does not depend on a loop momentum. Remove or correct it.")
-        denominators.append(denominator)
-        if relation := system.add(_equation(denominator, len(denominators) - 1)):
-            raise entry.error(_dependence(relation, denominators))
+    for line, relation in solved(denominators, range(len(propagators), len(entries))).relations.items():
+        raise entries[line].error(
+            f"the ISPs are linearly dependent: {_relation_text(line, relation)}, where "
+            + ", ".join(f"D{i + 1} is {quoted(denominators[i].text)}" for (i,) in sorted(filter(None, relation)))
+            + ". Remove or correct one of them."
+        )
+    system = LinearSystem(lambda key: len(key) == 2)
+    rests = [(line, system.add(definition(each, line))) for line, each in enumerate(denominators)]
+    if relations := [_relation_text(line, rest) for line, rest in rests if rest]:
+        progress.notice(f"The denominators are dependent, and are split by partial fractions: {'; '.join(relations)}.")
     for text in _simple_squares(kinematics):
-        square = _denominator(entries[-1].holding(text), kinematics.scope)
-        if system.add(_equation(square, len(denominators))) is None:
-            denominators.append(square)
+        if len(system.solution) < len(loop_products(len(kinematics.loop_momenta), len(kinematics.external_momenta))):
+            square = _denominator(entries[-1].holding(text), kinematics.scope)
+            if system.add(definition(square, len(denominators))) is None:
+                denominators.append(square)
+    if len(denominators) > MAX_DENOMINATORS:
+        raise entries[-1].error(
+            f"with its ISPs the family has {len(denominators)} denominators, more than the limit of {MAX_DENOMINATORS}."
+        )
     if added := [f"D{i + 1} = {each.text}" for i, each in enumerate(denominators) if i >= len(entries)]:
         progress.notice(f"The family needs {len(denominators)} denominators. Appended as ISPs: {', '.join(added)}.")
     return tuple(denominators)
-
-
-def products_by_denominators(denominators: Sequence[Denominator]) -> dict[Key, Form]:
-    """Each scalar product with a loop momentum, as a form in which the key (i,) is the denominator at position i."""
-    system = _system()
-    for position, denominator in enumerate(denominators):
-        system.add(_equation(denominator, position))
-    return system.solution
-
-
-def _system() -> LinearSystem:
-    return LinearSystem(lambda key: len(key) == 2)
-
-
-def _equation(denominator: Denominator, position: int) -> Form:
-    one = RationalFunction.of(denominator.constant.ring.constant(1))
-    return difference({(position,): one}, dict([*denominator.products, ((), denominator.constant)]))
 
 
 def _denominator(entry: Entry, scope: Scope) -> Denominator:
@@ -86,15 +88,10 @@ def _simple_squares(kinematics: Kinematics) -> Iterator[str]:
     yield from (f"({loop} + {external})^2" for loop, external in product(loops, kinematics.external_momenta))
 
 
-def _dependence(relation: Form, denominators: Sequence[Denominator]) -> str:
-    last = len(denominators) - 1
-    others = sorted(key for key in relation if key and key != (last,))
+def _relation_text(line: int, relation: Form) -> str:
+    others = sorted(key for key in relation if key and key != (line,))
     terms = [_term(-relation[key], f"D{key[0] + 1}" if key else "") for key in (*others, ()) if key in relation]
-    legend = ", ".join(f"D{i + 1} is {quoted(denominators[i].text)}" for (i,) in (*others, (last,)))
-    return (
-        f"the denominators are linearly dependent: D{last + 1} = {' + '.join(terms).replace('+ -', '- ')}, where "
-        f"{legend}. Remove one of them, or split the integrals into independent families by partial fractions."
-    )
+    return f"D{line + 1} = {' + '.join(terms).replace('+ -', '- ')}"
 
 
 def _term(coefficient: RationalFunction, name: str) -> str:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from gfreduce.errors import InputError
 from gfreduce.family.construction import with_seeds_and_sectors
+from gfreduce.family.dependence import defined_parts, undefined_products
 from gfreduce.family.model import Family
 from gfreduce.family.reader import sector_keys
 from gfreduce.family.reader.declarations import invariant_scope, read_declarations
@@ -13,6 +14,7 @@ from gfreduce.family.reader.kinematics import read_kinematics
 from gfreduce.family.reader.line_keys import read_power_offsets, read_prescriptions
 from gfreduce.family.reader.scope import Scope
 from gfreduce.family.reader.yaml_tree import Entry
+from gfreduce.lattice.sector import Sector
 from gfreduce.runtime.progress import SILENT, Progress
 
 
@@ -31,8 +33,7 @@ def _as_written(name: str, fields: Mapping[str, Entry], values: Mapping[str, str
     assignments = _assignments(invariants, declared.invariants)
     try:
         kinematics = read_kinematics(fields, declared, invariants)
-        lines = [*fields["propagators"].items(), *fields["isps"].items()]
-        denominators = read_denominators(lines, kinematics, progress)
+        denominators = read_denominators(fields["propagators"].items(), fields["isps"].items(), kinematics, progress)
     except InputError as error:
         if not values:
             raise
@@ -54,6 +55,7 @@ def _as_written(name: str, fields: Mapping[str, Entry], values: Mapping[str, str
         top_sectors=tops,
         cuts=sector_keys.read_cuts(fields, tops),
         seeds=(),
+        ibp_count=0,
         assumed_nonzero=(),
         sectors=(),
         stated_masters=sector_keys.read_master_counts(fields["masters"], tops),
@@ -62,8 +64,20 @@ def _as_written(name: str, fields: Mapping[str, Entry], values: Mapping[str, str
         max_cutoff=max_cutoff,
     )
     family = replace(family, power_offsets=read_power_offsets(fields, family, invariants))
-    family = replace(family, top_sectors=sector_keys.maximal(map(family.with_offset_lines, tops)))
-    return replace(family, prescriptions=read_prescriptions(fields["prescriptions"], family))
+    family = replace(family, prescriptions=read_prescriptions(fields["prescriptions"], family))
+    return replace(family, top_sectors=_defined_tops(family, fields, progress))
+
+
+def _defined_tops(family: Family, fields: Mapping[str, Entry], progress: Progress) -> tuple[Sector, ...]:
+    """The top sectors with the lines that are never absent, and without products of lines that have no meaning."""
+    tops = list(map(family.with_offset_lines, family.top_sectors))
+    undefined = undefined_products(family, sorted({line for top in tops for line in top.lines}))
+    undefined = [each for each in undefined if any(all(map(top.has, each.lines)) for top in tops)]
+    for each in undefined:
+        if each.lines == family.cuts:
+            raise fields["cuts"].error(f"{each.cause}. {each.cure}")
+        progress.notice(f"Some sectors are not defined, and are left out: {each.cause}. {each.cure}")
+    return sector_keys.maximal(part for top in tops for part in defined_parts(top, undefined))
 
 
 def _assignments(scope: Scope, invariants: tuple[str, ...]) -> tuple[tuple[str, str], ...]:

@@ -1,4 +1,4 @@
-"""A family as JSON, for the rules file. Reading it back needs neither SymEngine nor YAML."""
+"""A family as JSON, for the rules file. Reading it back needs no YAML."""
 
 from collections.abc import Mapping
 from functools import cache
@@ -13,11 +13,14 @@ from gfreduce.parsing.polynomials import parse_polynomial, parse_rational
 from gfreduce.rules.storage.fields import require
 
 _ANY_COUNT = range(1 << 31)
+_SHIFTS = range(-MAX_DENOMINATORS, 2)
 
 
 def family_to_json(family: Family) -> dict[str, Any]:
     """Positions count from 0, and a sector is the number that has line 1 as its lowest bit."""
+    loops = len(family.loop_momenta)
     optional = {
+        "ibp_count": family.ibp_count != loops * (loops + len(family.external_momenta)) and family.ibp_count,
         "prescriptions": list(family.prescriptions),
         "power_offsets": [[line, polynomial_text(offset)] for line, offset in family.power_offsets],
     }
@@ -56,8 +59,9 @@ def family_from_json(data: Mapping[str, Any]) -> Family:
     symbols = _names([data["dimension"], *_list(data["invariants"])])
     loops, externals = _names(data["loop_momenta"]), _names(data["external_momenta"])
     momenta = len(loops) + len(externals)
-    size = len(loops) * (len(loops) + 1) // 2 + len(loops) * len(externals)
-    require(0 < size <= MAX_DENOMINATORS, "the number of momenta in the family is wrong")
+    size = len(_list(data["denominators"]))
+    scalar_products = len(loops) * (len(loops) + 1) // 2 + len(loops) * len(externals)
+    require(0 < scalar_products <= size <= MAX_DENOMINATORS, "the number of momenta in the family is wrong")
     ring = polynomial_ring(symbols)
     # The same few coefficients fill all the seeds.
     rational = cache(lambda text: parse_rational(_text(text), ring))
@@ -78,7 +82,7 @@ def family_from_json(data: Mapping[str, Any]) -> Family:
 
     def seed(entry: Mapping[str, Any]) -> Seed:
         terms = tuple(
-            SeedTerm(integers(shift, range(-1, 2)), None if i is None else _integer(i, range(size)), polynomial(c))
+            SeedTerm(integers(shift, _SHIFTS), None if i is None else _integer(i, range(size)), polynomial(c))
             for shift, i, c in _list(entry["terms"])
         )
         return Seed(_text(entry["label"]), terms)
@@ -95,6 +99,7 @@ def family_from_json(data: Mapping[str, Any]) -> Family:
         top_sectors=tuple(map(sector, _list(data["top_sectors"]))),
         cuts=tuple(_integer(line, range(size)) for line in _list(data["cuts"])),
         seeds=tuple(map(seed, _list(data["seeds"]))),
+        ibp_count=_integer(data.get("ibp_count", len(loops) * momenta), _ANY_COUNT),
         assumed_nonzero=tuple(map(polynomial, _list(data["assumed_nonzero"]))),
         sectors=tuple(map(sector, _list(data["sectors"]))),
         stated_masters=tuple((sector(mask), _integer(n, _ANY_COUNT)) for mask, n in _list(data["stated_masters"])),
