@@ -3,25 +3,21 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from gfreduce.kernel import _core
+from gfreduce.kernel.planning import ONE, ZERO, Graph, Plan, Sum
 from gfreduce.lattice.integral import Integral
 
-Sum = list[tuple[int, int]]
-"""Pairs of a plan's number for an integral and a graph's node for its coefficient."""
-
-ZERO, ONE = 0, 1
-"""The nodes of these numbers in every graph."""
+__all__ = ["ONE", "Echelon", "Sum"]
 
 
 class Echelon:
     """Relations, each solved for its highest integral and free of those that the others are solved for."""
 
-    def __init__(self, graph: _core.Graph, plan: _core.Plan, size: int) -> None:
-        self._graph, self._plan, self._size = graph, plan, size
+    def __init__(self, graph: Graph, plan: Plan, size: int = 0) -> None:
+        self._graph, self._plan = graph, plan
         self._solved: dict[int, Sum] = {}
 
     def integral(self, number: int) -> Integral:
-        return Integral(0, self._plan.indices(number)[: self._size])
+        return Integral(*self._plan.integral(number))
 
     def reduced(self, terms: Iterable[tuple[int, int]]) -> Sum:
         products = defaultdict(list)

@@ -5,8 +5,7 @@ from random import Random
 
 from gfreduce.algebra.polynomials import Polynomial
 from gfreduce.algebra.primes import random_prime
-from gfreduce.kernel import _core
-from gfreduce.planning.echelon import ONE
+from gfreduce.kernel.planning import ONE, Graph
 
 _LIMB_BITS = 60
 
@@ -16,7 +15,7 @@ class Nodes:
 
     def __init__(self, special: Sequence[int], prime: int, recording: bool) -> None:
         generic_prime, random = random_prime("generic point", 63), Random("generic point")
-        self.graph = _core.Graph(generic_prime, prime, recording)
+        self.graph = Graph(generic_prime, prime, recording)
         self.variables = [self.graph.variable(random.randrange(generic_prime), value) for value in special]
 
     def product(self, a: int, b: int) -> int:

@@ -15,8 +15,9 @@ def new_planner(
     *,
     recording: bool = False,
     max_terms: int = NO_LIMIT,
+    threads: int = 1,
 ) -> Planner:
-    return Planner(rules, _search_point, variables, prime, recording=recording, max_terms=max_terms)
+    return Planner(rules, _search_point, variables, prime, recording=recording, max_terms=max_terms, threads=threads)
 
 
 def _search_point(seeds: CompiledSeeds, indices: Indices) -> _core.Derivation | None:

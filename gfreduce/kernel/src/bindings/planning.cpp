@@ -1,3 +1,6 @@
+#include <nanobind/stl/unique_ptr.h>
+#include <nanobind/stl/variant.h>
+
 #include "bindings/bindings.hpp"
 #include "plan/plan.hpp"
 
@@ -26,17 +29,37 @@ Graph::Value minus_inverse(Graph& graph, Graph::Value value) {
     return committed(graph, graph.minus_inverse(value));
 }
 
-// The (point, seed, residual) of the first `seeds` identities at the given integrals that do not reduce to zero.
-std::vector<std::tuple<std::size_t, u32, Sum>> seed_residuals(Plan& plan, const std::vector<Point>& points, u32 seeds) {
+using IntegralData = std::pair<u32, Point>;
+
+// The (place, seed, residual) of the first `seeds` identities at the given integrals that do not reduce to zero.
+std::vector<std::tuple<std::size_t, u32, Sum>> seed_residuals(Plan& plan, const std::vector<IntegralData>& integrals,
+                                                              const std::vector<u32>& seeds) {
     std::vector<Sum> sums;
-    for (const Point& indices : points)
-        for (u32 seed = 0; seed < seeds; ++seed) sums.push_back(plan.seed_identity(seed, indices));
+    std::vector<std::pair<std::size_t, u32>> labels;
+    for (std::size_t place = 0; place < integrals.size(); ++place)
+        for (u32 seed = 0; seed < seeds.at(integrals[place].first); ++seed) {
+            sums.push_back(plan.seed_identity(seed, {integrals[place].first, integrals[place].second}));
+            labels.emplace_back(place, seed);
+        }
     sums = plan.reduce(sums);
     std::vector<std::tuple<std::size_t, u32, Sum>> residuals;
     for (std::size_t k = 0; k < sums.size(); ++k)
-        if (!sums[k].empty()) residuals.emplace_back(k / seeds, u32(k % seeds), std::move(sums[k]));
+        if (!sums[k].empty()) residuals.emplace_back(labels[k].first, labels[k].second, std::move(sums[k]));
     return residuals;
 }
+
+std::unique_ptr<Plan> make_plan(std::shared_ptr<Graph> graph, std::vector<PlanFamily> families,
+                                decltype(PlanOptions::source) source,
+                                std::function<std::shared_ptr<Derivation>(u32, const Point&)> safety_net,
+                                std::size_t max_terms, int most_dots, unsigned threads) {
+    const auto search = [safety_net](const Integral& integral) {
+        return safety_net(integral.family, integral.indices);
+    };
+    return Plan::make(std::move(graph), std::move(families),
+                      {std::move(source), search, max_terms, most_dots, threads});
+}
+
+std::vector<Graph::Value> legacy_constants;
 
 }  // namespace
 
@@ -49,31 +72,63 @@ void bind_planning(nb::module_& module) {
         .def("__len__", &Graph::size)
         .def("variable", &Graph::variable)
         .def("integer", &Graph::integer)
-        .def("set_constants", &Graph::set_constants)
+        .def("set_constants", [](Graph&, std::vector<Graph::Value> c) { legacy_constants = c; })
         .def("dot", dot)
         .def("minus_inverse", minus_inverse)
         .def("special_value", &Graph::special_value);
 
+    nb::class_<dotless::Rules>(module, "DotlessRules").def(nb::init<>());
+
+    nb::class_<PlanFamily>(module, "PlanFamily")
+        .def("__init__", [](PlanFamily* self, std::shared_ptr<Seeds> seeds, std::vector<Graph::Value> constants,
+                            std::vector<Sector> nonzero) {
+            new (self)
+                PlanFamily{std::move(seeds), std::move(constants), std::make_shared<SectorSet>(std::move(nonzero))};
+        });
+    nb::class_<SolvedSector>(module, "SolvedSector")
+        .def(nb::init<Rules, std::vector<Point>, std::shared_ptr<dotless::Rules>>(), nb::arg(), nb::arg(),
+             nb::arg().none());
+    nb::class_<MappedSector>(module, "MappedSector").def(nb::init<u32, std::vector<std::vector<Graph::Value>>>());
+
     nb::class_<Plan>(module, "Plan")
-        .def(nb::init<std::shared_ptr<Seeds>, std::shared_ptr<Graph>, const std::vector<Sector>&, Plan::RuleSource,
-                      Plan::SafetyNet, std::size_t>())
-        .def("__len__", &Plan::size)
+        .def(nb::new_([](std::shared_ptr<Seeds> seeds, std::shared_ptr<Graph> graph, std::vector<Sector> sectors,
+                         std::function<std::pair<Rules, std::vector<Point>>(Sector)> source,
+                         std::function<std::shared_ptr<Derivation>(const Point&)> net, std::size_t max_terms) {
+            return make_plan(
+                graph, {{seeds, legacy_constants, std::make_shared<SectorSet>(sectors)}},
+                [source](u32, Sector s) {
+                    auto [r, p] = source(s);
+                    return SolvedSector{r, p, nullptr};
+                },
+                [net](u32, const Point& p) { return net(p); }, max_terms, -1, 1);
+        }))
+        .def("seed_residuals",
+             [](Plan& plan, const std::vector<Point>& points, u32 seeds) {
+                 std::vector<IntegralData> integrals;
+                 for (const Point& p : points) integrals.emplace_back(0, p);
+                 return seed_residuals(plan, integrals, {seeds});
+             })
+        .def_static("make", make_plan)
+        .def_prop_ro("steps", &Plan::steps)
         .def_prop_ro("terms", &Plan::terms)
+        .def("number",
+             [](Plan& self, u32 family, const Point& indices) {
+                 const u32 number = self.number({family, indices});
+                 return number == none ? std::nullopt : std::optional<u32>(number);
+             })
         .def("integral",
-             [](Plan& self, const Point& indices) {
-                 const u32 integral = self.integral(indices);
-                 return integral == none ? std::nullopt : std::optional<u32>(integral);
+             [](const Plan& self, u32 number) {
+                 const Integral integral = self.integral(number);
+                 return nb::make_tuple(integral.family, tuple_of(integral.indices, self.indices_of(integral.family)));
              })
-        .def("indices",
-             [](const Plan& self, u32 integral) {
-                 if (integral >= self.size()) throw std::out_of_range("no such integral");
-                 return self.indices(integral);
+        .def("seed_identity",
+             [](Plan& self, u32 seed, u32 family, const Point& indices) {
+                 return self.seed_identity(seed, {family, indices});
              })
-        .def("seed_identity", &Plan::seed_identity)
         .def("define", &Plan::define)
         .def("twin", &Plan::twin)
         .def("reduce", &Plan::reduce, without_gil())
-        .def("seed_residuals", seed_residuals, without_gil());
+        .def("residuals", seed_residuals, without_gil());
 }
 
 }  // namespace gfreduce

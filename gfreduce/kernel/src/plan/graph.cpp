@@ -10,11 +10,7 @@ u64 hash_of(const Fingerprint& fingerprint) { return scrambled(fingerprint.gener
 }  // namespace
 
 Graph::Graph(u64 generic_prime, u64 special_prime, bool recording)
-    : generic_(generic_prime),
-      special_(special_prime),
-      recording_(recording),
-      slots_(1 << 12, empty_slot),
-      inverses_(1 << 12) {
+    : generic_(generic_prime), special_(special_prime), recording_(recording), slots_(1 << 12, empty_slot) {
     integer(0);
     integer(1);
 }
@@ -55,17 +51,9 @@ Graph::Value Graph::integer(i64 n) {
     return insert(fingerprint, integer_kind, u32(integers_.size() - 1), 0);
 }
 
-void Graph::set_constants(std::vector<Value> constants) {
-    constants_ = std::move(constants);
-    multiples_.assign(2 * cached_factors * constants_.size(), none);
-}
-
-Graph::Value Graph::minus_inverse(Value a) {
-    const Fingerprint x = fingerprint(a);
-    auto& [known, inverse] = inverses_[hash_of(x) % inverses_.size()];
-    if (!(known == x))
-        known = x, inverse = {generic_.neg(generic_.inv(x.generic)), special_.neg(special_.inv(x.special))};
-    return draft(inverse, 0, a, none);
+Graph::Value Graph::known_by(const Fingerprint& fingerprint) {
+    const Value known = find(fingerprint);
+    return known != none ? known : insert(fingerprint, dot_kind, 0, 0);
 }
 
 Graph::Value Graph::commit(Value value) {

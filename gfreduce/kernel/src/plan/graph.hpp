@@ -13,6 +13,20 @@ struct Fingerprint {
     bool operator==(const Fingerprint& other) const { return generic == other.generic && special == other.special; }
 };
 
+// Most pivots are the same few functions, and an inversion costs as much as fifty products.
+class InverseCache {
+public:
+    Fingerprint minus_inverse(const Fingerprint& x, const Field& generic, const Field& special) {
+        auto& [known, inverse] = entries_[scrambled(x.generic) % entries_.size()];
+        if (!(known == x))
+            known = x, inverse = {generic.neg(generic.inv(x.generic)), special.neg(special.inv(x.special))};
+        return inverse;
+    }
+
+private:
+    std::vector<std::pair<Fingerprint, Fingerprint>> entries_{1 << 12};
+};
+
 // A value is a node, or a draft of one. Drafts are cheap, and become nodes only when `commit` reaches them.
 class Graph {
 public:
@@ -31,14 +45,17 @@ public:
 
     Value variable(u64 generic, u64 special);
     Value integer(i64 n);
-    void set_constants(std::vector<Value> constants);
+    // In a graph that does not record, the node with these values.
+    Value known_by(const Fingerprint& fingerprint);
 
     Value zero() const { return 0; }
     Value one() const { return 1; }
     bool is_zero(Value a) const { return a == 0; }
     bool is_pivot(Value a) const { return fingerprint(a).generic != 0 && fingerprint(a).special != 0; }
     Value add(Value a, Value b) { return a == 0 ? b : mul_add(a, b, one()); }
-    Value minus_inverse(Value a);
+    Value minus_inverse(Value a) {
+        return draft(inverses_.minus_inverse(fingerprint(a), generic_, special_), 0, a, none);
+    }
 
     Value mul_add(Value sum, Value a, Value b) {
         if (a == 0 || b == 0) return sum;
@@ -46,13 +63,6 @@ public:
         return draft({generic_.add(s.generic, generic_.mul(x.generic, y.generic)),
                       special_.add(s.special, special_.mul(x.special, y.special))},
                      sum, a, b);
-    }
-
-    // One of the constants of the seed equations, times an integer.
-    Value multiple(u32 constant, i64 factor) {
-        if (factor < -cached_factors || factor >= cached_factors) return new_multiple(constant, factor);
-        Value& known = multiples_[(2 * constant + 1) * cached_factors + factor];
-        return known != none ? known : known = new_multiple(constant, factor);
     }
 
     Value commit(Value value);
@@ -65,11 +75,11 @@ public:
 
     bool recording() const { return recording_; }
     u32 size() const { return u32(nodes_.size()); }
-    u32 constants() const { return u32(constants_.size()); }
     u32 variables() const { return variables_; }
     const Node& node(Value value) const { return nodes_[value]; }
     i64 integer_of(const Node& node) const { return integers_[node.first]; }
     const Field& generic_field() const { return generic_; }
+    const Field& special_field() const { return special_; }
     u64 generic_value(Value value) const { return nodes_[value].fingerprint.generic; }
     u64 special_value(Value value) const { return special_.residue(nodes_.at(value).fingerprint.special); }
 
@@ -87,7 +97,6 @@ private:
         Value sum, a, b, node;
     };
     static constexpr u32 draft_bit = u32(1) << 31;
-    static constexpr i64 cached_factors = 64;
 
     const Fingerprint& fingerprint(Value a) const {
         return a & draft_bit ? drafts_[a ^ draft_bit].fingerprint : nodes_[a].fingerprint;
@@ -97,7 +106,6 @@ private:
         drafts_.push_back({fingerprint, sum, a, b, none});
         return u32(drafts_.size() - 1) | draft_bit;
     }
-    Value new_multiple(u32 constant, i64 factor) { return commit(mul_add(0, constants_[constant], integer(factor))); }
     u64& slot_of(const Fingerprint& fingerprint);
     Value find(const Fingerprint& fingerprint) { return Value(slot_of(fingerprint)); }
     Value insert(const Fingerprint& fingerprint, Kind kind, u32 first, u32 length);
@@ -111,8 +119,8 @@ private:
     std::vector<i64> integers_;
     std::vector<Draft> drafts_;
     std::vector<u64> slots_;  // A hash table of nodes: part of the hash above, the node below.
-    std::vector<Value> constants_, multiples_, marked_;
-    std::vector<std::pair<Fingerprint, Fingerprint>> inverses_;
+    std::vector<Value> marked_;
+    InverseCache inverses_;
 };
 
 }  // namespace gfreduce

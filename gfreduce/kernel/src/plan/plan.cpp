@@ -1,170 +1,250 @@
 #include "plan/plan.hpp"
 
-#include "plan/propagation.hpp"
-#include "core/threads.hpp"
+#include <unordered_map>
+
+#include "plan/sector_plan.hpp"
 
 namespace gfreduce {
 namespace {
 
-// Far enough from the end of a Point's range that no offset of a derivation passes it.
-constexpr int largest_index = 16000;
+template <class Base>
+class PlanIn : public Plan {
+public:
+    using Value = typename Base::Value;
+    using State = typename Sheet<Value>::State;
+
+    PlanIn(std::shared_ptr<Graph> graph, std::vector<PlanFamily> families, PlanOptions options)
+        : context_{std::move(graph), std::move(families), std::move(options)} {
+        for (unsigned k = Base::is_thread_safe ? std::max(context_.options.threads, 1u) : 1; k > 0; --k)
+            workers_.emplace_back(*context_.graph, context_.families);
+    }
+
+    u32 number(const Integral& integral) override {
+        const Sector sector = sector_of(integral.indices);
+        if (!context_.families.at(integral.family).nonzero->contains(sector)) return none;
+        const int dots =
+            integral.indices.degree() - numerator_degree(integral.indices, sector) - __builtin_popcount(sector);
+        return number(address(integral, dots > context_.options.most_dots ? general_layer : dotless_layer));
+    }
+
+    Integral integral(u32 number) const override {
+        const auto [sheet, vertex] = addresses_.at(number);
+        return {sheets_[sheet].family, sheets_[sheet].indices(vertex)};
+    }
+
+    int indices_of(u32 family) const override { return context_.families.at(family).seeds->size; }
+
+    Sum seed_identity(u32 seed, const Integral& at) override {
+        const Seed& equation = context_.families.at(at.family).seeds->equations.at(seed);
+        arithmetic().enter(at.family);
+        Sum sum;
+        for (const SeedTerm& term : equation) {
+            const Value value = arithmetic().commit(coefficient(arithmetic(), term, Site{}, at.indices));
+            const u32 shifted = arithmetic().is_zero(value) ? none : number({at.family, at.indices + term.shift});
+            if (shifted != none) sum.emplace_back(shifted, arithmetic().node_of(value));
+        }
+        arithmetic().discard_drafts();
+        return sum;
+    }
+
+    void define(u32 number, const Sum& sum) override {
+        const auto [sheet, vertex] = addresses_.at(number);
+        sheets_[sheet].vertices[vertex].state = State::defined;
+        defined_.emplace_back(number, vector_of(sum));
+    }
+
+    u32 twin(u32 original) override {
+        const u32 sheet = addresses_.at(original).sheet;
+        const u32 general = address(integral(original), general_layer).vertex;
+        return number(Address{sheet, sheets_[sheet].twin(general)});
+    }
+
+    std::vector<Sum> reduce(const std::vector<Sum>& sums) override {
+        if (std::exchange(broken_, true)) throw std::logic_error("a plan cannot go on after it has failed");
+        std::vector<SparseVector<Value>> vectors;
+        for (const Sum& sum : sums) vectors.push_back(vector_of(sum));
+        const std::vector<u32> walked = descend(vectors);
+        broken_ = false;
+        return carried(walked, vectors);
+    }
+
+    std::size_t steps() const override { return context_.steps; }
+    std::size_t terms() const override { return context_.terms; }
+
+private:
+    // The number of lines, the family and the sector. The walk goes from the highest down.
+    using Key = std::tuple<int, u32, Sector>;
+
+    typename Worker<Base>::Arithmetic& arithmetic() { return workers_[0].arithmetic; }
+    Key key_of(u32 sheet) const {
+        return {__builtin_popcount(sheets_[sheet].sector), sheets_[sheet].family, sheets_[sheet].sector};
+    }
+
+    Address address(const Integral& integral, Layer layer) {
+        const Sector sector = sector_of(integral.indices);
+        const auto [entry, is_new] =
+            sheet_numbers_.try_emplace(u64(integral.family) << 32 | sector, u32(sheets_.size()));
+        if (is_new) sheets_.emplace_back(context_, integral.family, sector);
+        return {entry->second, sheets_[entry->second].vertex({layer, 0}, integral.indices)};
+    }
+
+    u32 number(Address address) {
+        const auto [entry, is_new] =
+            numbers_.try_emplace(u64(address.sheet) << 32 | address.vertex, u32(addresses_.size()));
+        if (is_new) addresses_.push_back(address);
+        return entry->second;
+    }
+
+    SparseVector<Value> vector_of(const Sum& sum) {
+        SparseVector<Value> vector;
+        for (const auto& [number, node] : sum) {
+            if (number >= addresses_.size() || node >= context_.graph->size())
+                throw std::out_of_range("no such integral or node");
+            vector.add(number, arithmetic().of_node(node));
+        }
+        return vector;
+    }
+
+    void add_weight(Address to, u64 weight) {
+        if (!sheets_[to.sheet].is_waiting()) waiting_[key_of(to.sheet)] = to.sheet;
+        sheets_[to.sheet].add_weight(to.vertex, weight);
+    }
+
+    // Hands the weights of the integrals that leave a sheet to the sheets that they belong to.
+    void pass_on(u32 from) {
+        SectorPlan<Base>& sheet = sheets_[from];
+        std::size_t kept = 0;
+        for (u32 leaving : sheet.leaving) {
+            auto& vertex = sheet.vertices[leaving];
+            vertex.queued = false;
+            if (vertex.weight == 0) continue;
+            if (std::exchange(vertex.state, State::ruled) == State::unplanned) {
+                const Address to = address({sheet.exit_family, sheet.indices(leaving)}, sheet.stage(leaving).layer);
+                if (key_of(to.sheet) >= key_of(from)) throw std::invalid_argument("a map does not lead downwards");
+                vertex.first = to.sheet, vertex.length = to.vertex;
+            }
+            add_weight({vertex.first, vertex.length}, std::exchange(vertex.weight, 0));
+            sheet.leaving[kept++] = leaving;
+        }
+        sheet.leaving.resize(kept);
+    }
+
+    // Returns the sheets in the order of the walk. Of those with equally many lines the mapped ones come first, since
+    // they feed the others.
+    std::vector<u32> descend(const std::vector<SparseVector<Value>>& sums) {
+        const Field& field = context_.graph->generic_field();
+        for (std::size_t k = 0; k < sums.size(); ++k)
+            sums[k].edges().for_each([&](u32 number, Value value) {
+                add_weight(addresses_[number],
+                           field.mul(field.from_residue(scrambled(k + 1)), arithmetic().generic_value(value)));
+            });
+        std::vector<u32> walked, level;
+        while (!waiting_.empty()) {
+            const int lines = std::get<0>(waiting_.begin()->first);
+            while (!waiting_.empty() && std::get<0>(waiting_.begin()->first) == lines) {
+                const u32 sheet = waiting_.extract(waiting_.begin()).mapped();
+                sheets_[sheet].load(workers_[0]);
+                sheets_[sheet].reached.clear(), sheets_[sheet].leaving.clear();
+                if (!sheets_[sheet].is_mapped()) {
+                    level.push_back(sheet);
+                    continue;
+                }
+                sheets_[sheet].descend(workers_[0]), pass_on(sheet), walked.push_back(sheet);
+            }
+            parallel_for(level.size(), unsigned(workers_.size()),
+                         [&](unsigned thread, std::size_t k) { sheets_[level[k]].descend(workers_[thread]); });
+            for (u32 sheet : std::exchange(level, {})) pass_on(sheet), walked.push_back(sheet);
+        }
+        return walked;
+    }
+
+    std::vector<Sum> carried(const std::vector<u32>& walked, const std::vector<SparseVector<Value>>& sums) {
+        std::vector<u32> irreducible;
+        const auto note = [&](Address at) {
+            if (sheets_[at.sheet].vertices[at.vertex].state == State::irreducible) irreducible.push_back(number(at));
+        };
+        for (auto sheet = walked.rbegin(); sheet != walked.rend(); ++sheet)
+            for (u32 vertex : sheets_[*sheet].reached) note({*sheet, vertex});
+        for (const auto& definition : defined_)
+            for (u32 number : definition.second.indices) note(addresses_[number]);
+        std::sort(irreducible.begin(), irreducible.end());
+        irreducible.erase(std::unique(irreducible.begin(), irreducible.end()), irreducible.end());
+
+        Network<Value> network;
+        std::vector<std::vector<u32>> places(sheets_.size());
+        for (std::size_t sheet = 0; sheet < sheets_.size(); ++sheet)
+            places[sheet].assign(sheets_[sheet].vertices.size(), none);
+        std::vector<u32> numbered(addresses_.size());
+        const auto place = [&](Address at) -> u32& { return places[at.sheet][at.vertex]; };
+        for (u32 number : irreducible) place(addresses_[number]) = network.add_source();
+        // Defined steps need not lead downwards, but each leads only to those defined after it.
+        for (auto definition = defined_.rbegin(); definition != defined_.rend(); ++definition)
+            place(addresses_[definition->first]) = network.add(definition->second.edges(numbered.data()));
+        for (auto number = walked.rbegin(); number != walked.rend(); ++number) {
+            const SectorPlan<Base>& sheet = sheets_[*number];
+            std::vector<u32>& own = places[*number];
+            for (u32 vertex : sheet.leaving)
+                own[vertex] = place({sheet.vertices[vertex].first, sheet.vertices[vertex].length});
+            for (auto vertex = sheet.reached.rbegin(); vertex != sheet.reached.rend(); ++vertex)
+                if (sheet.vertices[*vertex].state == State::ruled)
+                    own[*vertex] = network.add(sheet.step(*vertex, own.data()));
+        }
+        for (u32 number = 0; number < numbered.size(); ++number) numbered[number] = place(addresses_[number]);
+        for (const SparseVector<Value>& sum : sums) network.add(sum.edges(numbered.data()));
+        network.sinks = u32(sums.size());
+        if (getenv("STATS")) {
+            std::map<std::tuple<int, int, int, int>, std::pair<size_t, size_t>> stats;
+            for (u32 s : walked)
+                for (u32 v : sheets_[s].reached) {
+                    auto& sh = sheets_[s];
+                    const Point& p = sh.indices(v);
+                    Sector sec = sector_of(p);
+                    int n = __builtin_popcount(sec), r = -numerator_degree(p, sec);
+                    auto& e = stats[{sh.is_mapped() ? 2 : sh.stage(v).layer, __builtin_popcount(sh.sector),
+                                     p.degree() + r - n, r}];
+                    ++e.first, e.second += sh.vertices[v].length;
+                }
+            std::tuple<int, int, int> last{-1, 0, 0};
+            for (auto& [k, e] : stats) {
+                auto [l, n, d, r] = k;
+                if (std::tuple(l, n, d) != last) fprintf(stderr, "\nL%d lines %d dots %d:", l, n, d);
+                last = {l, n, d};
+                fprintf(stderr, " r%d %zu/%zu", r, e.first, e.second);
+            }
+            fprintf(stderr, "\n");
+        }
+
+        std::vector<Sum> reduced;
+        for (const auto& vector : path_sums(arithmetic(), std::move(network), unsigned(workers_.size()))) {
+            Sum& sum = reduced.emplace_back();
+            vector.edges().for_each(
+                [&](u32 source, Value value) { sum.emplace_back(irreducible[source], arithmetic().node_of(value)); });
+            std::sort(sum.begin(), sum.end());
+        }
+        return reduced;
+    }
+
+    PlanContext context_;
+    std::deque<Worker<Base>> workers_;
+    std::deque<SectorPlan<Base>> sheets_;
+    std::unordered_map<u64, u32> sheet_numbers_, numbers_;
+    std::vector<Address> addresses_;  // Of the integrals that have a number: those that enter or leave the plan.
+    std::vector<std::pair<u32, SparseVector<Value>>> defined_;
+    std::map<Key, u32, std::greater<>> waiting_;
+    bool broken_ = false;
+};
 
 }  // namespace
 
-Plan::Plan(std::shared_ptr<const Seeds> seeds, std::shared_ptr<Graph> graph, const std::vector<Sector>& sectors,
-           RuleSource source, SafetyNet safety_net, std::size_t max_terms)
-    : seeds_(std::move(seeds)),
-      graph_(std::move(graph)),
-      combination_(*graph_),
-      source_(std::move(source)),
-      safety_net_(std::move(safety_net)),
-      max_terms_(max_terms) {
-    if (graph_->constants() < seeds_->constants) throw std::invalid_argument("the graph lacks the seeds' constants");
-    for (Sector sector : sectors) sectors_[sector];
-}
-
-u32 Plan::number(const Point& indices) {
-    const u32 integral = integrals_.number(indices);
-    if (integral == steps_.size()) steps_.emplace_back();
-    return integral;
-}
-
-u32 Plan::integral(const Point& indices) { return sectors_.count(sector_of(indices)) ? number(indices) : none; }
-
-u32 Plan::twin(u32 integral) {
-    steps_.push_back({0, 0, State::irreducible});
-    return integrals_.append_unlisted(indices(integral));
-}
-
-Sum Plan::seed_identity(u32 seed, const Point& indices) {
-    Sum sum;
-    for (const SeedTerm& term : seeds_->equations.at(seed)) {
-        const Graph::Value value = graph_->commit(coefficient(*graph_, term, Site{}, indices));
-        const u32 shifted = graph_->is_zero(value) ? none : integral(indices + term.shift);
-        if (shifted != none) sum.emplace_back(shifted, value);
+std::unique_ptr<Plan> Plan::make(std::shared_ptr<Graph> graph, std::vector<PlanFamily> families, PlanOptions options) {
+    for (const PlanFamily& family : families) {
+        const auto is_node = [&](Graph::Value node) { return node < graph->size(); };
+        if (family.constants.size() < family.seeds->constants ||
+            !std::all_of(family.constants.begin(), family.constants.end(), is_node))
+            throw std::invalid_argument("the graph lacks the seeds' constants");
     }
-    graph_->discard_drafts();
-    return sum;
-}
-
-void Plan::define(u32 integral, const Sum& sum) {
-    steps_.at(integral) = {terms_.size(), u32(sum.size()), State::defined};
-    defined_.push_back(integral);
-    terms_.insert(terms_.end(), sum.begin(), sum.end());
-}
-
-void Plan::plan_step(u32 integral) {
-    const Point point = indices(integral);
-    if (std::any_of(point.begin(), point.end(), [](int index) { return std::abs(index) > largest_index; }))
-        throw PlanTooLarge("has an index that grows without bound");
-    const Sector sector = sector_of(point);
-    SectorEntry& entry = sectors_.at(sector);
-    if (!entry.loaded) std::tie(entry.rules, entry.irreducible) = source_(sector), entry.loaded = true;
-    const Site site = Site{} + point_of(point);
-    bool singular = false;
-    const auto solves = [&](const Derivation& derivation) {
-        const Outcome outcome = combination_.solve(derivation, site);
-        if (outcome == Outcome::solved) take_step(integral, derivation);
-        singular |= outcome == Outcome::singular;
-        graph_->discard_drafts();
-        return outcome == Outcome::solved;
-    };
-    if (std::find(entry.irreducible.begin(), entry.irreducible.end(), point) == entry.irreducible.end()) {
-        for (const auto& rule : entry.rules)
-            if (rule->applies(site) && solves(*rule->derivation)) return;
-        if (!singular)
-            if (const auto derivation = safety_net_(point); derivation && solves(*derivation)) return;
-        if (singular) throw SingularStep("a pivot vanishes at the special point");
-    }
-    steps_[integral].state = State::irreducible;
-}
-
-void Plan::take_step(u32 integral, const Derivation& derivation) {
-    const Point point = indices(integral);
-    const std::size_t first = terms_.size();
-    for (const auto& term : combination_.tail([&](Sector sector) { return sectors_.count(sector) != 0; }))
-        terms_.emplace_back(number(point + derivation.matrix().column_shifts[term.column]),
-                            graph_->commit(term.coefficient));
-    steps_[integral] = {first, u32(terms_.size() - first), State::ruled};
-    if (terms_.size() > max_terms_) throw PlanTooLarge("has too many terms");
-}
-
-// Walks down in the order, carrying the weight of each integral in a random combination of the sums. Much of what
-// one step brings in is cancelled by others, and an integral without weight needs no step. Returns the others, highest
-// first.
-std::vector<u32> Plan::descend(const std::vector<Sum>& sums) {
-    struct Waiting {
-        u64 sector_rank, rank;
-        u32 integral;
-    };
-    const auto lower = [&](const Waiting& a, const Waiting& b) {
-        if (a.sector_rank != b.sector_rank) return a.sector_rank < b.sector_rank;
-        if (a.rank != b.rank) return a.rank < b.rank;
-        const Sector sector = Sector(a.sector_rank);
-        return precedes(reflected(indices(a.integral), sector), reflected(indices(b.integral), sector), sector);
-    };
-    std::priority_queue<Waiting, std::vector<Waiting>, decltype(lower)> queue(lower);
-    const Field& field = graph_->generic_field();
-    std::vector<u64> weights;
-    std::vector<char> queued;
-    std::vector<u32> reached;
-    const auto add = [&](u32 integral, Graph::Value coefficient, u64 weight) {
-        if (integral >= weights.size()) weights.resize(2 * std::size_t(size())), queued.resize(weights.size());
-        weights.at(integral) = field.add(weights[integral], field.mul(weight, graph_->generic_value(coefficient)));
-        if (std::exchange(queued[integral], true)) return;
-        const Sector sector = sector_of(indices(integral));
-        queue.push(
-            {u64(__builtin_popcount(sector)) << 32 | sector, rank_of(point_of(indices(integral)), sector), integral});
-    };
-    for (std::size_t k = 0; k < sums.size(); ++k)
-        for (const auto& [integral, coefficient] : sums[k])
-            add(integral, coefficient, field.from_residue(scrambled(k + 1)));
-    while (!queue.empty()) {
-        const u32 integral = queue.top().integral;
-        queue.pop();
-        if (weights[integral] == 0 || steps_[integral].state == State::defined) continue;
-        reached.push_back(integral);
-        check_interrupt();
-        if (steps_[integral].state == State::unplanned) plan_step(integral);
-        const Step& step = steps_[integral];
-        for (std::size_t at = step.first; at < step.first + step.length; ++at)
-            add(terms_[at].first, terms_[at].second, weights[integral]);
-    }
-    return reached;
-}
-
-std::vector<Sum> Plan::reduce(const std::vector<Sum>& sums) {
-    // Defined steps need not lead downwards, but each leads only to those defined after it, and so they come last.
-    std::vector<u32> order = descend(sums), irreducible;
-    for (u32 integral : defined_) {
-        order.push_back(integral);
-        const Step& step = steps_[integral];
-        for (std::size_t at = step.first; at < step.first + step.length; ++at) irreducible.push_back(terms_[at].first);
-    }
-    irreducible.insert(irreducible.end(), order.begin(), order.end());
-    const auto has_step = [&](u32 integral) { return steps_[integral].state != State::irreducible; };
-    irreducible.erase(std::remove_if(irreducible.begin(), irreducible.end(), has_step), irreducible.end());
-    std::sort(irreducible.begin(), irreducible.end());
-    irreducible.erase(std::unique(irreducible.begin(), irreducible.end()), irreducible.end());
-
-    Network network;
-    std::vector<u32> place(size(), none);
-    for (u32 integral : irreducible) place[integral] = network.add_source();
-    const auto add = [&](Sum::const_iterator term, std::size_t length) {
-        for (const auto end = term + length; term != end; ++term)
-            if (place[term->first] != none) network.edges.emplace_back(place[term->first], term->second);
-        return network.close_vertex();
-    };
-    for (auto integral = order.rbegin(); integral != order.rend(); ++integral)
-        if (has_step(*integral))
-            place[*integral] = add(terms_.begin() + steps_[*integral].first, steps_[*integral].length);
-    for (const Sum& sum : sums) add(sum.begin(), sum.size());
-    network.sinks = u32(sums.size());
-
-    std::vector<Sum> reduced = path_sums(*graph_, network);
-    for (Sum& sum : reduced)
-        for (auto& term : sum) term.first = irreducible[term.first];
-    return reduced;
+    if (graph->recording()) return std::make_unique<PlanIn<Recording>>(graph, std::move(families), std::move(options));
+    return std::make_unique<PlanIn<Evaluating>>(graph, std::move(families), std::move(options));
 }
 
 }  // namespace gfreduce

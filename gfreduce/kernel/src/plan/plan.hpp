@@ -1,14 +1,16 @@
 // The walk down from the targets: one step for each integral, which gives it in terms of smaller ones.
 #pragma once
 
-#include <unordered_map>
+#include <functional>
+#include <variant>
 
-#include "core/combination.hpp"
+#include "core/derivation.hpp"
+#include "dotless/rule.hpp"
 #include "plan/graph.hpp"
 
 namespace gfreduce {
 
-// A sum of numbered integrals, each with a node of the graph as its coefficient.
+// A sum of a plan's numbered integrals, each with a node of the graph as its coefficient.
 using Sum = std::vector<std::pair<u32, Graph::Value>>;
 
 struct PlanTooLarge : std::runtime_error {
@@ -18,61 +20,63 @@ struct SingularStep : std::runtime_error {
     using std::runtime_error::runtime_error;
 };
 
+struct Integral {
+    u32 family;
+    Point indices;
+};
+
+struct PlanFamily {
+    std::shared_ptr<const Seeds> seeds;
+    std::vector<Graph::Value> constants;  // The nodes of the seeds' constants.
+    std::shared_ptr<const SectorSet> nonzero;
+};
+
+struct SolvedSector {
+    Rules rules;
+    std::vector<Point> irreducible;
+    // Null if the sector is to use its general rules alone. If there is nothing in it, the plan searches.
+    std::shared_ptr<dotless::Rules> dotless;
+};
+
+// Denominator i becomes the sum over j of images[i][j] D_j, plus the last entry, in the denominators of `family`.
+struct MappedSector {
+    u32 family;
+    std::vector<std::vector<Graph::Value>> images;
+};
+
+struct PlanOptions {
+    // What reduces a sector. It is asked once, when the walk first enters the sector.
+    std::function<std::variant<SolvedSector, MappedSector>(u32, Sector)> source;
+    // A derivation for an integral that no rule reduces, or null to leave it irreducible.
+    std::function<std::shared_ptr<Derivation>(const Integral&)> safety_net;
+    std::size_t max_terms;
+    int most_dots;  // Targets with more take the general rules throughout. Negative for all targets.
+    unsigned threads;
+};
+
 class Plan {
 public:
-    // A sector's rules and irreducible integrals. It is asked once, when the walk first enters the sector.
-    using RuleSource = std::function<std::pair<Rules, std::vector<Point>>(Sector)>;
-    // A derivation for an integral that no rule reduces, or null to leave it irreducible.
-    using SafetyNet = std::function<std::shared_ptr<Derivation>(const Point&)>;
-
-    Plan(std::shared_ptr<const Seeds> seeds, std::shared_ptr<Graph> graph, const std::vector<Sector>& sectors,
-         RuleSource source, SafetyNet safety_net, std::size_t max_terms);
+    static std::unique_ptr<Plan> make(std::shared_ptr<Graph> graph, std::vector<PlanFamily> families,
+                                      PlanOptions options);
+    virtual ~Plan() = default;
 
     // The number of an integral, or `none` if it is zero.
-    u32 integral(const Point& indices);
-    const Point& indices(u32 integral) const { return integrals_[integral]; }
-    Sum seed_identity(u32 seed, const Point& indices);
+    virtual u32 number(const Integral& integral) = 0;
+    virtual Integral integral(u32 number) const = 0;
+    virtual int indices_of(u32 family) const = 0;
+    virtual Sum seed_identity(u32 seed, const Integral& at) = 0;
 
     // Gives an irreducible integral a step. Its terms must be irreducible at the time.
-    void define(u32 integral, const Sum& sum);
+    virtual void define(u32 number, const Sum& sum) = 0;
     // A second number for an integral, which stays irreducible.
-    u32 twin(u32 integral);
+    virtual u32 twin(u32 number) = 0;
 
     // The sums in terms of irreducible integrals, each sorted by their numbers.
-    std::vector<Sum> reduce(const std::vector<Sum>& sums);
+    virtual std::vector<Sum> reduce(const std::vector<Sum>& sums) = 0;
 
-    u32 size() const { return integrals_.size(); }
-    std::size_t terms() const { return terms_.size(); }
-
-private:
-    enum class State : char { unplanned, irreducible, ruled, defined };
-    struct Step {
-        std::size_t first = 0;
-        u32 length = 0;
-        State state = State::unplanned;
-    };
-    struct SectorEntry {
-        bool loaded = false;
-        Rules rules;
-        std::vector<Point> irreducible;
-    };
-
-    u32 number(const Point& indices);
-    void plan_step(u32 integral);
-    void take_step(u32 integral, const Derivation& derivation);
-    std::vector<u32> descend(const std::vector<Sum>& sums);
-
-    std::shared_ptr<const Seeds> seeds_;
-    std::shared_ptr<Graph> graph_;
-    Combination<Graph> combination_;
-    std::unordered_map<Sector, SectorEntry> sectors_;
-    RuleSource source_;
-    SafetyNet safety_net_;
-    std::size_t max_terms_;
-    PointTable integrals_;
-    std::vector<Step> steps_;
-    Sum terms_;
-    std::vector<u32> defined_;
+    // The integrals that have a step, and the terms of those steps.
+    virtual std::size_t steps() const = 0;
+    virtual std::size_t terms() const = 0;
 };
 
 }  // namespace gfreduce

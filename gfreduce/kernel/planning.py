@@ -1,0 +1,119 @@
+"""The kernel's graphs and plans. The headers in src/plan/ document them."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, Protocol
+
+from gfreduce.kernel import _core
+from gfreduce.lattice.integral import Integral
+from gfreduce.lattice.sector import Indices, Sector
+
+Graph = _core.Graph
+PlanTooLarge = _core.PlanTooLarge
+SingularStep = _core.SingularStep
+
+Node = int
+"""A rational function of the variables, by its number in a graph."""
+
+Sum = list[tuple[int, Node]]
+"""Pairs of a plan's number for an integral and its coefficient."""
+
+ZERO, ONE = 0, 1
+"""The nodes of these numbers in every graph."""
+
+
+class PlanFamily(NamedTuple):
+    seeds: _core.Seeds
+    constants: Sequence[Node]
+    nonzero: Sequence[Sector]
+
+
+class SolvedSector(NamedTuple):
+    rules: Sequence[_core.Rule]
+    """The lightest first."""
+    irreducible: Sequence[Indices]
+    dotless: _core.DotlessRules | None = None
+
+
+class MappedSector(NamedTuple):
+    """Denominator i becomes Σ_j images[i][j] D_j + images[i][-1], in the denominators D of `family`."""
+
+    family: int
+    images: Sequence[Sequence[Node]]
+
+
+class Source(Protocol):
+    """What a plan calls back."""
+
+    def sector(self, family: int, sector: Sector) -> SolvedSector | MappedSector:
+        """It is asked once, when the walk first enters the sector."""
+
+    def safety_net(self, integral: Integral) -> _core.Derivation | None:
+        """A derivation for an integral that no rule reduces, or None to leave it irreducible."""
+
+
+class Plan:
+    """The walk down from sums of integrals: one step for each integral, which gives it in terms of smaller ones.
+
+    Integrals with up to `most_dots` dots take the rules that add none, in the sectors that have such rules. A plan
+    whose graph records takes one thread. No plan can go on after it has raised an error.
+    """
+
+    def __init__(
+        self,
+        graph: Graph,
+        families: Sequence[PlanFamily],
+        source: Source,
+        *,
+        max_terms: int,
+        most_dots: int = -1,
+        threads: int = 1,
+    ) -> None:
+        sizes = [{sector.mask: sector for sector in family.nonzero} for family in families]
+
+        def sector(family: int, mask: int) -> _core.SolvedSector | _core.MappedSector:
+            found = source.sector(family, sizes[family][mask])
+            return _core.SolvedSector(*found) if isinstance(found, SolvedSector) else _core.MappedSector(*found)
+
+        def safety_net(family: int, padded: Indices) -> _core.Derivation | None:
+            return source.safety_net(Integral(family, padded[: families[family].nonzero[0].size]))
+
+        compiled = [_core.PlanFamily(f.seeds, f.constants, [*masks]) for f, masks in zip(families, sizes, strict=True)]
+        self._plan = _core.Plan.make(graph, compiled, sector, safety_net, max_terms, most_dots, threads)
+
+    def __len__(self) -> int:
+        """The number of steps."""
+        return self._plan.steps
+
+    @property
+    def terms(self) -> int:
+        """Of all steps."""
+        return self._plan.terms
+
+    def number(self, integral: Integral) -> int | None:
+        """None if the integral is zero."""
+        return self._plan.number(*integral)
+
+    def integral(self, number: int) -> Integral:
+        return Integral(*self._plan.integral(number))
+
+    def seed_identity(self, equation: int, seed: Integral) -> Sum:
+        return self._plan.seed_identity(equation, *seed)
+
+    def define(self, number: int, terms: Sum) -> None:
+        """Gives an irreducible integral a step. Its terms must be irreducible at the time."""
+        self._plan.define(number, terms)
+
+    def twin(self, number: int) -> int:
+        """A second number for an integral, which stays irreducible."""
+        return self._plan.twin(number)
+
+    def reduce(self, sums: Sequence[Sum]) -> list[Sum]:
+        """The sums in terms of irreducible integrals, each sorted by their numbers."""
+        return self._plan.reduce(sums)
+
+    def residuals(self, seeds: Sequence[Integral], counts: Sequence[int]) -> list[tuple[Integral, int, Sum]]:
+        """Path consistency: each seed and equation whose identity does not reduce to zero, with what is left of it.
+
+        `counts` says for each family how many of its seed equations are tried.
+        """
+        return [(seeds[place], equation, left) for place, equation, left in self._plan.residuals(seeds, counts)]

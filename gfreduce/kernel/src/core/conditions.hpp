@@ -1,0 +1,139 @@
+// Finds a combination of rows in which some columns cancel and one does not.
+#pragma once
+
+#include <functional>
+#include <queue>
+
+#include "core/combination.hpp"
+
+namespace gfreduce {
+
+// The unknowns are the multipliers of the rows. Column 0 is the target, and each other column is a condition on them.
+template <class Arithmetic>
+class Conditions {
+public:
+    using Value = typename Arithmetic::Value;
+
+    explicit Conditions(Arithmetic& arithmetic) : arithmetic_(arithmetic) {}
+
+    void reset(u32 rows, u32 columns) {
+        rows_ = rows, columns_ = columns;
+        if (conditions_.size() < columns) conditions_.resize(columns);
+        if (uses_.size() < rows) uses_.resize(rows);
+        for (u32 column = 0; column < columns; ++column) conditions_[column].clear();
+        for (u32 row = 0; row < rows; ++row) uses_[row].clear();
+    }
+
+    // Entries come row by row, and are not zero.
+    void add(u32 row, u32 column, Value entry) {
+        conditions_[column].push_back({row, entry});
+        uses_[row].push_back(column);
+    }
+
+    // Afterwards the multipliers give the target the coefficient -1.
+    Outcome solve() {
+        if (conditions_[0].empty()) return Outcome::unsolved;
+        done_.assign(columns_, false);
+        pivots_.clear();
+        while (!queue_.empty()) queue_.pop();
+        for (u32 column = 1; column < columns_; ++column) enqueue(column);
+        while (!queue_.empty()) {
+            const u64 top = queue_.top();
+            queue_.pop();
+            const u32 column = u32(top);
+            if (done_[column] || conditions_[column].size() != top >> 32) continue;
+            done_[column] = true;
+            if (!impose(column)) return Outcome::singular;
+            if (conditions_[0].empty()) return Outcome::unsolved;
+        }
+        return substitute_back();
+    }
+
+    const std::vector<Value>& multipliers() const { return multipliers_; }
+
+private:
+    struct Entry {
+        u32 row;
+        Value value;
+    };
+    struct Pivot {
+        u32 column, row;
+        Value minus_inverse;
+    };
+
+    void enqueue(u32 column) {
+        if (column != 0 && !conditions_[column].empty()) queue_.push(u64(conditions_[column].size()) << 32 | column);
+    }
+
+    // Solves a condition for the multiplier that occurs least, and puts the solution into the other conditions.
+    bool impose(u32 column) {
+        std::vector<Entry>& condition = conditions_[column];
+        const bool alone = condition.size() == 1;
+        auto best = condition.end();
+        for (auto entry = condition.begin(); entry != condition.end(); ++entry)
+            if ((alone || arithmetic_.is_pivot(entry->value)) &&
+                (best == condition.end() || uses_[entry->row].size() <= uses_[best->row].size()))
+                best = entry;
+        if (best == condition.end()) return false;
+        const u32 row = best->row;
+        const Value minus_inverse = alone ? arithmetic_.zero() : arithmetic_.minus_inverse(best->value);
+        condition.erase(best);
+        if (!alone) pivots_.push_back({column, row, minus_inverse});
+        for (u32 other : uses_[row]) {
+            if (done_[other]) continue;
+            std::vector<Entry>& changed = conditions_[other];
+            const auto found =
+                std::find_if(changed.begin(), changed.end(), [&](const Entry& e) { return e.row == row; });
+            if (found == changed.end()) continue;
+            const Value weight = found->value;
+            changed.erase(found);
+            if (!alone) add_multiple(other, arithmetic_.mul_add(arithmetic_.zero(), weight, minus_inverse), condition);
+            enqueue(other);
+        }
+        return true;
+    }
+
+    void add_multiple(u32 column, Value factor, const std::vector<Entry>& source) {
+        merged_.clear();
+        auto old = conditions_[column].begin();
+        const auto end = conditions_[column].end();
+        for (const Entry& entry : source) {
+            while (old != end && old->row < entry.row) merged_.push_back(*old++);
+            const bool present = old != end && old->row == entry.row;
+            const Value sum = arithmetic_.mul_add(present ? (old++)->value : arithmetic_.zero(), factor, entry.value);
+            if (!present) uses_[entry.row].push_back(column);
+            if (!arithmetic_.is_zero(sum)) merged_.push_back({entry.row, sum});
+        }
+        merged_.insert(merged_.end(), old, end);
+        conditions_[column].swap(merged_);
+    }
+
+    // Scales the combination so that the target has the coefficient -1.
+    Outcome substitute_back() {
+        const auto& target = conditions_[0];
+        const auto lead =
+            std::find_if(target.begin(), target.end(), [&](const Entry& e) { return arithmetic_.is_pivot(e.value); });
+        if (lead == target.end()) return Outcome::singular;
+        multipliers_.assign(rows_, arithmetic_.zero());
+        multipliers_[lead->row] = arithmetic_.minus_inverse(lead->value);
+        for (auto pivot = pivots_.rbegin(); pivot != pivots_.rend(); ++pivot) {
+            Value sum = arithmetic_.zero();
+            for (const Entry& entry : conditions_[pivot->column])
+                sum = arithmetic_.mul_add(sum, entry.value, multipliers_[entry.row]);
+            multipliers_[pivot->row] = arithmetic_.mul_add(arithmetic_.zero(), sum, pivot->minus_inverse);
+        }
+        return Outcome::solved;
+    }
+
+    Arithmetic& arithmetic_;
+    u32 rows_ = 0, columns_ = 0;
+    std::vector<std::vector<Entry>> conditions_;  // By column, each sorted by row.
+    std::vector<std::vector<u32>> uses_;          // By row, the columns in which it has occurred.
+    std::vector<Entry> merged_;
+    std::vector<char> done_;
+    std::vector<Pivot> pivots_;
+    std::priority_queue<u64, std::vector<u64>, std::greater<>> queue_;  // Shortest condition first.
+    std::vector<Value> multipliers_;
+};
+
+}  // namespace gfreduce

@@ -1,0 +1,58 @@
+"""A rule set as a plan asks for it: sector by sector, in the kernel's form."""
+
+import os
+from collections.abc import Callable
+
+from gfreduce.algebra.polynomials import Polynomial, RationalFunction
+from gfreduce.errors import IncompleteError
+from gfreduce.kernel import _core
+from gfreduce.kernel.planning import ZERO, MappedSector, Node, PlanFamily, SolvedSector
+from gfreduce.lattice.integral import Integral
+from gfreduce.lattice.sector import Indices, Sector, comma_separated
+from gfreduce.planning.nodes import Nodes
+from gfreduce.planning.variables import Variables
+from gfreduce.rules.compiled import CompiledSeeds
+from gfreduce.rules.model import RuleSet, SectorMap, SectorRules
+
+PointSearch = Callable[[CompiledSeeds, Indices], _core.Derivation | None]
+"""Finds a derivation for an integral that no rule reduces."""
+
+
+class RuleSource:
+    """It is apart from the planner so that the two do not keep each other alive."""
+
+    def __init__(self, rules: RuleSet, search: PointSearch, nodes: Nodes, variables: Variables) -> None:
+        self._rules, self._search, self._nodes, self._variables = rules, search, nodes, variables
+        self._known: dict[str, Node] = {}
+        self._seeds = [CompiledSeeds(family) for family in rules.families]
+        self.families = [
+            PlanFamily(seeds.kernel, [*map(self._node, seeds.constants)], seeds.family.sectors) for seeds in self._seeds
+        ]
+        self.rescued: list[Integral] = []
+
+    def sector(self, family: int, sector: Sector) -> SolvedSector | MappedSector:
+        entry = self._rules.of_sector(family, sector)
+        if isinstance(entry, SectorMap):
+            images = [[self._node(c) if c else ZERO for c in row] for row in entry.images]
+            return MappedSector(entry.target_family, images)
+        dotless = _core.DotlessRules() if "DOTS" in os.environ else None
+        return SolvedSector(
+            self._seeds[family].rules(sector, entry.rules), [*map(sector.indices, entry.points)], dotless
+        )
+
+    def safety_net(self, integral: Integral) -> _core.Derivation:
+        seeds, entry = self._seeds[integral.family], self._rules.of_sector(integral.family, integral.sector)
+        incomplete = isinstance(entry, SectorRules) and entry.unsolved
+        if incomplete or (derivation := self._search(seeds, integral.indices)) is None:
+            raise IncompleteError(
+                f"no rule reduces {comma_separated(integral.indices)}: the rules of sector "
+                f"{seeds.family.label(integral.sector)} are incomplete. Solve the family again, with a larger "
+                "--max-cutoff."
+            )
+        self.rescued.append(integral)
+        return derivation
+
+    def _node(self, function: Polynomial | RationalFunction) -> Node:
+        if (text := str(function)) not in self._known:
+            self._known[text] = self._variables.node(self._nodes, function)
+        return self._known[text]
