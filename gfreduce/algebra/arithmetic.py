@@ -46,20 +46,20 @@ class Arithmetic:
             return RationalFunction.of(left.numerator + right.numerator, left.denominator)
         common = left.denominator.gcd(right.denominator)
         mine, theirs = left.denominator / common, right.denominator / common
-        numerator = self._multiply(left.numerator, theirs) + self._multiply(right.numerator, mine)
-        return RationalFunction.of(numerator, self._multiply(left.denominator, theirs))
+        numerator = self.multiply(left.numerator, theirs) + self.multiply(right.numerator, mine)
+        return RationalFunction.of(numerator, self.multiply(left.denominator, theirs))
 
     def _product(self, factors: Sequence[Polynomial]) -> Polynomial:
         # Most products in a long text are single terms, which are cheap to make and can be checked afterwards.
         if max(map(len, factors)) > 1:
-            return pairwise(self._multiply, factors)
+            return pairwise(self.multiply, factors)
         term: Polynomial = pairwise(mul, factors)
-        self._check("degree", int(term.total_degree()), self.max_degree)
+        self.check("degree", int(term.total_degree()), self.max_degree)
         return term
 
-    def _multiply(self, left: Polynomial, right: Polynomial) -> Polynomial:
+    def multiply(self, left: Polynomial, right: Polynomial) -> Polynomial:
         degree = int(left.total_degree() + right.total_degree())
-        self._check("degree", degree, self.max_degree)
+        self.check("degree", degree, self.max_degree)
         if len(left) * len(right) > self.max_terms:
             self._terms(degree, list(map(add, left.degrees(), right.degrees())), len(left) * len(right))
         return left * right
@@ -68,22 +68,22 @@ class Arithmetic:
         if base.is_zero() or base.is_one():
             return
         degree = int(base.total_degree()) * times
-        self._check("degree", degree, self.max_degree)
+        self.check("degree", degree, self.max_degree)
         terms = 1
         if len(base) > 1:
             terms = self._terms(degree, [each * times for each in base.degrees()], comb(len(base) + times - 1, times))
         bits = max(number.height_bits() for number in base.coeffs()) + len(base).bit_length() - 1
-        self._check("number of digits", terms * times * bits * 3 // 10, self.max_digits)
+        self.check("number of digits", terms * times * bits * 3 // 10, self.max_digits)
 
     def _terms(self, degree: int, degrees: Sequence[int], bound: int) -> int:
         """The least of three bounds on the number of terms, which must be within the limit."""
         used = [int(each) for each in degrees if each > 0]
         terms = min(bound, prod(each + 1 for each in used), comb(degree + len(used), len(used)))
-        self._check("number of terms", terms, self.max_terms)
+        self.check("number of terms", terms, self.max_terms)
         return terms
 
     @staticmethod
-    def _check(quantity: str, value: int, limit: int) -> None:
+    def check(quantity: str, value: int, limit: int) -> None:
         if value > limit:
             raise InputError(f"is too large: its {quantity} may pass the limit of {limit:,}. Name it with a symbol.")
 

@@ -1,15 +1,19 @@
 """Exact numbers, and assignments such as `d=4,t=-3/7`."""
 
 import re
+from collections.abc import Mapping
 from fractions import Fraction
 
-from gfreduce.algebra.polynomials import polynomial_ring
+from gfreduce.algebra.polynomials import RationalFunction, polynomial_ring
 from gfreduce.errors import InputError
 from gfreduce.messages import NAME, plain, quoted
+from gfreduce.parsing.dialects import WORD
 
 _FRACTION = re.compile(r"\s*([-+]?[0-9]{1,4000})(?:/([1-9][0-9]{0,4000}))?\s*")
-_ASSIGNMENT = re.compile(rf"\s*({NAME.pattern})\s*(?:=|->)(.*)")
-_BETWEEN = re.compile(rf"[,;]|\s(?={NAME.pattern}\s*=)")
+_ASSIGNMENT = re.compile(rf"\s*({WORD.pattern})\s*(?:=|->)(.*)")
+_NUMBER_OR_NAME = re.compile(rf"[0-9.]+(?:[eE][-+]?[0-9]+)?|({NAME.pattern})")
+_CALL = re.compile(rf"{NAME.pattern}[(\[]")
+_BETWEEN = re.compile(rf"[,;]|\s(?={WORD.pattern}\s*=)")
 
 
 def read_number(text: str) -> int | Fraction:
@@ -23,6 +27,26 @@ def read_number(text: str) -> int | Fraction:
     except InputError:
         raise InputError(f"{quoted(text)} is not a number. Write an integer, a fraction or a decimal.") from None
     return Fraction(int(value.p), int(value.q))
+
+
+def read_values(texts: Mapping[str, str]) -> dict[str, RationalFunction]:
+    """Rational functions, in one ring of just the symbols that they hold.
+
+    >>> str(read_values({"d": "3 - 2 eps", "s": "1/x"})["d"])
+    '-2*eps+3'
+    """
+    from gfreduce.parsing.polynomials import parse_rational
+
+    names = {name for text in texts.values() for name in _NUMBER_OR_NAME.findall(plain(text)) if name}
+    ring, values = polynomial_ring(sorted(names)), {}
+    for name, text in texts.items():
+        try:
+            if call := _CALL.search(plain(text)):
+                raise InputError(f"{quoted(call[0] + '...')} may be a function. Write a product with '*'.")
+            values[name] = parse_rational(text, ring)
+        except InputError as error:
+            raise InputError(f"the value of {name} must be a number or a rational function: {error}") from None
+    return values
 
 
 def read_assignments(text: str) -> dict[str, str]:
