@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from gfreduce import __version__
 from gfreduce.errors import MachineError
+from gfreduce.runtime.code import code_digest
 
 _OWN_FILE = re.compile(r"gfreduce-[0-9a-f]{64}\.(checkpoint|[0-9a-f]{16}\.partial)")
 _CHECKSUM_BYTES = 32
@@ -18,7 +18,7 @@ _CHECKSUM_BYTES = 32
 class Checkpoint:
     """Named entries of the job that `fingerprint` describes. Without a folder it keeps nothing.
 
-    The fingerprint must hold everything that the entries depend on, except the version of gfreduce. Jobs with
+    The fingerprint must hold everything that the entries depend on, except gfreduce's own code. Jobs with
     different fingerprints can share a folder: they neither see nor overwrite each other's entries.
     """
 
@@ -64,7 +64,7 @@ class Checkpoint:
 
     @cached_property
     def _job(self) -> bytes:
-        return digest(ascii((__version__, self.fingerprint)).encode())
+        return digest(code_digest(), ascii(self.fingerprint).encode())
 
 
 def discard(folder: Path | None) -> None:

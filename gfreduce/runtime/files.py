@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import TextIO, cast
 
 from gfreduce.errors import GfreduceError, InputError, MachineError
+from gfreduce.runtime.partial import partial_file
 
 MAX_FILE_BYTES = 1 << 30
 
@@ -104,19 +105,21 @@ def is_stream(path: Path) -> bool:
 def _replacing(path: Path) -> Iterator[TextIO]:
     if path.exists() and not os.access(path, os.W_OK):
         raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
-    temporary = path.with_name(f".{path.name[:40]}.{os.urandom(6).hex()}.tmp")
-    try:
-        with temporary.open("x", encoding="utf-8", newline="\n") as stream:
-            # There may be no old file, and some file systems have no modes.
-            with suppress(OSError):
-                temporary.chmod(stat.S_IMODE(path.stat().st_mode))
-            yield stream
-            stream.flush()
-            os.fsync(stream.fileno())
-        temporary.replace(path)
-    finally:
+    with partial_file(path) as (temporary, stream):
+        # There may be no old file, and some file systems have no modes.
         with suppress(OSError):
-            temporary.unlink()
+            temporary.chmod(stat.S_IMODE(path.stat().st_mode))
+        yield stream
+        stream.flush()
+        os.fsync(stream.fileno())
+        temporary.replace(path)
+    # The caller may now discard its checkpoint, so the new name must outlast a power cut too.
+    with suppress(OSError):
+        folder = os.open(path.parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)
 
 
 @contextmanager

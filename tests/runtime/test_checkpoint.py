@@ -1,7 +1,9 @@
+import shutil
+
 import pytest
 
 from gfreduce.errors import MachineError
-from gfreduce.runtime import checkpoint
+from gfreduce.runtime import checkpoint, code
 from gfreduce.runtime.checkpoint import Checkpoint, discard
 from tests.support.batch import file_size_limit
 
@@ -32,9 +34,14 @@ def test_jobs_in_one_folder_neither_see_nor_overwrite_each_other(tmp_path):
     assert Checkpoint(tmp_path, "one").load("x") == b"1"
 
 
-def test_an_entry_of_another_version_is_not_used(tmp_path, monkeypatch):
+def test_an_entry_outlasts_a_move_of_the_code_but_no_change_to_it(tmp_path, monkeypatch):
     Checkpoint(tmp_path, "job").save("x", b"1")
-    monkeypatch.setattr(checkpoint, "__version__", "99")
+    copy = shutil.copytree(code.PACKAGE, tmp_path / "copy", ignore=shutil.ignore_patterns("__pycache__", "src"))
+    monkeypatch.setattr(code, "PACKAGE", copy)
+    monkeypatch.setattr(checkpoint, "code_digest", code.code_digest.__wrapped__)
+    assert Checkpoint(tmp_path, "job").load("x") == b"1"
+    with (copy / "lattice" / "sector.py").open("a") as file:
+        file.write("\n")
     assert Checkpoint(tmp_path, "job").load("x") is None
 
 

@@ -1,7 +1,9 @@
 import errno
 import io
 import os
+import signal
 import stat
+import subprocess
 import sys
 
 import pytest
@@ -83,3 +85,57 @@ def test_a_pipe_is_written_to_and_not_replaced(tmp_path):
             stream.write(TEXT)
         assert reader.read() == TEXT.encode()
     assert pipe.is_fifo()
+
+
+WRITER = """
+import sys
+from gfreduce.cli import process
+from gfreduce.runtime.files import atomic_writer
+
+def write():
+    with atomic_writer(sys.argv[1]) as stream:
+        stream.write("first")
+        print(flush=True)
+        sys.stdin.read()
+    return 0
+
+process._run = write
+process.main()
+"""
+
+
+def writing(path, hangup=signal.SIG_DFL):
+    process = subprocess.Popen(
+        [sys.executable, "-c", WRITER, path],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(signal.SIGHUP, hangup),
+    )
+    process.stdout.readline()
+    return process
+
+
+@pytest.mark.parametrize("name", ["table", "t" * 200])
+def test_the_next_run_removes_what_a_killed_one_left(tmp_path, name):
+    with writing(tmp_path / name) as process:
+        process.kill()
+    assert len(list(tmp_path.iterdir())) == 1
+    with atomic_writer(tmp_path / name) as stream:
+        stream.write("second")
+    assert [path.name for path in tmp_path.iterdir()] == [name]
+
+
+def test_a_run_that_still_writes_is_left_alone(tmp_path):
+    with writing(tmp_path / "table") as process, atomic_writer(tmp_path / "table") as stream:
+        stream.write("second")
+    assert (process.returncode, (tmp_path / "table").read_text()) == (0, "first")
+
+
+def test_a_hangup_leaves_nothing_and_nohup_is_respected(tmp_path):
+    with writing(tmp_path / "table") as process:
+        process.send_signal(signal.SIGHUP)
+        assert process.wait() == 128 + signal.SIGHUP
+    assert not list(tmp_path.iterdir())
+    with writing(tmp_path / "table", signal.SIG_IGN) as process:
+        process.send_signal(signal.SIGHUP)
+    assert (tmp_path / "table").read_text() == "first"
