@@ -14,6 +14,7 @@ from gfreduce.formats.report.replacement_rules import replacement_rules
 from gfreduce.formats.write.names import MATHEMATICA, Spelling
 from gfreduce.lattice.face import Face
 from tests.support.formulas import BOX, BUBBLE, SUNSET, bubble_ratio, evaluate
+from tests.support.rule_sets import changed
 
 POINT = {"d": Fraction(17, 7), "s": 5, "t": -11, "m": 3}
 SYMMETRIC_BUBBLE = BUBBLE.replace("[s]", "[s, m]").replace("[k^2, (k+p)^2]", "[k^2 - m^2, (k+p)^2 - m^2]")
@@ -79,12 +80,13 @@ def test_replacement_agrees_with_reduce(solved, text):
 
 
 def with_first_rule(rules, **changes):
-    (sector,) = rules.sectors
-    return replace(rules, sectors=(replace(sector, rules=(replace(sector.rules[0], **changes),)),))
+    (sector,) = rules.solved().values()
+    return changed(rules, sectors=(replace(sector, rules=(replace(sector.rules[0], **changes),)),))
 
 
 def test_slanted_guards_become_conditions(solved):
-    first = solved(BUBBLE).sectors[0].rules[0]
+    (sector,) = solved(BUBBLE).solved().values()
+    first = sector.rules[0]
     guards = (*first.guards, *Face((None, None)).tied([(1, -2, 5)]))
     replaced = replacer(exported(with_first_rule(solved(BUBBLE), guards=guards)))
     assert replaced((12, 4)) == {(12, 4): 1}

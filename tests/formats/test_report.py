@@ -14,6 +14,7 @@ from gfreduce.lattice.face import Face
 from gfreduce.lattice.sector import Sector
 from gfreduce.rules.model import Descendants, Rule, RuleType
 from tests.support.formulas import BOX, SUNSET, TADPOLE, family
+from tests.support.rule_sets import changed
 
 TADPOLE_RULE = Rule(
     face=Face((None,)),
@@ -69,7 +70,7 @@ def test_report_has_every_sector_round_and_rule_in_sound_math(solved, text):
     rules = solved(text)
     markdown = "".join(report(rules))
     sections = markdown.split("\n## Sector ")[1:]
-    for section, sector in zip(sections, reversed(rules.sectors), strict=True):
+    for section, sector in zip(sections, reversed(rules.solved().values()), strict=True):
         assert section.startswith(rules.family.label(sector.sector))
         assert section.count("### Round") == section.count("Irreducible set after") == len(sector.rounds)
         assert section.count("**Rule ") == len(sector.rules)
@@ -83,7 +84,7 @@ def test_user_text_stays_text(solved):
     rules = solved(TADPOLE)
     (denominator,) = rules.family.denominators
     named = replace(rules.family, name="<b>`x`</b> $a$", denominators=(replace(denominator, text="a|b*c*"),))
-    markdown = "".join(report(replace(rules, family=named, problems=("one\n# two",))))
+    markdown = "".join(report(changed(rules, family=named, problems=("one\n# two",))))
     assert markdown.startswith("# Reduction rules for `` <b>`x`</b> $a$ ``\n")
     assert r"| `a\|b*c*` |" in markdown
     assert "- `one # two`" in markdown
@@ -101,16 +102,15 @@ def test_symbols_stay_distinct():
     ]
 
 
-def test_picture_has_an_arrow_to_each_largest_subsector(solved):
-    _, picture = sector_picture(solved(BOX))
+def test_picture_has_an_arrow_to_each_largest_subsector():
+    _, picture = sector_picture(family(BOX), [])
     arrows = {(int(a), int(b)) for a, b in re.findall(r"s(\d+) --> s(\d+)", picture)}
     assert arrows == {(15, 7), (15, 11), (15, 13), (15, 14), (7, 5), (13, 5), (11, 10), (14, 10)}
 
 
 @pytest.mark.parametrize("every", [1, 40])
-def test_picture_of_a_large_family_stays_small(solved, every):
-    rules, sectors = solved(BOX), tuple(Sector(mask, 9) for mask in range(1, 512))
-    large = replace(rules.family, sectors=sectors, top_sectors=sectors[-1:])
-    masters = tuple(sector.indices((0,) * 9) for sector in sectors[::every])
-    _, picture = sector_picture(replace(rules, family=large, masters=masters))
+def test_picture_of_a_large_family_stays_small(every):
+    sectors = tuple(Sector(mask, 9) for mask in range(1, 512))
+    large = replace(family(BOX), sectors=sectors, top_sectors=sectors[-1:])
+    _, picture = sector_picture(large, sectors[::every])
     assert 5 < picture.count('["') <= MAX_NODES

@@ -1,20 +1,22 @@
 """The Markdown report, which is meant to be read beside the paper."""
 
-import re
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import combinations_with_replacement
+from collections.abc import Iterator
 
 from gfreduce.algebra.polynomials import RationalFunction
 from gfreduce.family.model import Family
-from gfreduce.formats.report.latex import Latex, inline, symbol
+from gfreduce.formats.report.families import family_blocks
+from gfreduce.formats.report.latex import Latex, inline
+from gfreduce.formats.report.markdown import code, link, table
+from gfreduce.formats.report.masters import master_blocks, point_text
 from gfreduce.formats.report.rule_report import rule_blocks, union
 from gfreduce.formats.report.sector_picture import sector_picture
-from gfreduce.formats.report.summary import COLUMNS, counted, figures
-from gfreduce.lattice.sector import Indices, Sector, comma_separated
-from gfreduce.rules.model import Relation, RuleSet, SectorRules, SeedIdentity
+from gfreduce.formats.report.summary import COLUMNS, counted, masters_by_sector, sector_figures
+from gfreduce.rules.model import FamilySector, RuleSet, SectorMap, SectorRules
 
 MANY_RULES = 300
 TERMS_SHOWN, TERMS_SHOWN_OF_MANY = 15, 4
+MANY_MAPS = 200
+"""Of more maps than this, only the lines are shown."""
 
 _NOTATION = r"""The notation follows Feng, Li, Liu, Ma and Zhang, *An Algorithm for the Symbolic Reduction of Multi-loop
 Feynman Integrals via Generating Functions*, with $`s_0 = 1`$.
@@ -26,96 +28,98 @@ Feynman Integrals via Generating Functions*, with $`s_0 = 1`$.
 - The operator form of a rule for $`\partial^o`$ holds at each order $`\eta^{n-o}`$ with $`n`$ in the domain.
 - Guards are the parts that a domain leaves out. They are *proved* from the factors of the expanded rule, or *sampled*
   modulo a prime. A rule that is kept as a derivation has no expanded equation to show.
-- Angle brackets stand for what is too long to print. The rules file holds it in full."""
+- Angle brackets stand for what is too long to print. `gfreduce export` writes it in full."""
+
+_OFFSETS = r"""- A line with an offset has that offset added to its $`\nu_i`$, and is never absent. A sector's
+  label has a 1 for it where the integer $`\nu_i`$ is positive."""
 
 
-def report(rules: RuleSet) -> Iterator[str]:
-    return (f"\n{block}\n" if count else f"{block}\n" for count, block in enumerate(_blocks(rules)))
+def report(rules: RuleSet, drawings: str | None = None) -> Iterator[str]:
+    """`drawings` is the Markdown that shows the graphs of the masters."""
+    return (f"\n{block}\n" if count else f"{block}\n" for count, block in enumerate(_blocks(rules, drawings)))
 
 
-def _blocks(rules: RuleSet) -> Iterator[str]:
-    family, total = rules.family, sum(len(sector.rules) for sector in rules.sectors)
-    yield f"# Reduction rules for {_code(family.name)}"
+def _blocks(rules: RuleSet, drawings: str | None) -> Iterator[str]:
+    solved, maps = rules.solved(), rules.maps()
+    total = sum(len(entry.rules) for entry in solved.values())
+    yield f"# Reduction rules for {', '.join(code(family.name) for family in rules.families)}"
     yield (
-        f"{counted(total, 'rule')} in {counted(len(rules.sectors), 'non-zero sector')}, and "
-        f"{counted(len(rules.masters), 'master')} {'with' if rules.symmetries else 'without'} symmetries."
+        f"{counted(total, 'rule')} in {counted(len(solved), 'non-zero sector')}, "
+        + f"maps for {len(maps)} more, " * bool(maps)
+        + f"and {counted(len(rules.basis), 'master')} {'with' if rules.symmetries else 'without'} symmetries."
+        + " Only the sectors that a request needed were solved." * rules.is_partial
     )
     if rules.problems:
         yield "## Problems"
-        yield "\n".join(f"- {_code(problem)}" for problem in rules.problems)
-    yield from _family(family)
-    yield from _masters(rules)
-    if rules.sectors:
-        yield "## Sectors"
-        yield from sector_picture(rules)
-        rows = (
-            [f"[{(label := family.label(s.sector))}](#sector-{label})", *figures(rules, [s])]
-            for s in rules.sectors[::-1]
-        )
-        yield _table(["sector", *COLUMNS], rows)
+        yield "\n".join(f"- {code(problem)}" for problem in rules.problems)
+    yield from family_blocks(rules.families)
+    yield from master_blocks(rules, drawings)
+    places = sorted(rules.entries, key=lambda place: (-place.family, place.order), reverse=True)
+    for number in dict.fromkeys(place.family for place in places):
+        yield from _overview(rules, [place for place in places if place.family == number], len(maps) <= MANY_MAPS)
+    if solved:
         yield "## Notation"
-        yield _NOTATION
-    for sector in reversed(rules.sectors):
-        yield from _sector(sector, family, TERMS_SHOWN if total <= MANY_RULES else TERMS_SHOWN_OF_MANY)
+        yield _NOTATION + f"\n{_OFFSETS}" * any(family.power_offsets for family in rules.families)
+    for place in filter(solved.__contains__, places):
+        yield f"## {_heading(rules, place)}"
+        family = rules.families[place.family]
+        yield from _sector(solved[place], family, TERMS_SHOWN if total <= MANY_RULES else TERMS_SHOWN_OF_MANY)
 
 
-def _family(family: Family) -> Iterator[str]:
-    latex, external = Latex(family), family.external_momenta
-    products = (
-        rf"{symbol(external[a])} \cdot {symbol(external[b])} = {latex.function(family.gram[a][b])}"
-        for a, b in combinations_with_replacement(range(len(external)), 2)
-    )
-    facts = {
-        "Loop momenta": (inline(symbol(name)) for name in family.loop_momenta),
-        "Independent external momenta": (inline(symbol(name)) for name in external),
-        "Dimension": [inline(symbol(family.dimension))],
-        "Invariants": (inline(symbol(name)) for name in family.invariants),
-        "Given values": (_code(f"{name} = {value}") for name, value in family.assignments),
-        "Scalar products": map(inline, products),
-        "Assumed not to vanish": (inline(latex.function(RationalFunction.of(p))) for p in family.assumed_nonzero),
-        "Top sectors": map(family.label, family.top_sectors),
-    }
-    yield "## Family"
-    yield "\n".join(f"- {title}: {text}" for title, items in facts.items() if (text := ", ".join(items)))
-
-    def role(position: int) -> str:
-        if position in family.cuts:
-            return "cut propagator"
-        return "propagator" if any(top.has(position) for top in family.top_sectors) else "ISP"
-
-    rows = ([str(i + 1), _code(denominator.text), role(i)] for i, denominator in enumerate(family.denominators))
-    yield _table(["index", "denominator", "role"], rows)
+def _overview(rules: RuleSet, places: list[FamilySector], with_numerators: bool) -> Iterator[str]:
+    """The sectors of one family: a picture, a table of those with rules, and one of those with maps."""
+    number, masters = places[0].family, masters_by_sector(rules)
+    family, entries = rules.families[number], {place: rules.entries[place] for place in places}
+    yield f"## Sectors{_of_family(rules, number)}"
+    yield from sector_picture(family, [master.sector for master in rules.basis if master.family == number])
+    rows = [
+        [link(family.label(place.sector), _heading(rules, place)), *sector_figures([entry], masters[place])]
+        for place, entry in entries.items()
+        if isinstance(entry, SectorRules)
+    ]
+    if rows:
+        yield table(["sector", *COLUMNS], rows)
+    if maps := [entry for entry in entries.values() if isinstance(entry, SectorMap)]:
+        yield "### Mapped sectors"
+        yield (
+            "These need no rules. A shift of the loop momenta turns the denominators of each into those of another "
+            "sector." + " Only the lines are shown." * (not with_numerators)
+        )
+        rows = [[family.label(m.sector), _target(rules, number, m), _images(m, family, with_numerators)] for m in maps]
+        yield table(["sector", "becomes", "denominators"], rows)
 
 
-def _masters(rules: RuleSet) -> Iterator[str]:
-    family = rules.family
-    yield "## Masters"
-    rows = (
-        [str(number), _integral(master), family.label(sector := Sector.of(master)), _point(sector.point(master))]
-        for number, master in enumerate(rules.masters, 1)
-    )
-    yield _table(["", "integral", "sector", "lattice point"], rows) if rules.masters else "Every integral is zero."
-    if rules.relations:
-        yield "### Relations among the irreducible integrals"
-        yield "Reduced by the rules, each of these identities removes an integral that no rule reduces."
-        yield _table(["removed", "identity"], ([_integral(r.removes), _identity(r, family)] for r in rules.relations))
+def _target(rules: RuleSet, source: int, sector_map: SectorMap) -> str:
+    place = FamilySector(sector_map.target_family, sector_map.target)
+    label = rules.families[place.family].label(place.sector)
+    shown = link(label, _heading(rules, place)) if isinstance(rules.entries[place], SectorRules) else label
+    return shown + _of_family(rules, place.family) * (place.family != source)
 
 
-def _identity(relation: Relation, family: Family) -> str:
-    identity = relation.identity
-    if isinstance(identity, SeedIdentity):
-        return f"seed equation {_code(family.seeds[identity.seed].label)} at {_integral(identity.indices)}"
-    factor = {"1": "", "-1": "-"}.get(str(identity.factor), rf"{identity.factor}\, ")
-    return "symmetry " + inline(
-        f"I({comma_separated(identity.indices)}) = {factor}I({comma_separated(identity.image)})"
-    )
+def _images(sector_map: SectorMap, family: Family, with_numerators: bool) -> str:
+    latex, lines = Latex(family), sector_map.sector.lines
+    others = [i for i in range(family.size) if i not in lines] * with_numerators
+
+    def image(coefficients: tuple[RationalFunction, ...]) -> str:
+        factors = [*(f"D_{{{j + 1}}}" for j in range(len(coefficients) - 1)), ""]
+        terms = (latex.quotient_term(c, factor) for c, factor in zip(coefficients, factors, strict=True) if c)
+        return " ".join(terms).removeprefix("+ ")
+
+    return ", ".join(inline(rf"D_{{{i + 1}}} \to {image(sector_map.images[i])}") for i in (*lines, *others))
+
+
+def _heading(rules: RuleSet, place: FamilySector) -> str:
+    return f"Sector {rules.families[place.family].label(place.sector)}{_of_family(rules, place.family)}"
+
+
+def _of_family(rules: RuleSet, number: int) -> str:
+    return f" of {code(rules.families[number].name)}" * (len(rules.families) > 1)
 
 
 def _sector(rules: SectorRules, family: Family, max_terms: int) -> Iterator[str]:
-    yield f"## Sector {family.label(rules.sector)}"
     if rules.unsolved:
         yield f"**Incomplete.** The search reached its limit, and left {union(rules.unsolved)}."
-    yield f"Irreducible points: {', '.join(map(_point, rules.points)) or 'none'}."
+    yield f"Irreducible points: {', '.join(map(point_text, rules.points)) or 'none'}."
     for number, round_ in enumerate(rules.rounds, 1):
         found = [(count, rule) for count, rule in enumerate(rules.rules, 1) if rule.round == number]
         yield f"### Round {number}"
@@ -123,23 +127,3 @@ def _sector(rules: SectorRules, family: Family, max_terms: int) -> Iterator[str]
         for count, rule in found:
             yield from rule_blocks(rule, count, rules.sector, family, max_terms)
         yield f"**Irreducible set after round {number}:** {union(round_.irreducible)}"
-
-
-def _integral(indices: Indices) -> str:
-    return inline(f"I({comma_separated(indices)})")
-
-
-def _point(point: Sequence[int]) -> str:
-    return inline(f"({comma_separated(point)})")
-
-
-def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    lines = (header, ["---"] * len(header), *rows)
-    return "\n".join("| " + " | ".join(cell.replace("|", r"\|") for cell in line) + " |" for line in lines)
-
-
-def _code(text: str) -> str:
-    """A user's text as a code span, in which nothing is markup."""
-    text = " ".join("".join(sign if sign.isprintable() else " " for sign in text).split())
-    fence = "`" * (1 + max(map(len, re.findall("`+", text)), default=0))
-    return f"{fence} {text} {fence}" if "`" in text or not text else f"`{text}`"

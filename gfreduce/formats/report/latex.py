@@ -15,7 +15,7 @@ MAX_COEFFICIENT_LENGTH = 70
 LINE_LENGTH = 110
 
 _GREEK = re.compile("alpha|beta|gamma|delta|epsilon|zeta|theta|kappa|lambda|mu|xi|pi|rho|sigma|tau|phi|chi|psi|omega")
-_OWN_LETTERS = frozenset("BGIOen")
+_OWN_LETTERS = frozenset("BDGIOen")
 """The report's notation uses these, so a symbol of such a name is set upright."""
 
 
@@ -45,6 +45,11 @@ class Latex:
         if text == "1":
             return f"{sign} {factor or 1}"
         return f"{sign} {self.expression(text)}" + (factor and rf"\, {factor}")
+
+    def quotient_term(self, coefficient: RationalFunction, factor: str) -> str:
+        if coefficient.denominator.is_one():
+            return self.term(coefficient.numerator, factor)
+        return f"+ ({self.function(coefficient)})" + (factor and rf"\, {factor}")
 
 
 def summarised_term(count: int, factor: str) -> str:

@@ -7,14 +7,13 @@ from itertools import pairwise
 from gfreduce.family.model import Family
 from gfreduce.formats.report.summary import counted
 from gfreduce.lattice.sector import Sector
-from gfreduce.rules.model import RuleSet
 
 MAX_NODES = 30
 
 
-def sector_picture(rules: RuleSet) -> Iterator[str]:
+def sector_picture(family: Family, sectors_of_masters: Sequence[Sector]) -> Iterator[str]:
     """A caption, and the picture as a fenced block."""
-    family, masters = rules.family, Counter(map(Sector.of, rules.masters))
+    masters = Counter(sectors_of_masters)
     main = [sector for sector in family.sectors if masters[sector] or sector in family.top_sectors]
     if len(family.sectors) <= MAX_NODES:
         caption, lines = "The non-zero sectors.", _graph(family, family.sectors, masters)

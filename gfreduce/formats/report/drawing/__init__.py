@@ -1,0 +1,1 @@
+"""Integrals as pictures: from denominators to momenta, to a graph, to a layout, to SVG."""
