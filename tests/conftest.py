@@ -11,6 +11,13 @@ import pytest
 FAMILIES = Path(__file__).parent.parent / "families"
 
 
+@pytest.fixture(autouse=True, scope="session")
+def _private_cache(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("GFREDUCE_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
 @pytest.fixture(scope="session")
 def solved():
     """`solved(family, **options) -> RuleSet`, computed once.
@@ -18,13 +25,13 @@ def solved():
     `family` is the name of a file in families/, or the text of a family file. The options are those of SolveOptions,
     and `values` for --set. Incomplete rules are returned too.
     """
-    from gfreduce.family.reader.file import read_family
-    from gfreduce.solve.driver import solve_family
+    from gfreduce.family.reader.file import read_families
+    from gfreduce.solve.driver import solve_families
     from gfreduce.solve.options import SolveOptions
 
     @cache
     def solve(text, values, options):
-        return solve_family(read_family(text, "family.yaml", dict(values)), SolveOptions(**dict(options)))
+        return solve_families(read_families(text, "family.yaml", dict(values)), SolveOptions(**dict(options)))
 
     def solved(family, values=(), **options):
         text = family if ":" in family else (FAMILIES / f"{family}.yaml").read_text(encoding="utf-8")

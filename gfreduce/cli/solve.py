@@ -1,8 +1,7 @@
 """The commands that start from a family."""
 
-import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,8 +10,7 @@ import click
 from gfreduce.cli import options
 from gfreduce.cli.display import Display
 from gfreduce.cli.output import check_files, checkpoint_folder, write
-from gfreduce.errors import InputError
-from gfreduce.solve.options import DEFAULT_EXPANSION_BUDGET
+from gfreduce.errors import IncompleteError, InputError
 
 if TYPE_CHECKING:
     from gfreduce.family.model import Family
@@ -33,10 +31,11 @@ DEFAULT_OUTPUT = "rules.json"
 @click.option(
     "--expansion-budget",
     type=click.IntRange(0),
-    default=DEFAULT_EXPANSION_BUDGET,
     metavar="TERMS",
-    help=f"A rule that takes more to expand stays a derivation.  [default: {DEFAULT_EXPANSION_BUDGET}]",
+    help="A rule that takes more to expand stays a derivation. By default, rules are expanded only in families where "
+    "that is cheap.",
 )
+@click.option("--trace", is_flag=True, help="Show the faces, rows and time of each sector's search.")
 @options.machine
 @options.quiet
 def solve(
@@ -46,45 +45,45 @@ def solve(
     values: tuple[str, ...],
     name: str | None,
     no_symmetries: bool,
+    trace: bool,
     checkpoint: str | None,
     **limits: Any,
 ) -> None:
-    """Find the reduction rules of a family.
+    """Find the reduction rules of one or more families.
 
-    FAMILY is a family file or a Kira project folder.
+    FAMILY is a family file or a Kira project folder. All its families go into one rules file, and share their masters.
 
     \b
     Example:
       gfreduce solve families/sunset.yaml --report sunset.md
       gfreduce solve my-kira-project --set s=1 -o box.json
     """
-    from gfreduce import api
+    from gfreduce.cli.rules import write_report
     from gfreduce.cli.values import assignments
+    from gfreduce.rules.storage.file import save_rules
     from gfreduce.runtime.checkpoint import discard
+    from gfreduce.solve.driver import solve_families
+    from gfreduce.solve.options import SolveOptions
 
     display, target = Display(), DEFAULT_OUTPUT if output is None else output
     check_files([source], [target, report])
-    with _without_numpy():
-        family = api.load_family(source, values=assignments("--set", values), name=name, progress=display)
+    families, siblings = _read(source, assignments("--set", values), name, display)
     if output is None:
-        _check_replaceable(Path(target), family)
-    folder, failure = checkpoint_folder(checkpoint, target), None
-    try:
-        rules = api.solve_family(family, symmetries=not no_symmetries, checkpoint=folder, progress=display, **limits)
-    except api.IncompleteRulesError as error:
-        rules, failure = error.rules, error
-    display.close()
-    api.save_rules(rules, target)
+        _check_replaceable(Path(target), families)
+    folder, tracer = checkpoint_folder(checkpoint, target), partial(click.echo, err=True) if trace else None
+    chosen = SolveOptions(symmetries=not no_symmetries, checkpoint=folder, progress=display, trace=tracer, **limits)
+    rules = solve_families(families, chosen, siblings=siblings)
+    if target == "-":
+        display.close()
+    save_rules(rules, target)
     discard(folder)
-    if report:
-        from gfreduce.formats.report import document as markdown
-
-        write(report, markdown.report(rules), display)
+    files = [target, *(write_report(rules, report, chosen.expansion_budget, display) if report else [])]
+    display.close()
     display.summary(rules)
-    if written := [file for file in (target, report) if file and file != "-"]:
+    if written := [file for file in files if file != "-"]:
         display.notice(f"Wrote {' and '.join(written)}.")
-    if failure:
-        raise failure
+    if rules.problems:
+        raise IncompleteError("\n".join(rules.problems))
 
 
 @click.command("import")
@@ -93,45 +92,56 @@ def solve(
 @options.output
 @options.quiet
 def import_(folder: Path, name: str | None, output: str) -> None:
-    """Print a Kira project's family as a family file.
+    """Print a Kira project's families as a family file.
 
     \b
     Example:
       gfreduce import my-kira-project --family box -o box.yaml
     """
-    from gfreduce.formats.kira.project import kira_family_text
+    from gfreduce.formats.kira.folder import family_file_text
 
     check_files([*map(str, folder.glob("config/*"))], [output])
-    write(output, [kira_family_text(folder, name)], Display())
+    display = Display()
+    write(output, [family_file_text(folder, display, name)], display)
 
 
-@contextmanager
-def _without_numpy() -> Iterator[None]:
-    """SymEngine imports NumPy if it can. Nothing here needs it, and it takes longer than a small solve."""
-    hidden = sys.modules.setdefault("numpy", None) is None  # type: ignore[arg-type]
-    try:
-        yield
-    finally:
-        if hidden:
-            del sys.modules["numpy"]
+def _read(
+    source: str, values: Mapping[str, str], name: str | None, display: Display
+) -> tuple[tuple["Family", ...], tuple[str, ...]]:
+    """The families to solve, and the names of those that `name` leaves out."""
+    from gfreduce.family.reader.file import family_names, read_families
+    from gfreduce.runtime.files import read_text, source_name
+
+    if source != "-" and Path(source).is_dir():
+        from gfreduce.formats.kira.folder import read_folder
+
+        return read_folder(Path(source), values, display, name)
+    text, place = read_text(source), source_name(source)
+    families = read_families(text, place, values, display, name)
+    return families, () if name is None else tuple(other for other in family_names(text, place) if other != name)
 
 
-def _check_replaceable(path: Path, family: "Family") -> None:
-    """The default file is replaced only if it holds this family's rules, or nothing of use."""
-    from gfreduce.rules.storage.file import DamagedRulesError, stored_family
+def _check_replaceable(path: Path, families: Sequence["Family"]) -> None:
+    """The default file is replaced only if it holds nothing of use but the rules of these families."""
+    from gfreduce.rules.storage.damage import DamagedRulesError
+    from gfreduce.rules.storage.file import stored_families
 
     if not path.is_file() or not path.stat().st_size:
         return
     try:
-        stored = stored_family(path)
+        others = [each for each in stored_families(path) if not any(_is_same(each, family) for family in families)]
     except DamagedRulesError:
         return
     except InputError:
         holds = "something that this gfreduce cannot read as rules"
     else:
-        same_lines = [d.text for d in stored.denominators] == [d.text for d in family.denominators]
-        same_kinematics = stored.assignments != family.assignments or str(stored.gram) == str(family.gram)
-        if same_lines and same_kinematics and (stored.name, stored.cuts) == (family.name, family.cuts):
+        if not others:
             return
-        holds = f"the rules of another family, called {stored.name!r}"
+        holds = f"the rules of another family, called {others[0].name!r}"
     raise InputError(f"{path} holds {holds}. Name another file with -o FILE, or replace it with -o {path}.")
+
+
+def _is_same(stored: "Family", family: "Family") -> bool:
+    same_lines = [d.text for d in stored.denominators] == [d.text for d in family.denominators]
+    same_kinematics = stored.assignments != family.assignments or str(stored.gram) == str(family.gram)
+    return same_lines and same_kinematics and (stored.name, stored.cuts) == (family.name, family.cuts)

@@ -2,34 +2,37 @@
 
 from collections.abc import Mapping, Sequence
 
+from gfreduce.family.model import Family
 from gfreduce.lattice.integral import Integral
-from gfreduce.lattice.sector import Indices
 from gfreduce.planning.basis import use_basis
 from gfreduce.planning.planner import NO_LIMIT
 from gfreduce.planning.variables import Variables
 from gfreduce.reduction.plans import new_planner
 from gfreduce.rules.model import RuleSet
-from gfreduce.runtime.progress import SILENT, Progress
+from gfreduce.runtime.progress import Progress
 
 
-def residuals(
-    rules: RuleSet,
-    identities: Sequence[Mapping[Indices, int]],
-    values: Sequence[int],
-    prime: int,
-    progress: Progress = SILENT,
-    max_terms: int = NO_LIMIT,
-) -> list[dict[Indices, int]]:
-    """Each sum in terms of masters, without zeros, at one value for each of the family's symbols."""
-    family = rules.family
-    variables = Variables.plain(family, dict(zip(family.symbols, values, strict=True)))
-    planner = new_planner(rules, variables, prime, max_terms=max_terms)
-    use_basis(planner, [Integral(0, indices) for indices in family.preferred_masters])
-    sums = [
-        planner.sum_of((Integral(0, indices), planner.nodes.number(c)) for indices, c in terms.items())
-        for terms in identities
-    ]
-    table = planner.terms(sums)
-    if planner.rescued:
-        progress.notice(f"No rule held for {len(planner.rescued)} of the {len(planner.plan):,} integrals checked.")
-    return [{m.indices: value for m, node in terms if (value := planner.graph.special_value(node))} for terms in table]
+class PointReduction:
+    """One plan to the rule set's basis, at one value for each of the families' symbols."""
+
+    def __init__(self, rules: RuleSet, values: Sequence[int], prime: int, max_terms: int = NO_LIMIT) -> None:
+        variables = Variables.plain(rules.family, dict(zip(rules.family.symbols, values, strict=True)))
+        self._planner = new_planner(rules, variables, prime, max_terms=max_terms)
+        use_basis(self._planner, preferred_masters(rules.families))
+
+    def reduce(self, sums: Sequence[Mapping[Integral, int]]) -> list[dict[Integral, int]]:
+        """Each sum in terms of masters, without zeros."""
+        planner = self._planner
+        numbered = [planner.sum_of((each, planner.nodes.number(c)) for each, c in terms.items()) for terms in sums]
+        return [
+            {master: value for master, node in terms if (value := planner.graph.special_value(node))}
+            for terms in planner.terms(numbered)
+        ]
+
+    def report_rescued(self, progress: Progress) -> None:
+        if rescued := self._planner.rescued:
+            progress.notice(f"No rule held for {len(rescued)} of the {len(self._planner.plan):,} integrals checked.")
+
+
+def preferred_masters(families: Sequence[Family]) -> list[Integral]:
+    return [Integral(n, indices) for n, family in enumerate(families) for indices in family.preferred_masters]

@@ -80,6 +80,8 @@ class SectorRules:
     """The irreducible points: the sector's masters before relations and symmetries."""
     unsolved: tuple[Face, ...]
     """What is irreducible only because the search reached its limit. Empty if the rules are complete."""
+    exhausted: bool = False
+    """Whether a search reached the finder's own limit, so that a higher cutoff cannot help."""
 
 
 class FamilySector(NamedTuple):
@@ -100,13 +102,15 @@ class FamilySector(NamedTuple):
 
 @dataclass(frozen=True)
 class SectorMap:
-    """A shift of the loop momenta that takes a sector's integrals to those of a lower sector with as many lines."""
+    """A shift of the momenta that takes a sector's integrals to those of a lower sector with as many lines."""
 
     sector: Sector
     target_family: int
     target: Sector
     images: tuple[tuple[RationalFunction, ...], ...]
     """Denominator i becomes Σ_j images[i][j] D_j + images[i][-1], in the denominators D of the target's family."""
+    shift: tuple[tuple[RationalFunction, ...], ...] = ()
+    """Momentum q_a becomes Σ_b shift[a][b] q_b, where q lists the loop momenta and then the external ones."""
 
 
 @dataclass(frozen=True)

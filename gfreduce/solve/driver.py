@@ -1,22 +1,33 @@
-"""From a family to its verified rule set."""
+"""From families to their verified rule set."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
-from gfreduce.errors import InputError
 from gfreduce.family.model import Family
-from gfreduce.finder.rounds import Limits
+from gfreduce.family.sectors.conjugates import exchanged_across_cuts
+from gfreduce.family.sectors.symmetries import Symmetries
 from gfreduce.lattice.integral import Integral
-from gfreduce.lattice.sector import Sector, comma_separated
 from gfreduce.planning.basis import use_basis
+from gfreduce.reduction.identities import preferred_masters
 from gfreduce.reduction.plans import new_planner
-from gfreduce.rules.model import FamilySector, RuleSet, SectorRules
+from gfreduce.rules.model import FamilySector, RuleSet, SectorMap, SectorRules
+from gfreduce.solve.counts import wrong_counts
+from gfreduce.solve.layout import all_sectors, reached_sectors, sector_maps
 from gfreduce.solve.options import SolveOptions
-from gfreduce.solve.relations import RelationFinder
-from gfreduce.solve.sectors import solve_sectors
+from gfreduce.solve.relations import find_relations
+from gfreduce.solve.sectors import Place, search_sectors, why_incomplete
 from gfreduce.verification.checks import verify
 
-_FACES_NAMED = 6
+Solver = Callable[[Sequence[Family], Sequence[Place], SolveOptions], Mapping[Place, SectorRules]]
+"""Gives the rules of the sectors, as `search_sectors` does."""
+
+_PLANS_APPLY_MAPS = False
+
+_CONJUGATES = (
+    "The cuts of {name} separate its loops, and a symmetry exchanges them. That is wrong if one side is complex "
+    "conjugated, as in an amplitude times its conjugate. Then give 'prescriptions': 1 for the loop momenta of one "
+    "side, -1 for the other's, and 0 for phase space. Otherwise give them all as 1, which ends this notice."
+)
 
 
 def solve_family(family: Family, options: SolveOptions) -> RuleSet:
@@ -29,61 +40,56 @@ def solve_families(
     *,
     siblings: Sequence[str] = (),
     wanted: Sequence[Integral] | None = None,
+    solver: Solver = search_sectors,
 ) -> RuleSet:
     """The rules of the families and the relations among their masters. Incomplete rules come back with `problems`.
 
-    With `wanted`, the set may lack sectors that those integrals do not need.
+    With `wanted`, the set may lack sectors that neither those integrals nor the preferred masters need.
     """
-    entries: dict[FamilySector, SectorRules] = {}
-    for number, family in enumerate(families):
-        limits = _limits(family, options)
-        entries |= {FamilySector(number, each.sector): each for each in solve_sectors(family, limits, options)}
-    rules = RuleSet.of(families, options.symmetries, entries, siblings)
-    if problems := tuple(_unsolved(rules, limits)):
-        return replace(rules, problems=problems)
-
-    options.progress.start("Relating masters")
-    finder = RelationFinder(rules)
-    rules = replace(rules, relations=finder.relations(options.symmetries))
-    problems = tuple(_wrong_counts(rules, finder))
-    del finder
-    preferred = [Integral(n, indices) for n, family in enumerate(families) for indices in family.preferred_masters]
-    rules = replace(rules, basis=use_basis(new_planner(rules), preferred) if preferred else rules.default_basis)
+    preferred = preferred_masters(families)
+    calculation = _Calculation(families, options, None if wanted is None else [*wanted, *preferred], solver)
+    rules = replace(calculation.related(options.symmetries), siblings=tuple(siblings))
+    if rules.problems:
+        return rules
+    problems = tuple(wrong_counts(rules, lambda: calculation.related(not options.symmetries)))
+    if preferred:
+        rules = replace(rules, basis=use_basis(new_planner(rules), preferred))
     verify(rules, quick=True, progress=options.progress)
     return replace(rules, problems=problems)
 
 
-def _limits(family: Family, options: SolveOptions) -> Limits:
-    max_cutoff = family.max_cutoff if options.max_cutoff is None else options.max_cutoff
-    if max_cutoff < 0 or options.expansion_budget < 0:
-        raise InputError("--max-cutoff and --expansion-budget cannot be negative.")
-    return Limits(family.cutoff, max_cutoff, options.expansion_budget)
+class _Calculation:
+    """No sector is searched twice, though a stated count of masters may call for both choices of symmetries."""
 
+    def __init__(
+        self, families: Sequence[Family], options: SolveOptions, wanted: Sequence[Integral] | None, solver: Solver
+    ) -> None:
+        self._families, self._options, self._wanted, self._solver = families, options, wanted, solver
+        self._searched: dict[Place, SectorRules] = {}
 
-def _unsolved(rules: RuleSet, limits: Limits) -> Iterator[str]:
-    for each in reversed(rules.sectors):
-        if each.unsolved:
-            named = [str(face) for face in each.unsolved[:_FACES_NAMED]]
-            more = f" and {len(each.unsolved) - len(named)} more" if len(each.unsolved) > len(named) else ""
-            yield (
-                f"sector {rules.family.label(each.sector)} is incomplete at the cutoff {limits.max_cutoff}. "
-                f"Left irreducible: {' ∪ '.join(named)}{more}. Raise max_cutoff, or pass --max-cutoff."
-            )
+    def related(self, with_symmetries: bool) -> RuleSet:
+        """The rules with their default basis."""
+        families, options = self._families, self._options
+        if with_symmetries:
+            options.progress.start("Finding symmetries")
+        symmetries = Symmetries(families) if with_symmetries else None
+        places = all_sectors(families) if self._wanted is None else reached_sectors(families, symmetries, self._wanted)
+        entries: dict[FamilySector, SectorRules | SectorMap] = {}
+        if symmetries and _PLANS_APPLY_MAPS:
+            entries |= sector_maps(symmetries, places)
+        if symmetries and options.symmetries:
+            for number in exchanged_across_cuts(symmetries, ((n, sector.mask) for n, sector in places)):
+                options.progress.notice(_CONJUGATES.format(name=families[number].name))
+        own = [place for place in places if place not in entries]
+        self._searched |= self._solver(families, [place for place in own if place not in self._searched], options)
+        entries |= {place: self._searched[place] for place in own}
+        rules = RuleSet.of(families, with_symmetries, entries)
+        if unsolved := [place for place in reversed(own) if self._searched[place].unsolved]:
+            return replace(rules, problems=tuple(map(self._why_incomplete, unsolved)))
+        rules = replace(rules, relations=find_relations(rules, symmetries, options))
+        return replace(rules, basis=rules.default_basis)
 
-
-def _wrong_counts(rules: RuleSet, finder: RelationFinder) -> Iterator[str]:
-    """A stated count may be the one with symmetries or the one without."""
-    for sector, stated in rules.family.stated_masters:
-        left = [indices for indices in rules.default_masters if Sector.of(indices) == sector]
-        if len(left) == stated:
-            continue
-        other = replace(rules, relations=finder.relations(not rules.symmetries))
-        count = sum(Sector.of(indices) == sector for indices in other.default_masters)
-        if count != stated:
-            besides = f" ({count} {'without' if rules.symmetries else 'with'} symmetries)" if count != len(left) else ""
-            points = ", ".join(f"({comma_separated(sector.point(indices))})" for indices in left) or "none"
-            yield (
-                f"the family states {stated} masters for sector {rules.family.label(sector)}, but it has "
-                f"{len(left)}{besides}. The lattice points left: {points}. Correct or remove 'masters'"
-                + (", since values given with --set can change the count." if rules.family.assignments else ".")
-            )
+    def _why_incomplete(self, place: FamilySector) -> str:
+        family = self._families[place.family]
+        message = why_incomplete(family, self._searched[place], self._options)
+        return f"{family.name}: {message}" if len(self._families) > 1 else message

@@ -1,14 +1,16 @@
-"""The verification of a rule set, from the family's denominators alone."""
+"""The verification of a rule set, from the families' denominators alone."""
 
-from collections.abc import Sequence
+from functools import cache
 
 from gfreduce.errors import CheckError, IncompleteError, InputError
-from gfreduce.rules.model import RuleSet
+from gfreduce.rules.model import FamilySector, RuleSet
 from gfreduce.runtime.progress import SILENT, Progress
 from gfreduce.verification.coverage import check_coverage
-from gfreduce.verification.equations import Equation, FreshEquations, check_seeds, stored_equations
+from gfreduce.verification.equations import check_seeds, stored_equations
 from gfreduce.verification.field import Sample
-from gfreduce.verification.residuals import check_identities, check_masters
+from gfreduce.verification.maps import check_maps
+from gfreduce.verification.names import within
+from gfreduce.verification.residuals import check_reductions
 from gfreduce.verification.rules import RuleCheck
 from gfreduce.verification.sampling import generic_cost, guard_cost, sampled
 from gfreduce.verification.symanzik import Symanzik, check_sectors, check_symmetries
@@ -25,56 +27,85 @@ def verify(rules: RuleSet, *, quick: bool = False, progress: Progress = SILENT) 
     """
     if rules.problems:
         raise IncompleteError("\n".join(rules.problems))
-    progress.start("Checking seeds, sectors and coverage")
-    sample = Sample(rules.family)
-    fresh, stored, symanzik = FreshEquations(sample), stored_equations(sample), Symanzik(sample)
-    ibp = fresh.ibp()
+    progress.start("Checking seeds, sectors, maps and coverage")
+    checks = _Checks(rules, progress)
     lines = [
-        check_seeds(sample, stored, [*ibp, *fresh.lorentz()]),
-        check_sectors(symanzik),
-        check_symmetries(symanzik, rules.relations),
+        checks.seeds(),
+        checks.sectors(),
+        check_symmetries(rules, checks.symanziks),
+        check_maps(rules, checks.samples),
         check_coverage(rules),
-        _check_derivations(rules, sample, stored, _QUICK_BUDGET if quick else _DERIVATION_BUDGET, progress),
-        _check_guards(rules, sample, stored, _QUICK_BUDGET if quick else _GUARD_BUDGET, progress),
+        checks.derivations(_QUICK_BUDGET if quick else _DERIVATION_BUDGET),
+        checks.guards(_QUICK_BUDGET if quick else _GUARD_BUDGET),
     ]
+    if not quick:
+        # It loads SymEngine.
+        from gfreduce.verification.operators import check_operators
+
+        lines.append(check_operators(rules))
     progress.start("Checking IBP identities")
     try:
-        lines += [check_masters(rules, sample), check_identities(rules, sample, ibp, quick, progress)]
+        lines += check_reductions(rules, checks.samples, quick, progress)
     except (InputError, IncompleteError) as error:
         raise CheckError(f"The rules cannot be applied at a random point: {error}") from error
     return [*lines, "Values were compared modulo the prime 2^61 - 1, at a random value of each symbol."]
 
 
-def _check_derivations(
-    rules: RuleSet, sample: Sample, seeds: Sequence[Equation], budget: int, progress: Progress
-) -> str:
-    chosen, nonzero = sampled(rules, generic_cost, budget), set(rules.family.sectors)
-    progress.start("Checking derivations", len(chosen))
-    for entry, number in chosen:
-        RuleCheck(sample, seeds, entry, number).check_generic(nonzero.__contains__)
-        progress.advance()
-    expanded = sum(entry.rules[number].expansion is not None for entry, number in chosen)
-    return (
-        f"Derivations: {_share(len(chosen), rules)} follow from their derivations at generic indices. "
-        f"Expansions among them: {expanded}."
-    )
+class _Checks:
+    """Those that take one family, or one rule, at a time."""
 
+    def __init__(self, rules: RuleSet, progress: Progress) -> None:
+        self._rules, self._progress, self._solved = rules, progress, rules.solved()
+        self.samples = list(map(Sample, rules.families))
+        self.symanziks = list(map(Symanzik, self.samples))
+        self._stored = list(map(stored_equations, self.samples))
 
-def _check_guards(rules: RuleSet, sample: Sample, seeds: Sequence[Equation], budget: int, progress: Progress) -> str:
-    chosen, points, excused = sampled(rules, guard_cost, budget), 0, 0
-    progress.start("Checking guards", len(chosen))
-    for entry, number in chosen:
-        tried, failed = RuleCheck(sample, seeds, entry, number).check_guards()
-        points, excused = points + tried, excused + failed
-        progress.advance()
-    proofs = [rule.proved for entry in rules.sectors for rule in entry.rules]
-    return (
-        f"Guards: {_share(len(chosen), rules)} were tried at the {points} points where a missing guard would show. "
-        + (f"Isolated failures, at points that need no such rule: {excused}. " if excused else "")
-        + f"The solver had proved the guards of {sum(proofs)} rules and sampled those of {proofs.count(False)}."
-    )
+    def seeds(self) -> str:
+        for number, (sample, stored) in enumerate(zip(self.samples, self._stored, strict=True)):
+            with within(self._rules, number):
+                check_seeds(sample, stored)
+        count = sum(map(len, self._stored))
+        return f"Seed equations: {count} of {count} are total derivatives in Baikov's representation."
 
+    def sectors(self) -> str:
+        for number, symanzik in enumerate(self.symanziks):
+            with within(self._rules, number):
+                check_sectors(symanzik)
+        count = sum(len(family.sectors) for family in self._rules.families)
+        return f"Sectors: by U + F and the cuts, exactly the {count} that are listed are non-zero."
 
-def _share(count: int, rules: RuleSet) -> str:
-    total = sum(len(entry.rules) for entry in rules.sectors)
-    return f"all {total} rules" if count == total else f"a sample of {count} of the {total} rules"
+    def derivations(self, budget: int) -> str:
+        chosen = sampled(self._solved, generic_cost, budget)
+        nonzero = cache(lambda number: set(self._rules.families[number].sectors))
+        self._progress.start("Checking derivations", len(chosen))
+        for place, number in chosen:
+            with within(self._rules, place.family):
+                self._rule(place, number).check_generic(nonzero(place.family).__contains__)
+            self._progress.advance()
+        expanded = sum(self._solved[place].rules[number].expansion is not None for place, number in chosen)
+        return (
+            f"Derivations: {self._share(len(chosen))} follow from their derivations at generic indices. "
+            f"Expansions among them: {expanded}."
+        )
+
+    def guards(self, budget: int) -> str:
+        chosen, points, excused = sampled(self._solved, guard_cost, budget), 0, 0
+        self._progress.start("Checking guards", len(chosen))
+        for place, number in chosen:
+            with within(self._rules, place.family):
+                tried, failed = self._rule(place, number).check_guards()
+            points, excused = points + tried, excused + failed
+            self._progress.advance()
+        proofs = [rule.proved for entry in self._solved.values() for rule in entry.rules]
+        return (
+            f"Guards: {self._share(len(chosen))} were tried at the {points} points where a missing guard would show. "
+            + (f"Isolated failures, at points that need no such rule: {excused}. " if excused else "")
+            + f"The solver had proved the guards of {sum(proofs)} rules and sampled those of {proofs.count(False)}."
+        )
+
+    def _rule(self, place: FamilySector, number: int) -> RuleCheck:
+        return RuleCheck(self.samples[place.family], self._stored[place.family], self._solved[place], number)
+
+    def _share(self, count: int) -> str:
+        total = sum(len(entry.rules) for entry in self._solved.values())
+        return f"all {total} rules" if count == total else f"a sample of {count} of the {total} rules"

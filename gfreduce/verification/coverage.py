@@ -3,16 +3,24 @@
 from gfreduce.errors import CheckError
 from gfreduce.lattice.face import Face, maximal
 from gfreduce.rules.model import RuleSet, SectorRules
+from gfreduce.verification.names import sector_name
 
 
 def check_coverage(rules: RuleSet) -> str:
-    if tuple(entry.sector for entry in rules.sectors) != rules.family.sectors:
+    nonzero = {(number, sector.mask) for number, family in enumerate(rules.families) for sector in family.sectors}
+    listed = {(place.family, place.sector.mask) for place in rules.entries}
+    below = {(place.family, place.sector.mask ^ 1 << line) for place in rules.entries for line in place.sector.lines}
+    if not nonzero & below <= listed <= nonzero:
         raise CheckError("The rules do not have one entry for each non-zero sector.")
-    for entry in rules.sectors:
+    solved = rules.solved()
+    for place, entry in solved.items():
         if face := _uncovered(entry):
-            raise CheckError(f"Sector {rules.family.label(entry.sector)}: no rule reduces {face}.")
-    count, points = sum(len(entry.rules) for entry in rules.sectors), sum(len(entry.points) for entry in rules.sectors)
-    return f"Coverage: proved, given the guards. Rules: {count}. Lattice points that they leave: {points}."
+            raise CheckError(f"Sector {sector_name(rules, place)}: no rule reduces {face}.")
+    count = sum(len(entry.rules) for entry in solved.values())
+    return (
+        f"Coverage: proved, given the guards. Rules: {count}. Lattice points that they leave: {len(rules.irreducible)}."
+        + (f" The set is partial: it has {len(listed)} of the {len(nonzero)} sectors." if rules.is_partial else "")
+    )
 
 
 def _uncovered(entry: SectorRules) -> Face | None:

@@ -2,19 +2,20 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from contextlib import suppress
 from math import comb
 from operator import add
 from random import Random
 
 from gfreduce.errors import CheckError
-from gfreduce.lattice.sector import Indices, Sector, comma_separated, integral_order, points_of_degree
+from gfreduce.lattice.integral import Integral
+from gfreduce.lattice.sector import Indices, Point, Sector, points_of_degree
 from gfreduce.planning.planner import NO_LIMIT, PlanTooLargeError
-from gfreduce.reduction.identities import residuals
-from gfreduce.rules.model import RuleSet
+from gfreduce.reduction.identities import PointReduction
+from gfreduce.rules.model import FamilySector, RuleSet
 from gfreduce.runtime.progress import Progress
-from gfreduce.verification.equations import Equation
+from gfreduce.verification.equations import Equation, FreshEquations
 from gfreduce.verification.field import PRIME, Sample
+from gfreduce.verification.names import integral_name
 
 HIGH_SEED_TERMS = 20_000_000
 """The largest plan that seeds above the low degree may take."""
@@ -24,62 +25,98 @@ _HIGHEST_DEGREE = 12
 _HIGH_SEEDS = 3
 _LOW_SEED_BUDGET = 20_000
 _HIGH_SEED_BUDGET = 1_500_000
+_MAPPED_SECTORS = 500
+_QUICK_MAPPED_SECTORS = 20
+"""Each map has had a complete check of its own. What the seeds in a mapped sector test is how plans apply it."""
 
 
-def check_identities(rules: RuleSet, sample: Sample, ibp: Sequence[Equation], quick: bool, progress: Progress) -> str:
-    random = Random("identities")
-    sectors = rules.family.sectors
-    degrees = {s.indices(point): sum(point) for s in sectors for point in _seed_points(s, len(sectors), quick, random)}
-
-    def remainder(part: Sequence[Indices], max_terms: int = NO_LIMIT) -> dict[Indices, int]:
-        # One random combination vanishes only if each of its identities does, and is far cheaper to reduce.
-        return residuals(rules, [_combination(ibp, part, random)], sample.values, PRIME, progress, max_terms)[0]
+def check_reductions(rules: RuleSet, samples: Sequence[Sample], quick: bool, progress: Progress) -> list[str]:
+    random, count, left = Random("identities"), len(rules.basis), len(rules.default_basis)
+    if len(set(rules.basis)) != count or count != left:
+        raise CheckError(f"{len(set(rules.basis))} masters are listed, but the rules and relations leave {left}.")
+    mapped = list(rules.maps())
+    drawn = random.sample(mapped, min(len(mapped), _QUICK_MAPPED_SECTORS if quick else _MAPPED_SECTORS))
+    places: list[FamilySector] = [*rules.solved(), *drawn]
+    degrees = {
+        Integral(family, sector.indices(point)): sum(point)
+        for family, sector in places
+        for point in _seed_points(sector, len(places), quick, random)
+    }
+    identities = _Identities(rules, samples, random)
 
     # The size of a plan is known only once it is made. If it is too large, the highest seeds are left out.
     for degree in sorted({*degrees.values()} or {0}, reverse=True):
         seeds = [seed for seed in degrees if degrees[seed] <= degree]
-        if degree <= _LOW_DEGREE:
-            left = remainder(seeds)
+        try:
+            limit = HIGH_SEED_TERMS if degree > _LOW_DEGREE else NO_LIMIT
+            reduction = PointReduction(rules, samples[0].values, PRIME, limit)
+            identities.check(reduction, seeds)
             break
-        with suppress(PlanTooLargeError):
-            left = remainder(seeds, HIGH_SEED_TERMS)
-            break
-    if left:
-        while len(seeds) > 1:
-            half = len(seeds) // 2
-            seeds = seeds[:half] if remainder(seeds[:half]) else seeds[half:]
-        master = max(remainder(seeds) or left, key=integral_order)
-        raise CheckError(
-            f"The IBP identities at {comma_separated(seeds[0])} do not reduce to zero: a multiple of the integral "
-            f"{comma_separated(master)} is left."
-        )
-    return (
-        f"IBP identities: sampled. Derived afresh, they reduce to zero at {len(seeds)} seeds of degree up to {degree}, "
-        "in every non-zero sector."
-    )
-
-
-def check_masters(rules: RuleSet, sample: Sample) -> str:
-    count, left = len(rules.masters), len(rules.default_masters)
-    if len(set(rules.masters)) != count or count != left:
-        raise CheckError(f"{len(set(rules.masters))} masters are listed, but the rules and relations leave {left}.")
-    reduced = residuals(rules, [{master: 1} for master in rules.masters], sample.values, PRIME)
-    for master, terms in zip(rules.masters, reduced, strict=True):
+        except PlanTooLargeError:
+            if degree <= _LOW_DEGREE:
+                raise
+    for master, terms in zip(rules.basis, reduction.reduce([{master: 1} for master in rules.basis]), strict=True):
         if terms != {master: 1}:
-            raise CheckError(f"The master {comma_separated(master)} does not reduce to itself.")
-    return f"Masters: {count} of {count} reduce to themselves."
+            raise CheckError(f"The master {integral_name(rules, master)} does not reduce to itself.")
+    reduction.report_rescued(progress)
+    where = "every non-zero sector"
+    if len(drawn) < len(mapped):
+        where = f"every sector with rules and {len(drawn)} of the {len(mapped)} with a map"
+    return [
+        f"Masters: {count} of {count} reduce to themselves.",
+        f"IBP identities: sampled. Derived afresh, they reduce to zero at {len(seeds)} seeds of degree up to {degree}, "
+        f"in {where}.",
+    ]
 
 
-def _seed_points(sector: Sector, sectors: int, quick: bool, random: Random) -> list[tuple[int, ...]]:
-    """One low point if quick; otherwise all of them, and a few as high as the size of the family allows."""
+class _Identities:
+    """One random combination vanishes only if each of its identities does, and is far cheaper to reduce."""
+
+    def __init__(self, rules: RuleSet, samples: Sequence[Sample], random: Random) -> None:
+        self._rules, self._random = rules, random
+        self._equations = [self._mixed(FreshEquations(sample).ibp()) for sample in samples]
+
+    def check(self, reduction: PointReduction, seeds: Sequence[Integral]) -> None:
+        def remainder(part: Sequence[Integral]) -> dict[Integral, int]:
+            return reduction.reduce([self._combination(part)])[0]
+
+        if left := remainder(seeds):
+            while len(seeds) > 1:
+                half = len(seeds) // 2
+                seeds = seeds[:half] if remainder(seeds[:half]) else seeds[half:]
+            master = max(remainder(seeds) or left, key=lambda integral: integral.order)
+            raise CheckError(
+                f"The IBP identities at {integral_name(self._rules, seeds[0])} do not reduce to zero: a multiple of "
+                f"the integral {integral_name(self._rules, master)} is left."
+            )
+
+    def _mixed(self, equations: Sequence[Equation]) -> Equation:
+        total: Counter[tuple[Indices, int]] = Counter()
+        for equation in equations:
+            weight = self._random.randrange(PRIME)
+            total.update({term: weight * coefficient % PRIME for term, coefficient in equation.items()})
+        return total
+
+    def _combination(self, seeds: Sequence[Integral]) -> dict[Integral, int]:
+        total: Counter[tuple[int, Indices]] = Counter()
+        for family, seed in seeds:
+            factors, weight = (*seed, 1), self._random.randrange(PRIME)
+            for (shift, index), coefficient in self._equations[family].items():
+                if factors[index]:
+                    total[family, tuple(map(add, seed, shift))] += weight * coefficient * factors[index]
+        return {Integral(*integral): value % PRIME for integral, value in total.items() if value % PRIME}
+
+
+def _seed_points(sector: Sector, sectors: int, quick: bool, random: Random) -> list[Point]:
+    """One low point if quick; otherwise all of them, and a few as high as the size of the calculation allows."""
     size = sector.size
 
-    def scattered(degree: int) -> tuple[int, ...]:
+    def scattered(degree: int) -> Point:
         hits = Counter(random.choices(range(size), k=degree))
         return tuple(hits[i] for i in range(size))
 
     def reach(budget: int, limit: int) -> int:
-        """The highest degree below which the family has no more lattice points than the budget."""
+        """The highest degree below which the sectors have no more lattice points than the budget."""
         return max(
             degree for degree in range(limit + 1) if degree <= 1 or sectors * comb(size + degree, size) <= budget
         )
@@ -89,16 +126,3 @@ def _seed_points(sector: Sector, sectors: int, quick: bool, random: Random) -> l
         return [scattered(low)]
     points = [point for degree in range(low + 1) for point in points_of_degree(size, range(size), degree)]
     return list(dict.fromkeys([*points, *(scattered(max(high - step, low + 1)) for step in range(_HIGH_SEEDS))]))
-
-
-def _combination(ibp: Sequence[Equation], seeds: Sequence[Indices], random: Random) -> dict[Indices, int]:
-    total: Counter[Indices] = Counter()
-    for seed in seeds:
-        factors = (*seed, 1)
-        steps: Counter[Indices] = Counter()
-        for equation in ibp:
-            weight = random.randrange(PRIME)
-            for (shift, index), coefficient in equation.items():
-                steps[shift] += weight * coefficient * factors[index]
-        total.update({tuple(map(add, seed, shift)): value for shift, value in steps.items()})
-    return {integral: value % PRIME for integral, value in total.items() if value % PRIME}

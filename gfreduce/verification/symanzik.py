@@ -8,9 +8,12 @@ from flint import fmpq, fmpz_mat, nmod_mpoly, nmod_mpoly_ctx
 
 from gfreduce.algebra.polynomials import residue
 from gfreduce.errors import CheckError
+from gfreduce.lattice.integral import Integral
 from gfreduce.lattice.sector import Sector, comma_separated
-from gfreduce.rules.model import Relation, SymmetryIdentity
+from gfreduce.rules.model import RuleSet, SymmetryIdentity
 from gfreduce.verification.field import PRIME, Sample
+from gfreduce.verification.maps import unlike
+from gfreduce.verification.names import integral_name
 
 _Exponents = tuple[int, ...]
 
@@ -21,7 +24,7 @@ class Symanzik:
     def __init__(self, sample: Sample) -> None:
         self.family = sample.family
         self._tops = {
-            top: [(Sector.of(exponents), exponents, c) for exponents, c in _polynomial(sample, top).items()]
+            top: [(Sector.of(exponents).mask, exponents, c) for exponents, c in _polynomial(sample, top).items()]
             for top in self.family.top_sectors
         }
 
@@ -30,62 +33,74 @@ class Symanzik:
 
     def terms(self, sector: Sector, lines: Sequence[int]) -> dict[_Exponents, int]:
         """The coefficient of each monomial, with the exponents of the sector's lines in the given order."""
-        terms = next(terms for top, terms in self._tops.items() if top.contains(sector))
-        return {tuple(exponents[i] for i in lines): c for support, exponents, c in terms if sector.contains(support)}
+        terms, others = next(terms for top, terms in self._tops.items() if top.contains(sector)), ~sector.mask
+        return {tuple([exponents[i] for i in lines]): c for support, exponents, c in terms if not support & others}
 
     def is_zero(self, sector: Sector) -> bool:
         """Whether a cut line is missing, or some weights of the parameters give every monomial the weight 1."""
+        sector = self.family.with_offset_lines(sector)
         if not all(map(sector.has, self.family.cuts)):
             return True
         exponents = [list(row) for row in self.terms(sector, sector.lines)]
         return bool(fmpz_mat(exponents).rank() == fmpz_mat([[*row, 1] for row in exponents]).rank())
 
 
-def check_sectors(symanzik: Symanzik) -> str:
+def check_sectors(symanzik: Symanzik) -> None:
     """A subsector of a zero sector is zero, so the sectors on the border between the two kinds decide all others."""
     family = symanzik.family
-    listed = set(family.sectors)
-    border = set(family.top_sectors)
+    listed = {sector.mask for sector in family.sectors}
+    border = {top.mask for top in family.top_sectors}
     for sector in family.sectors:
-        below = {Sector(sector.mask ^ 1 << line, sector.size) for line in sector.lines}
+        below = {sector.mask ^ 1 << line for line in sector.lines}
         if not symanzik.has(sector):
             raise CheckError(f"Sector {family.label(sector)} lies outside the family's top sectors.")
         if below.isdisjoint(listed) and symanzik.is_zero(sector):
             raise CheckError(f"Sector {family.label(sector)} is zero, but the rules take it as non-zero.")
         border |= below
-    for sector in sorted(border - listed, key=lambda sector: sector.rank):
-        if not symanzik.is_zero(sector):
+    zero = border - listed
+    for mask in sorted(zero):
+        is_implied = any(mask | 1 << line in zero for line in range(family.size) if not mask >> line & 1)
+        if not is_implied and not symanzik.is_zero(sector := Sector(mask, family.size)):
             raise CheckError(f"Sector {family.label(sector)} is not zero, but the rules take it as zero.")
-    return f"Sectors: by U + F and the cuts, exactly the {len(listed)} with rules are non-zero."
 
 
-def check_symmetries(symanzik: Symanzik, relations: Iterable[Relation]) -> str:
-    symmetries = [relation.identity for relation in relations if isinstance(relation.identity, SymmetryIdentity)]
+def check_symmetries(rules: RuleSet, symanziks: Sequence[Symanzik]) -> str:
+    symmetries = [each.identity for each in rules.relations if isinstance(each.identity, SymmetryIdentity)]
     for symmetry in symmetries:
-        if fault := _fault(symanzik, symmetry):
+        if fault := _fault(symanziks[symmetry.family], symanziks[symmetry.image_family], symmetry):
+            name = integral_name(rules, Integral(symmetry.family, symmetry.indices))
+            other = f" of {rules.families[symmetry.image_family].name}" if len(rules.families) > 1 else ""
             raise CheckError(
-                f"The symmetry that takes the lines of the integral {comma_separated(symmetry.indices)} to the lines "
-                f"{comma_separated([line + 1 for line in symmetry.lines])} is false: {fault}."
+                f"The symmetry that takes the lines of the integral {name} to the lines "
+                f"{comma_separated([line + 1 for line in symmetry.lines])}{other} is false: {fault}."
             )
     return f"Symmetries: {len(symmetries)} of {len(symmetries)} take U + F to U + F, with the stated factor."
 
 
-def _fault(symanzik: Symanzik, symmetry: SymmetryIdentity) -> str | None:
-    source, cuts = Sector.of(symmetry.indices), symanzik.family.cuts
-    image = Sector.of([line in symmetry.lines for line in range(source.size)])
+def _fault(symanzik: Symanzik, other: Symanzik, symmetry: SymmetryIdentity) -> str | None:
+    family, source = symanzik.family, Sector.of(symmetry.indices)
+    image = Sector.of([line in symmetry.lines for line in range(other.family.size)])
     if min(symmetry.indices) < 0:
         return "U + F says nothing about numerators"
     if not len(source.lines) == len(symmetry.lines) == len(image.lines):
         return "it does not map lines one to one"
-    if not (symanzik.has(source) and symanzik.has(image)):
+    if not (symanzik.has(source) and other.has(image)):
         return "it leaves the family's top sectors"
-    if any((a in cuts) != (b in cuts) for a, b in zip(source.lines, symmetry.lines, strict=True)):
-        return "it exchanges a cut line with an uncut one"
-    ours, theirs = symanzik.terms(source, source.lines), symanzik.terms(image, symmetry.lines)
+    if family.with_offset_lines(source) != source or other.family.with_offset_lines(image) != image:
+        return "it leaves out a line with a power offset"
+    if len(family.loop_momenta) != len(other.family.loop_momenta):
+        return "it changes the number of loops"
+    for line, new in zip(source.lines, symmetry.lines, strict=True):
+        if fault := unlike(family, line, other.family, new):
+            return fault
+    ours, theirs = symanzik.terms(source, source.lines), other.terms(image, symmetry.lines)
     # If each denominator is λ_k times its image, the monomial x^e gains λ^e and the integral gains λ^-ν.
     ratios = [(e, c * pow(theirs[e], -1, PRIME)) for e, c in ours.items() if e in theirs]
     if not len(ours) == len(ratios) == len(theirs) or not _has_scales(ratios):
         return "it does not take U + F to U + F"
+    ratios += [(tuple(int(k == line) for k in source.lines), 1) for line, _ in family.power_offsets]
+    if not _has_scales(ratios):
+        return "it rescales a line with a power offset"
     powers = tuple(-symmetry.indices[line] for line in source.lines)
     factor = fmpq(*symmetry.factor.as_integer_ratio())
     if factor.p * factor.q % PRIME == 0 or not _has_scales([*ratios, (powers, residue(factor, PRIME))]):

@@ -6,7 +6,7 @@ from math import gamma, prod
 
 import pytest
 
-from gfreduce.family.sectors.symmetries import sector_maps
+from gfreduce.family.sectors.symmetries import Symmetries
 from tests.support.families import SUNSET, example, labels, read, triangle
 
 VACUUM = "loop_momenta: [k, l]\nkinematics: {invariants: [m]}\npropagators: "
@@ -26,7 +26,8 @@ propagators: [[a, m], [b, m], [a + b, m], [c, m], [a - c, m], [b + c, m]]
 
 def group(family, sector):
     """All permutations that a sector's own maps generate."""
-    maps = [dict(zip(sector.lines, each.lines, strict=True)) for each in sector_maps(family) if each.source == sector]
+    own = Symmetries([family]).line_maps((0, sector.mask))
+    maps = [dict(zip(sector.lines, each.lines, strict=True)) for each in own]
     elements = {sector.lines}
     while new := {tuple(map(each.get, element)) for element in elements for each in maps} - elements:
         elements |= new
@@ -34,7 +35,9 @@ def group(family, sector):
 
 
 def moves(family):
-    return {each.source.lines: each for each in sector_maps(family) if set(each.lines) != set(each.source.lines)}
+    symmetries = Symmetries([family])
+    maps = ((sector, each) for sector in family.sectors for each in symmetries.line_maps((0, sector.mask)))
+    return {sector.lines: each for sector, each in maps if each.source != each.target}
 
 
 def test_a_sector_is_zero_without_a_scale_or_with_a_free_loop():
@@ -85,7 +88,10 @@ def test_the_tetrahedron_has_the_permutations_of_its_vertices():
 def test_sunset_lines_swap_if_their_masses_and_cuts_agree(values, extra, expected, mapped):
     family = read(SUNSET + extra, **values)
     assert group(family, family.top_sectors[0]) == expected
-    assert {source: each.lines for source, each in moves(family).items()} == mapped
+    assert {source: tuple(sorted(each.lines)) for source, each in moves(family).items()} == {
+        source: tuple(sorted(lines)) for source, lines in mapped.items()
+    }
+    assert all(each.lines == mapped[source] for source, each in moves(family).items() if len(expected) == 2)
 
 
 def test_factors_restore_signs_and_normalisations():

@@ -76,7 +76,7 @@ def test_a_file_of_format_1_still_reduces():
         ("[" * 100_000, "not a rules file"),
         ('{"version": 1}', "not a rules file"),
         (BUBBLE, "family file.*gfreduce solve"),
-        ('{"format": "gfreduce-rules", "version": 2}', "version 2, from a newer gfreduce"),
+        ('{"format": "gfreduce-rules", "version": 3}', "version 3, from a newer gfreduce"),
         ('{"format": "gfreduce-rules", "version": "1"}', "damaged"),
         ('{"format": "gfreduce-rules", "version": 1}', "damaged"),
     ],

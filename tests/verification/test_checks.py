@@ -208,7 +208,7 @@ def test_a_false_symmetry_is_caught(solved, family, indices, lines, factor, faul
 def test_a_symmetry_with_the_right_factor_passes(solved):
     # Line 2 is -2 times a line like the third.
     rules = with_symmetry(solved(SCALED_VACUUM, symmetries=False), (1, 3, 0), (0, 2), Fraction(-2) ** -3)
-    assert "1 of 1" in checks.check_symmetries(checks.Symanzik(checks.Sample(rules.family)), rules.relations)
+    assert "1 of 1" in checks.check_symmetries(rules, [checks.Symanzik(checks.Sample(rules.family))])
 
 
 def test_every_false_zero_sector_is_caught(solved):

@@ -1,102 +1,123 @@
-"""Sectors with equal U + F, and the symmetries of a sector's own U + F."""
+"""The symmetries of a calculation: which sectors are shifts of lower ones, and which only share their U + F."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import combinations_with_replacement
-from math import lcm, prod
+from itertools import islice
+from math import prod
 
-from flint import fmpq
+from gfreduce.family.model import Family
+from gfreduce.family.sectors.classes import Lines, Place, SectorClass, sector_classes
+from gfreduce.family.sectors.forms import Forms
+from gfreduce.family.sectors.isometries import Isometries
+from gfreduce.family.sectors.matching import elements
+from gfreduce.family.sectors.scalars import Matrix
+from gfreduce.family.sectors.shifts import Frame, shifts
 
-from gfreduce.algebra.polynomials import RationalFunction
-from gfreduce.family.model import Denominator, Family
-from gfreduce.family.sectors.canonical import Ordering, canonical_form
-from gfreduce.family.sectors.symanzik import lee_pomeransky, restricted
-from gfreduce.lattice.sector import Sector
+_PERMUTATIONS_TRIED = 120
+"""Of a sector's symmetries. For a connected graph nearly every one is a shift, so the first does."""
+_SHIFTS_COMPARED = 4
+"""A plan pays for each term of a numerator's image. See docs/symmetries.md for what more candidates gain."""
 
 
 @dataclass(frozen=True)
-class SectorMap:
-    """Line `source.lines[k]` becomes line `lines[k]`. This equates integrals without numerators only."""
+class LineMap:
+    """The k-th line of `source` becomes the line `lines[k]` of `target`. This equates integrals without numerators."""
 
-    source: Sector
-    lines: tuple[int, ...]
+    source: Place
+    target: Place
+    lines: Lines
     ratios: tuple[Fraction, ...]
     """For each line, the normalisation of its image over its own."""
 
     def factor(self, indices: Sequence[int]) -> Fraction:
         """I(indices) is this factor times the integral with the powers moved to `lines`."""
-        powers = (indices[line] for line in self.source.lines)
-        return prod(map(pow, self.ratios, powers), start=Fraction(1))
+        return prod(map(pow, self.ratios, (power for power in indices if power > 0)), start=Fraction(1))
 
 
-def sector_maps(family: Family) -> list[SectorMap]:
-    """The map from each sector to the lowest one of its class, and generators of the lowest one's own symmetries."""
-    loops = len(family.loop_momenta)
-    scales = [normalisation(denominator, loops) for denominator in family.denominators]
-    normalised = list(map(_divided, family.denominators, scales))
-    monomials = lee_pomeransky(normalised, loops, family.gram, family.top_sectors)
-    lowest: dict[object, Ordering] = {}
-    maps = []
-    for sector in family.sectors:
-        lines = sector.lines
-        key, orderings = canonical_form(restricted(monomials, sector.mask), lines, family.cuts)
-        if key in lowest:
-            images = [min(_images(ordering, lowest[key]) for ordering in orderings)]
-        else:
-            lowest[key] = orderings[0]
-            images = list(_generators(lines, (_images(ordering, orderings[0]) for ordering in orderings)))
-        for image in images:
-            ratios = tuple(scales[new] / scales[old] for old, new in zip(lines, image, strict=True))
-            maps.append(SectorMap(sector, image, ratios))
-    return maps
+@dataclass(frozen=True)
+class Shift:
+    """q_a → Σ_b matrix[a][b] q_b takes a sector's lines to those of the lower sector `target`."""
+
+    target: Place
+    matrix: Matrix
 
 
-def normalisation(denominator: Denominator, loops: int) -> Fraction:
-    """The rational c if the part that is quadratic in the loop momenta is c (Σ n_a l_a)², with coprime integers n.
+class Symmetries:
+    """The classes are found at once, and the shifts of a class when one of its sectors is first asked for.
 
-    Any other denominator has 1: its sign says on which side its pole lies, so it must stay as it is written.
+    >>> from gfreduce.family.reader.file import read_families
+    >>> text = "{loop_momenta: [k, l], propagators: [k^2 - 1, l^2 - 1, (k + l)^2 - 1]}"
+    >>> symmetries = Symmetries(read_families(text, "vacuum.yaml"))
+    >>> [shift and shift.target for shift in map(symmetries.shift, [(0, 0b011), (0, 0b101), (0, 0b110), (0, 0b111)])]
+    [None, (0, 3), (0, 3), None]
     """
-    quadratic: dict[tuple[int, int], Fraction] = {}
-    for (a, b), coefficient in denominator.products:
-        if b < loops:
-            if not (coefficient.numerator.is_constant() and coefficient.denominator.is_one()):
-                return Fraction(1)
-            number = coefficient.numerator.leading_coefficient()
-            quadratic[a, b] = Fraction(int(number.p), int(number.q) * (1 if a == b else 2))
-    first = next((a for a in range(loops) if (a, a) in quadratic), None)
-    if first is None:
-        return Fraction(1)
-    square = quadratic[first, first]
-    direction = [quadratic.get((first, b), Fraction(0)) / square for b in range(loops)]
-    pairs = combinations_with_replacement(range(loops), 2)
-    if any(quadratic.get((a, b), 0) != square * direction[a] * direction[b] for a, b in pairs):
-        return Fraction(1)
-    return square / lcm(*(component.denominator for component in direction)) ** 2
 
+    def __init__(self, families: Sequence[Family]) -> None:
+        self.forms = list(map(Forms, families))
+        self._classes = sector_classes(self.forms)
+        self._isometries = Isometries(self.forms[0].gram)
+        self._shifts: dict[Place, Shift | None] = {}
 
-def _divided(denominator: Denominator, scale: Fraction) -> Denominator:
-    divisor = RationalFunction.of(denominator.constant.ring.constant(fmpq(scale.numerator, scale.denominator)))
-    products = tuple((key, coefficient / divisor) for key, coefficient in denominator.products)
-    return Denominator(denominator.text, products, denominator.constant / divisor)
+    def shift(self, place: Place) -> Shift | None:
+        """The shift to the lowest sector that one was found to. That sector has no shift itself."""
+        if place not in self._shifts and place in self._classes:
+            self._find_shifts(self._classes[place])
+        return self._shifts.get(place)
 
+    def closure(self, places: set[Place]) -> set[Place]:
+        """The sectors, and all that have the same U + F as one of them."""
+        return places.union(*(each.members for each in {self._classes.get(place) for place in places} if each))
 
-def _images(ordering: Ordering, target: Ordering) -> tuple[int, ...]:
-    """Where the lines go, in their own order, when one canonical ordering is laid on another."""
-    return tuple(new for _, new in sorted(zip(ordering, target, strict=True)))
+    def line_maps(self, place: Place) -> list[LineMap]:
+        """For the lowest sector of a class, generators of its own symmetries. For any other, a map to the lowest."""
+        if (each := self._classes.get(place)) is None:
+            return []
+        lowest = min(each.members)
+        mine, theirs = each.members[place], each.members[lowest]
+        images = [[theirs[k] for k in generator] for generator in each.generators] if place == lowest else [[*theirs]]
+        ours, others = self.forms[place[0]].scales, self.forms[lowest[0]].scales
+        return [
+            LineMap(
+                place,
+                lowest,
+                tuple(new for _, new in moves),
+                tuple(Fraction(others[new], ours[old]) for old, new in moves),
+            )
+            for moves in (sorted(zip(mine, image, strict=True)) for image in images)
+        ]
 
+    def _find_shifts(self, each: SectorClass) -> None:
+        targets: dict[Place, Frame] = {}
+        for place in sorted(each.members):
+            forms = self.forms[place[0]]
+            # A line with an offset is a line at any index, while a map treats what is outside its sector as numerators.
+            shift = None if forms.family.power_offsets else self._sparsest(each, place, targets)
+            self._shifts[place] = shift
+            if shift is None and len(each.members) > 1 and (frame := Frame.of(forms, each.members[place])):
+                targets[place] = frame
 
-def _generators(lines: tuple[int, ...], group: Iterable[tuple[int, ...]]) -> Iterator[tuple[int, ...]]:
-    """Few elements that generate a group of permutations.
+    def _sparsest(self, each: SectorClass, place: Place, targets: dict[Place, Frame]) -> Shift | None:
+        source, best = self.forms[place[0]], None
+        numerators = [form for line, form in enumerate(source.forms) if not place[1] >> line & 1]
+        for reflect in (False, True) if targets else ():
+            for shift in islice(self._candidates(each, place, targets, reflect), _SHIFTS_COMPARED):
+                target = self.forms[shift.target[0]]
+                terms = sum(target.length(form.shifted(shift.matrix)) for form in numerators)
+                if best is None or terms < best[0]:
+                    best = terms, shift
+                if terms == len(numerators):
+                    break
+            if best:
+                return best[1]
+        return None
 
-    Sorted, the elements that fix the first k lines come before all others. So an element is new exactly if it takes
-    the first line that it moves out of that line's orbit under the elements before it.
-    """
-    orbits = {line: {line} for line in lines}
-    for element in sorted(group):
-        moves = [(old, new) for old, new in zip(lines, element, strict=True) if old != new]
-        if moves and moves[0][1] not in orbits[moves[0][0]]:
-            yield element
-            for old, new in moves:
-                joined = orbits[old] | orbits[new]
-                orbits |= dict.fromkeys(joined, joined)
+    def _candidates(
+        self, each: SectorClass, place: Place, targets: dict[Place, Frame], reflect: bool
+    ) -> Iterator[Shift]:
+        forms, lines = self.forms[place[0]], each.members[place]
+        for element in islice(elements(each.generators, len(lines)), _PERMUTATIONS_TRIED):
+            for target, frame in targets.items():
+                if source := Frame.of(forms, [lines[k] for k in element], frame.basis):
+                    found = shifts(source, frame, self._isometries, reflect=reflect)
+                    yield from (Shift(target, matrix) for matrix in found)

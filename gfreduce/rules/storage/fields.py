@@ -3,6 +3,7 @@
 from typing import Any, TypeVar
 
 from gfreduce.family.model import MAX_INDEX
+from gfreduce.lattice.sector import Sector
 
 T = TypeVar("T")
 
@@ -12,19 +13,37 @@ def require(condition: object, problem: str) -> None:
         raise ValueError(problem)
 
 
+def typed(value: object, kind: type[T], what: str) -> T:
+    if type(value) is not kind:
+        raise ValueError(f"{what} is missing or has the wrong type")
+    return value
+
+
+def integer(value: object, allowed: range, what: str = "a number") -> int:
+    found = typed(value, int, what)
+    require(found in allowed, f"{what} is not between {allowed.start} and {allowed.stop - 1}")
+    return found
+
+
+def items(value: object, length: int | None = None, what: str = "a list") -> list[Any]:
+    found = typed(value, list, what)
+    require(length in (None, len(found)), f"{what} must have {length} entries")
+    return found
+
+
+def text(value: object, what: str = "a line of text") -> str:
+    found = typed(value, str, what)
+    require(found.isprintable(), f"{what} holds a control character")
+    return found
+
+
 def field(data: Any, key: str, kind: type[T]) -> T:
     """The value of a key in a JSON object, which must be of exactly this type."""
-    value = data.get(key) if type(data) is dict else None
-    if type(value) is not kind:
-        raise ValueError(f"'{key}' is missing or has the wrong type")
-    return value
+    return typed(data.get(key) if type(data) is dict else None, kind, f"'{key}'")
 
 
 def number(data: Any, key: str, low: int, high: int) -> int:
-    value = field(data, key, int)
-    if not low <= value <= high:
-        raise ValueError(f"'{key}' is not between {low} and {high}")
-    return value
+    return integer(field(data, key, int), range(low, high + 1), f"'{key}'")
 
 
 def vectors(
@@ -38,3 +57,14 @@ def vectors(
     distinct = {*entries}
     require(all(low <= entry <= high for entry in distinct), f"{what} must hold numbers from {low} to {high}")
     return tuple(map(tuple, rows))
+
+
+def sector_text(sector: Sector) -> str:
+    """A digit for each index, with line 1 on the left."""
+    return format(sector.mask, f"0{sector.size}b")[::-1]
+
+
+def sector_of(label: object, size: int) -> Sector:
+    digits = typed(label, str, "a sector")
+    require(len(digits) == size and {*digits} <= {*"01"}, "a sector is not one of the family's")
+    return Sector(int(digits[::-1], 2), size)

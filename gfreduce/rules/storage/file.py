@@ -1,113 +1,162 @@
-"""The rules file. docs/rules-file.md describes the format."""
+"""Saving and opening rules files. Of one that lies as it was written, only the head and the entries in use are read."""
 
 import json
+import os
 import re
-from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+import sys
+import weakref
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
-from fractions import Fraction
+from io import BytesIO
+from itertools import accumulate
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO, NamedTuple
 
-from gfreduce.errors import InputError
+from gfreduce.errors import InputError, MachineError
 from gfreduce.family.model import Family
-from gfreduce.lattice.integral import Integral
-from gfreduce.lattice.sector import Indices, Sector
-from gfreduce.rules.model import FamilySector, Relation, RuleSet, SeedIdentity, SymmetryIdentity
-from gfreduce.rules.storage.family import family_from_json, family_to_json
-from gfreduce.rules.storage.fields import field, number, require, vectors
-from gfreduce.rules.storage.sector import sector_from_json, sector_to_json
+from gfreduce.rules.model import RuleSet
+from gfreduce.rules.storage import document as layout
+from gfreduce.rules.storage.damage import DamagedRulesError, decoding
+from gfreduce.rules.storage.document import FORMAT, VERSION, document_text, families_of, index_of, rules_from_json
+from gfreduce.rules.storage.fields import field, require
+from gfreduce.rules.storage.version1 import upgraded
 from gfreduce.runtime.collector import without_collection
-from gfreduce.runtime.files import atomic_writer, read_text, source_name
-
-FORMAT = "gfreduce-rules"
-VERSION = 1
-
-_compact = json.JSONEncoder(separators=(",", ":")).encode
+from gfreduce.runtime.files import MAX_FILE_BYTES, atomic_writer, is_stream, read_text, source_name
 
 
-class DamagedRulesError(InputError):
-    """A file is marked as a rules file of this version, and is not a whole one."""
+_MARK_WITHIN = 200
+"""A rules file names its format within this many characters."""
 
-    @classmethod
-    def at(cls, place: str, problem: str) -> "DamagedRulesError":
-        return cls(f"{place}: the rules file is damaged: {problem}. Copy it again, or solve the family again.")
+
+class _Opened(NamedTuple):
+    head: dict[str, Any]
+    """A document of format 2, whose entries may be left out."""
+    entry_at: Callable[[int], Any]
+    """The data of an entry, by its position."""
+    is_whole: bool
 
 
 def save_rules(rules: RuleSet, target: str | Path) -> None:
     """Write the rules to a file, which is replaced only once it is whole, or to standard output for `-`."""
-    masters = _masters_by_sector(rules.masters)
-    document = {
-        "format": FORMAT,
-        "version": VERSION,
-        "family": family_to_json(rules.family),
-        "symmetries": rules.symmetries,
-        "problems": rules.problems,
-        "masters": rules.masters,
-        "relations": [_relation_to_json(relation) for relation in rules.relations],
-        "sectors": [{**sector_to_json(sector), "masters": masters[sector.sector]} for sector in rules.sectors],
-    }
     with atomic_writer(target) as stream:
-        stream.writelines(_spread(document))
-        stream.write("\n")
+        stream.writelines(document_text(rules))
 
 
 def load_rules(source: str | Path) -> RuleSet:
     """Read a rules file, or standard input for `-`.
 
-    Its shape is checked, and its mathematics is not: that is what `gfreduce verify` does.
+    Its shape is checked, and its mathematics is not: that is what `gfreduce verify` does. In format 2 a sector is read
+    and checked when it is first used. The file stays open for that, and may meanwhile be replaced or removed.
     """
-    with _reading(source) as document:
-        return _rules_from_json(document)
+    return _rules(_opened(source), source_name(source))
 
 
-def stored_family(source: str | Path) -> Family:
-    """The family that a rules file was made for."""
-    with _reading(source) as document:
-        return family_from_json(field(document, "family", dict))
+def stored_families(source: str | Path) -> tuple[Family, ...]:
+    """The families that a rules file was made for."""
+    head = _opened(source).head
+    with decoding(source_name(source)):
+        return families_of(head)
 
 
-def _spread(data: Mapping[str, Any]) -> Iterator[str]:
-    """An object with one line for each key, and for each object in a list, such as a rule."""
-    for position, (key, value) in enumerate(data.items()):
-        yield f'{"," if position else "{"}\n"{key}":'
-        if key == "family":
-            yield from _spread(value)
-        elif isinstance(value, list) and value and isinstance(value[0], dict):
-            for count, entry in enumerate(value):
-                yield ",\n" if count else "[\n"
-                yield from _spread(entry) if key == "sectors" else [_compact(entry)]
-            yield "\n]"
-        else:
-            yield _compact(value)
-    yield "\n}"
+def rules_to_bytes(rules: RuleSet) -> bytes:
+    """The content of their file."""
+    return "".join(document_text(rules)).encode()
 
 
-@contextmanager
-def _reading(source: str | Path) -> Iterator[dict[str, Any]]:
-    """The file's JSON document. A complaint about its shape becomes an InputError."""
-    text, name = read_text(source), source_name(source)
+def rules_from_bytes(data: bytes, name: str = "<rules>") -> RuleSet:
+    """As `load_rules`, for the content of a file that messages call `name`."""
+    opened = _indexed(BytesIO(data), len(data), lambda start, length: data[start : start + length])
+    return _rules(opened or _parsed(data.decode(errors="replace"), name), name)
+
+
+def _rules(opened: _Opened, name: str) -> RuleSet:
+    with decoding(name):
+        rules = rules_from_json(opened.head, opened.entry_at, name)
+        return replace(rules, entries=dict(rules.entries)) if opened.is_whole else rules
+
+
+def _opened(source: str | Path) -> _Opened:
+    name, start = source_name(source), b""
+    # `read_text` meets any error again, and explains it.
+    with suppress(OSError, AttributeError):
+        if str(source) == "-":
+            start = sys.stdin.buffer.peek(_MARK_WITHIN)  # type: ignore[union-attr]
+        elif not is_stream(Path(source)):
+            with Path(source).open("rb") as stream:
+                start = stream.peek(_MARK_WITHIN)
+                if opened := _indexed(stream, os.fstat(stream.fileno()).st_size, _Parts(stream, name)):
+                    return opened
+        elif Path(source).is_fifo():
+            start = FORMAT.encode()
+    return _parsed(read_text(source, sys.maxsize if FORMAT.encode() in start else MAX_FILE_BYTES), name)
+
+
+class _Parts:
+    """Parts of an open file, for any thread or forked process."""
+
+    def __init__(self, stream: BinaryIO, name: str) -> None:
+        self._descriptor, self._name = os.dup(stream.fileno()), name
+        weakref.finalize(self, os.close, self._descriptor)
+
+    def __call__(self, start: int, length: int) -> bytes:
+        data = b""
+        try:
+            while len(data) < length and (part := os.pread(self._descriptor, length - len(data), start + len(data))):
+                data += part
+        except OSError as error:
+            raise MachineError(f"{self._name}: cannot read it: {error.strerror}. Run the command again.") from error
+        return data
+
+
+def _indexed(stream: BinaryIO, size: int, part: Callable[[int, int], bytes]) -> _Opened | None:
+    """None unless the text is laid out as its index says. Another program may have formatted it anew."""
+    lines = [stream.read(len(layout.OPENING))]
+    if lines[0] != layout.OPENING.encode():
+        return None
+    while lines[-1] and lines[-1] != layout.BEFORE_ENTRIES.encode():
+        lines.append(stream.readline())
+    try:
+        with without_collection():
+            head = json.loads(b"".join(lines) + b"]}")
+        lengths = [length for *_, length in index_of(head)]
+    except (ValueError, RecursionError):
+        return None
+    gap, closing = len(layout.BETWEEN_ENTRIES), layout.CLOSING.encode()
+    *starts, end = accumulate((length + gap for length in lengths), initial=stream.tell())
+    end -= gap if lengths else 0
+    if end + len(closing) != size or part(end, len(closing)) != closing:
+        return None
+
+    def entry_at(position: int) -> Any:
+        try:
+            return json.loads(part(starts[position], lengths[position]))
+        except ValueError:
+            raise ValueError("an entry is not valid JSON, or the file was written to while in use") from None
+
+    return _Opened(head, entry_at, is_whole=False)
+
+
+def _parsed(text: str, name: str) -> _Opened:
     with without_collection():
         document = _document(text, name)
-        try:
-            yield document
-        except (ValueError, InputError) as error:
-            raise DamagedRulesError.at(name, str(error).rstrip(".")) from None
-        except (LookupError, TypeError, ArithmeticError):
-            raise DamagedRulesError.at(name, "its family cannot be read") from None
+    with decoding(name):
+        head = upgraded(document) if document["version"] == 1 else document
+        entries = field(head, "entries", list)
+        require(len(entries) == len(index_of(head)), "its index does not match its entries")
+    return _Opened(head, entries.__getitem__, is_whole=True)
 
 
 def _document(text: str, name: str) -> dict[str, Any]:
     try:
         document = json.loads(text)
     except (ValueError, RecursionError) as error:
-        if f'"{FORMAT}"' in text[:200]:
+        if f'"{FORMAT}"' in text[:_MARK_WITHIN]:
             place = f"{name}:{error.lineno}" if isinstance(error, json.JSONDecodeError) else name
             raise DamagedRulesError.at(place, "it is cut short or is not valid JSON") from None
         document = None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
-        if re.search(r"^propagators\s*:", text, re.MULTILINE):
+        if re.search(r"^(propagators|families)\s*:", text, re.MULTILINE):
             raise InputError(f"{name}: this is a family file. Make its rules file first: gfreduce solve {name}")
         what = "not a rules file of gfreduce" if text.strip() else "empty"
         raise InputError(f"{name}: this is {what}. Make a rules file with 'gfreduce solve FAMILY'.")
@@ -116,62 +165,7 @@ def _document(text: str, name: str) -> dict[str, Any]:
         raise DamagedRulesError.at(name, "it has no format version")
     if version > VERSION:
         raise InputError(
-            f"{name}: this rules file has format version {version}, from a newer gfreduce; this one reads version "
-            f"{VERSION}. Upgrade gfreduce, or solve the family again."
+            f"{name}: this rules file has format version {version}, from a newer gfreduce; this one reads versions 1 "
+            f"to {VERSION}. Upgrade gfreduce, or solve the family again."
         )
     return document
-
-
-def _rules_from_json(document: dict[str, Any]) -> RuleSet:
-    family = family_from_json(field(document, "family", dict))
-    entries, problems = field(document, "sectors", list), field(document, "problems", list)
-    require({*map(type, problems)} <= {str}, "a problem is not a string")
-    sectors = [sector_from_json(entry, family) for entry in entries]
-    require(tuple(sector.sector for sector in sectors) == family.sectors, "its sectors are not the family's")
-    rules = replace(
-        RuleSet.of([family], field(document, "symmetries", bool), {FamilySector(0, s.sector): s for s in sectors}),
-        relations=tuple(_relation_from_json(entry, family) for entry in field(document, "relations", list)),
-        basis=tuple(Integral(0, each) for each in vectors(field(document, "masters", list), "masters", family.size)),
-        problems=tuple(problems),
-    )
-    listed, masters = [field(entry, "masters", list) for entry in entries], _masters_by_sector(rules.masters)
-    require(
-        listed == [masters[sector] for sector in family.sectors]
-        and sum(map(len, listed)) == len({*rules.masters}) == len(rules.masters),
-        "its masters are not those of its sectors",
-    )
-    remaining = len(rules.default_masters)
-    require(
-        remaining == sum(len(sector.points) for sector in rules.sectors) - len(rules.relations),
-        "a relation does not remove an irreducible integral",
-    )
-    require(problems or remaining == len(rules.masters), "its masters are not as many as its rules leave")
-    require(problems or not any(sector.unsolved for sector in rules.sectors), "it is incomplete and does not say so")
-    return rules
-
-
-def _masters_by_sector(masters: tuple[Indices, ...]) -> defaultdict[Sector, list[list[int]]]:
-    found = defaultdict(list)
-    for master in masters:
-        found[Sector.of(master)].append(list(master))
-    return found
-
-
-def _relation_to_json(relation: Relation) -> dict[str, Any]:
-    identity = relation.identity
-    data = {"removes": relation.removes, "indices": identity.indices}
-    if isinstance(identity, SeedIdentity):
-        return {**data, "seed": identity.seed}
-    return {**data, "lines": identity.lines, "factor": str(identity.factor)}
-
-
-def _relation_from_json(data: Any, family: Family) -> Relation:
-    removes, indices = vectors([field(data, "removes", list), field(data, "indices", list)], "integrals", family.size)
-    require(any(top.contains(Sector.of(indices)) for top in family.top_sectors), "a relation lies outside the family")
-    if "seed" in data:
-        return Relation(removes, SeedIdentity(number(data, "seed", 0, len(family.seeds) - 1), indices))
-    count, factor = len(Sector.of(indices).lines), field(data, "factor", str)
-    (lines,) = vectors([field(data, "lines", list)], "the lines of a symmetry", count, 0, family.size - 1)
-    require(len({*lines}) == count and min(indices) >= 0, "a symmetry does not permute the lines of an integral")
-    require(re.fullmatch(r"-?[1-9][0-9]*(/[1-9][0-9]*)?", factor), "the factor of a symmetry is not a fraction")
-    return Relation(removes, SymmetryIdentity(indices, lines, Fraction(factor)))

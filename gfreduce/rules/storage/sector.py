@@ -7,9 +7,9 @@ from typing import Any
 
 from gfreduce.family.model import MAX_INDEX, Family
 from gfreduce.lattice.face import LARGE, Face
-from gfreduce.lattice.sector import Point, Sector, comma_separated
+from gfreduce.lattice.sector import Point, comma_separated
 from gfreduce.rules.model import Derivation, Descendants, Expansion, Round, Rule, RuleType, SectorRules
-from gfreduce.rules.storage.fields import field, number, require, vectors
+from gfreduce.rules.storage.fields import field, number, require, sector_of, sector_text, vectors
 
 _MAX_WEIGHT = (1 << 63) - 1
 
@@ -29,21 +29,21 @@ def sector_to_json(rules: SectorRules) -> dict[str, Any]:
     offsets, seeds = _Numbering(), _Numbering()
     written = [_rule_to_json(rule, offsets, seeds) for rule in rules.rules]
     return {
-        "sector": "".join("01"[rules.sector.has(i)] for i in range(rules.sector.size)),
+        "sector": sector_text(rules.sector),
         "points": [*map(list, rules.points)],
         "unsolved": [*map(_face_text, rules.unsolved)],
         "rounds": [{"cutoff": r.cutoff, "irreducible": [*map(_face_text, r.irreducible)]} for r in rules.rounds],
         "offsets": [*map(list, offsets)],
         "seed_sets": [*map(list, seeds)],
         "rules": written,
-    }
+    } | ({"exhausted": True} if rules.exhausted else {})
 
 
 def sector_from_json(data: Any, family: Family) -> SectorRules:
     """The inverse of `sector_to_json`. Raises ValueError unless the data describes a sector of the family."""
-    label, size = field(data, "sector", str), family.size
-    sector = Sector.of([digit == "1" for digit in label])
-    require({*label} <= {*"01"} and sector in family.sectors, "a sector is not one of the family's")
+    size = family.size
+    sector = sector_of(field(data, "sector", str), size)
+    require(sector in family.sectors, "a sector is not one of the family's")
     try:
         offsets = dict(enumerate(vectors(field(data, "offsets", list), "offsets", size)))
         seed_sets = vectors(field(data, "seed_sets", list), "sets of seeds", None, 0, len(family.seeds) - 1)
@@ -60,7 +60,8 @@ def sector_from_json(data: Any, family: Family) -> SectorRules:
         )
         points = vectors(field(data, "points", list), "points", size, 0)
         require(len({*points}) == len(points), "a point is listed twice")
-        return SectorRules(sector, rules, rounds, points, _faces(data, "unsolved", size))
+        exhausted = "exhausted" in data and field(data, "exhausted", bool)
+        return SectorRules(sector, rules, rounds, points, _faces(data, "unsolved", size), exhausted)
     except ValueError as error:
         raise ValueError(f"in sector {family.label(sector)}, {error}") from None
 
