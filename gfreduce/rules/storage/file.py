@@ -24,7 +24,6 @@ from gfreduce.rules.storage.version1 import upgraded
 from gfreduce.runtime.collector import without_collection
 from gfreduce.runtime.files import MAX_FILE_BYTES, atomic_writer, is_stream, read_text, source_name
 
-
 _MARK_WITHIN = 200
 """A rules file names its format within this many characters."""
 
