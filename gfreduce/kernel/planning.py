@@ -78,6 +78,7 @@ class Plan:
             return source.safety_net(Integral(family, padded[: families[family].nonzero[0].size]))
 
         compiled = [_core.PlanFamily(f.seeds, f.constants, [*masks]) for f, masks in zip(families, sizes, strict=True)]
+        self._graph = graph
         self._plan = _core.Plan.make(graph, compiled, sector, safety_net, max_terms, most_dots, threads)
 
     def __len__(self) -> int:
@@ -117,3 +118,7 @@ class Plan:
         `counts` says for each family how many of its seed equations are tried.
         """
         return [(seeds[place], equation, left) for place, equation, left in self._plan.residuals(seeds, counts)]
+
+    def combination(self, seeds: Sequence[Integral], counts: Sequence[int]) -> Sum:
+        """One random combination of the same identities. It reduces to zero only if each of them does."""
+        return self._plan.combination(self._graph, seeds, counts)

@@ -96,18 +96,24 @@ class Planner:
         with self._limited():
             return self.plan.reduce(sums)
 
-    def seed_residuals(self) -> list[tuple[SeedIdentity, Sum]]:
-        """The IBP identities at the low points of all sectors that do not reduce to zero, with what is left of them."""
-        seeds = [
-            Integral(family, sector.indices(point))
-            for family, sector in self._rules.entries
-            for point in low_points(sector.size, _SEED_DEGREE)
-        ]
-        with self._limited():
-            return [
-                (SeedIdentity(seed, at.indices, at.family), terms)
-                for at, seed, terms in self.plan.residuals(seeds, [family.ibp_count for family in self._rules.families])
+    def seed_residuals(self, seeds: Sequence[Integral] | None = None) -> list[tuple[SeedIdentity, Sum]]:
+        """The IBP identities that do not reduce to zero, with what is left of them.
+
+        They are taken at the seeds, or else at the low points of all sectors that have rules.
+        """
+        if seeds is None:
+            seeds = [
+                Integral(family, sector.indices(point))
+                for family, sector in self._rules.solved()
+                for point in low_points(sector.size, _SEED_DEGREE)
             ]
+        with self._limited():
+            residuals = self.plan.residuals(seeds, [family.ibp_count for family in self._rules.families])
+        return [(SeedIdentity(equation, seed.indices, seed.family), left) for seed, equation, left in residuals]
+
+    def seed_combination(self, seeds: Sequence[Integral]) -> Sum:
+        """One random combination of the IBP identities at the seeds."""
+        return self.plan.combination(seeds, [family.ibp_count for family in self._rules.families])
 
     def use_relations(self) -> tuple[Integral, ...]:
         """From now on, apply the relations. Returns the default masters, which they leave."""

@@ -24,6 +24,7 @@ class RuleSource:
     def __init__(self, rules: RuleSet, search: PointSearch, nodes: Nodes, variables: Variables) -> None:
         self._rules, self._search, self._nodes, self._variables = rules, search, nodes, variables
         self._known: dict[str, Node] = {}
+        self._images: dict[int, tuple[object, list[Node]]] = {}
         self._seeds = [CompiledSeeds(family) for family in rules.families]
         self.families = [
             PlanFamily(seeds.kernel, [*map(self._node, seeds.constants)], seeds.family.sectors) for seeds in self._seeds
@@ -33,8 +34,7 @@ class RuleSource:
     def sector(self, family: int, sector: Sector) -> SolvedSector | MappedSector:
         entry = self._rules.of_sector(family, sector)
         if isinstance(entry, SectorMap):
-            images = [[self._node(c) if c else ZERO for c in row] for row in entry.images]
-            return MappedSector(entry.target_family, images)
+            return MappedSector(entry.target_family, [*map(self._image, entry.images)])
         dotless = _core.DotlessRules() if "DOTS" in os.environ else None
         return SolvedSector(
             self._seeds[family].rules(sector, entry.rules), [*map(sector.indices, entry.points)], dotless
@@ -51,6 +51,12 @@ class RuleSource:
             )
         self.rescued.append(integral)
         return derivation
+
+    def _image(self, row: tuple[RationalFunction, ...]) -> list[Node]:
+        """The maps of a family share most of their rows. Each is kept, so that its address stays its own."""
+        if id(row) not in self._images:
+            self._images[id(row)] = row, [self._node(c) if c else ZERO for c in row]
+        return self._images[id(row)][1]
 
     def _node(self, function: Polynomial | RationalFunction) -> Node:
         if (text := str(function)) not in self._known:

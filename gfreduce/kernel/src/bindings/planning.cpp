@@ -48,6 +48,25 @@ std::vector<std::tuple<std::size_t, u32, Sum>> seed_residuals(Plan& plan, const 
     return residuals;
 }
 
+// One combination, with random weights, of the same identities.
+Sum seed_combination(Plan& plan, Graph& graph, const std::vector<IntegralData>& integrals,
+                     const std::vector<u32>& seeds) {
+    std::vector<std::vector<std::pair<Graph::Value, Graph::Value>>> products;
+    u64 count = 0;
+    for (const auto& [family, indices] : integrals)
+        for (u32 seed = 0; seed < seeds.at(family); ++seed) {
+            const Graph::Value weight = graph.integer(i64(scrambled(++count) >> 2));
+            for (const auto& [number, node] : plan.seed_identity(seed, {family, indices})) {
+                if (number >= products.size()) products.resize(number + 1);
+                products[number].emplace_back(weight, node);
+            }
+        }
+    Sum sum;
+    for (u32 number = 0; number < products.size(); ++number)
+        if (const Graph::Value node = dot(graph, products[number])) sum.emplace_back(number, node);
+    return sum;
+}
+
 std::unique_ptr<Plan> make_plan(std::shared_ptr<Graph> graph, std::vector<PlanFamily> families,
                                 decltype(PlanOptions::source) source,
                                 std::function<std::shared_ptr<Derivation>(u32, const Point&)> safety_net,
@@ -128,6 +147,7 @@ void bind_planning(nb::module_& module) {
         .def("define", &Plan::define)
         .def("twin", &Plan::twin)
         .def("reduce", &Plan::reduce, without_gil())
+        .def("combination", seed_combination)
         .def("residuals", seed_residuals, without_gil());
 }
 
