@@ -11,7 +11,7 @@ from gfreduce.lattice.face import Face
 from gfreduce.lattice.sector import Sector
 from gfreduce.rules.model import Expansion, Rule, SectorMap
 
-_DENOMINATOR = r"\[FormalCapitalD]"
+_DENOMINATOR = r"\[FormalD]"
 """A formal symbol, to which no user can have given a value."""
 
 
@@ -62,10 +62,9 @@ class Entries:
                 summed = " + ".join(f"({c})" + f"*{_DENOMINATOR}[{j + 1}]" * (j < size) for j, c in terms)
                 numerators.append(f"\n    ({summed})^(-{name})")
         head, lines = self.heads[sector_map.target_family], ",".join(powers)
-        total = (
-            f"Total[Apply[({head} @@ ({{{lines}}} - #1))*#2 &, CoefficientRules[{'*'.join(numerators)},"
-            f" Array[{_DENOMINATOR}, {size}]], {{1}}]]"
-        )
+        term = f"(# /. {_DENOMINATOR}[_] -> 1)*({head} @@ ({{{lines}}} - Exponent[#, Array[{_DENOMINATOR}, {size}]])) &"
+        # CoefficientRules would be shorter, but Mathics lacks it.
+        total = f"(Total[Map[{term}, If[Head[#] === Plus, List @@ #, {{#}}]]] &)[Expand[{'*'.join(numerators)}]]"
         pattern = self._pattern([None] * sector.size, self._signs(sector, range(sector.size)))
         return f"{pattern} :> {''.join(factors)}" + (total if numerators else f"{head}[{lines}]")
 
