@@ -1,14 +1,16 @@
-"""Bring the manual's computed parts up to date: `python docs/refresh.py`.
+"""Bring the manual's computed parts up to date: `python docs/refresh.py [PAGE ...]`.
 
-They are the outputs in the `console` blocks of PAGES, the tutorial's table of rules, and its picture. A page's commands
-run in order in an empty folder that holds `families/`. A block marked `file=NAME` is saved there under that name.
-Of an `sh` block only the steps that call gfreduce are run, since the others install it.
+They are the outputs in `console` blocks, the pictures that those commands write, and the tutorial's table of rules and
+picture of the rounds. A page's commands run in order in an empty folder that holds `families/`, with an empty cache. A
+block marked `file=NAME` is saved there under that name. Of an `sh` block only the steps that call gfreduce are run,
+since the others install it. A page without a `console` block is left alone.
 """
 
 import os
 import re
 import shutil
 import subprocess
+import sys
 import sysconfig
 from collections.abc import Iterator
 from itertools import product
@@ -17,12 +19,15 @@ from tempfile import TemporaryDirectory
 
 from gfreduce import load_family, solve_family
 from gfreduce.lattice.face import Face
-from gfreduce.rules.model import SectorRules
+from gfreduce.rules.model import RuleSet, SectorRules
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).resolve().parent.parent
 TUTORIAL = ROOT / "docs" / "tutorial.md"
 PICTURE = ROOT / "docs" / "sunset-rounds.svg"
-PAGES = (ROOT / "README.md", TUTORIAL, ROOT / "docs" / "coming-from.md", ROOT / "docs" / "python-api.md")
+MANUAL = (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))
+FRAGMENTS = ROOT / "docs" / "commands.md"
+"""Its examples use files that it does not make."""
+PAGES = tuple(page for page in MANUAL if page != FRAGMENTS and "```console\n" in page.read_text(encoding="utf-8"))
 
 _BLOCK = re.compile(r"^```(\w+)(?: file=(\S+))?\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 _COMMAND = re.compile(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", re.MULTILINE)
@@ -35,7 +40,7 @@ _POINTS, _STEP, _PANEL_WIDTH, _PANEL_HEIGHT = 5, 20, 170, 140
 def output_of(command: str, folder: Path) -> str:
     """What a terminal would show. Raises RuntimeError if the command fails."""
     path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
-    plain = {"PATH": path, "PYTHONUTF8": "1", "TERM": "dumb", "COLUMNS": "120"}
+    plain = {"PATH": path, "PYTHONUTF8": "1", "TERM": "dumb", "COLUMNS": "120", "XDG_CACHE_HOME": f"{folder}/.cache"}
     done = subprocess.run(
         command, shell=True, cwd=folder, env=os.environ | plain, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
     )
@@ -64,6 +69,12 @@ def with_outputs(page: str, folder: Path) -> str:
         return f"```console\n{_COMMAND.sub(command, text)}```" if language == "console" else match[0]
 
     return _BLOCK.sub(block, page)
+
+
+def drawings(page: Path, folder: Path) -> dict[Path, Path]:
+    """The pictures of a page that its commands have written in the folder, each with its place in the manual."""
+    names = re.findall(r"!\[.*?\]\((.*?)\)", page.read_text(encoding="utf-8"))
+    return {folder / name: page.parent / name for name in names if (folder / name).is_file()}
 
 
 def with_rule_table(page: str, top: SectorRules) -> str:
@@ -111,13 +122,21 @@ def _dot(x: int, y: int, irreducible: bool) -> str:
     return f'<circle cx="{x}" cy="{y}" r="{radius}" fill="{colour}"/>'
 
 
+def top_sector(rules: RuleSet) -> SectorRules:
+    return [*rules.solved().values()][-1]
+
+
 def main() -> None:
-    top = solve_family(load_family(ROOT / "families" / "sunset.yaml")).sectors[-1]
-    PICTURE.write_text(picture(top), encoding="utf-8")
-    for page in PAGES:
+    for page in [Path(name).resolve() for name in sys.argv[1:]] or PAGES:
         with TemporaryDirectory() as folder:
             text = with_outputs(page.read_text(encoding="utf-8"), Path(folder))
-        page.write_text(with_rule_table(text, top), encoding="utf-8")
+            for written, shown in drawings(page, Path(folder)).items():
+                shutil.copyfile(written, shown)
+        if page == TUTORIAL:
+            top = top_sector(solve_family(load_family(ROOT / "families" / "sunset.yaml")))
+            PICTURE.write_text(picture(top), encoding="utf-8")
+            text = with_rule_table(text, top)
+        page.write_text(text, encoding="utf-8")
 
 
 if __name__ == "__main__":

@@ -11,12 +11,12 @@ from gfreduce.cli.group import gfreduce
 from gfreduce.formats.report.document import report
 
 ROOT = Path(__file__).parents[2]
-MANUAL = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-STALE = "If the change is intended, run: python docs/refresh.py"
+STALE = "If the change is intended, run: python docs/refresh.py PAGE"
 
 spec = importlib.util.spec_from_file_location("refresh", ROOT / "docs" / "refresh.py")
 refresh = importlib.util.module_from_spec(spec)
 spec.loader.exec_module(refresh)
+MANUAL = refresh.MANUAL
 
 
 def read(path):
@@ -25,6 +25,11 @@ def read(path):
 
 def prose(path):
     return re.sub(r"^```.*?^```$", "", read(path), flags=re.MULTILINE | re.DOTALL)
+
+
+def without_coordinates(picture):
+    """Their last digits may differ between machines."""
+    return re.sub(r"-?[0-9]+\.[0-9]", "", read(picture))
 
 
 def anchors(path):
@@ -37,6 +42,8 @@ def test_examples_give_the_output_that_is_shown(page, tmp_path):
     shown = read(page)
     assert "```console\n$ " in shown
     assert refresh.with_outputs(shown, tmp_path) == shown, STALE
+    for written, kept in refresh.drawings(page, tmp_path).items():
+        assert without_coordinates(written) == without_coordinates(kept), STALE
     if "$ form " in shown and not shutil.which("form"):
         pytest.skip("FORM is not installed, so its example was not run")
 
@@ -50,9 +57,10 @@ def test_a_wrong_output_and_a_failing_command_are_noticed(tmp_path):
 
 def test_the_tutorial_shows_the_real_rules(solved):
     rules, shown = solved("sunset"), read(refresh.TUTORIAL)
-    assert refresh.with_rule_table(shown, rules.sectors[-1]) == shown, STALE
-    assert refresh.picture(rules.sectors[-1]) == read(refresh.PICTURE), STALE
-    assert len(re.findall(r"^### Round ", shown, re.MULTILINE)) == len(rules.sectors[-1].rounds)
+    top = refresh.top_sector(rules)
+    assert refresh.with_rule_table(shown, top) == shown, STALE
+    assert refresh.picture(top) == read(refresh.PICTURE), STALE
+    assert len(re.findall(r"^### Round ", shown, re.MULTILINE)) == len(top.rounds)
     equations = re.findall(r"```math\n.*?```", shown, re.DOTALL)
     assert equations
     assert all(equation in "".join(report(rules)) for equation in equations)
