@@ -21,8 +21,6 @@ from gfreduce.verification.checks import verify
 Solver = Callable[[Sequence[Family], Sequence[Place], SolveOptions], Mapping[Place, SectorRules]]
 """Gives the rules of the sectors, as `search_sectors` does."""
 
-_PLANS_APPLY_MAPS = False
-
 _CONJUGATES = (
     "The cuts of {name} separate its loops, and a symmetry exchanges them. That is wrong if one side is complex "
     "conjugated, as in an amplitude times its conjugate. Then give 'prescriptions': 1 for the loop momenta of one "
@@ -75,7 +73,7 @@ class _Calculation:
         symmetries = Symmetries(families) if with_symmetries else None
         places = all_sectors(families) if self._wanted is None else reached_sectors(families, symmetries, self._wanted)
         entries: dict[FamilySector, SectorRules | SectorMap] = {}
-        if symmetries and _PLANS_APPLY_MAPS:
+        if symmetries:
             entries |= sector_maps(symmetries, places)
         if symmetries and options.symmetries:
             for number in exchanged_across_cuts(symmetries, ((n, sector.mask) for n, sector in places)):
