@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator
 
-from gfreduce.algebra.polynomials import RationalFunction
 from gfreduce.family.model import Family
 from gfreduce.formats.report.families import family_blocks
-from gfreduce.formats.report.latex import Latex, inline
+from gfreduce.formats.report.latex import Latex, inline, symbol
 from gfreduce.formats.report.markdown import code, link, table
 from gfreduce.formats.report.masters import master_blocks, point_text
 from gfreduce.formats.report.rule_report import rule_blocks, union
@@ -15,8 +14,6 @@ from gfreduce.rules.model import FamilySector, RuleSet, SectorMap, SectorRules
 
 MANY_RULES = 300
 TERMS_SHOWN, TERMS_SHOWN_OF_MANY = 15, 4
-MANY_MAPS = 200
-"""Of more maps than this, only the lines are shown."""
 
 _NOTATION = r"""The notation follows Feng, Li, Liu, Ma and Zhang, *An Algorithm for the Symbolic Reduction of Multi-loop
 Feynman Integrals via Generating Functions*, with $`s_0 = 1`$.
@@ -56,7 +53,7 @@ def _blocks(rules: RuleSet, drawings: str | None) -> Iterator[str]:
     yield from master_blocks(rules, drawings)
     places = sorted(rules.entries, key=lambda place: (-place.family, place.order), reverse=True)
     for number in dict.fromkeys(place.family for place in places):
-        yield from _overview(rules, [place for place in places if place.family == number], len(maps) <= MANY_MAPS)
+        yield from _overview(rules, [place for place in places if place.family == number])
     if solved:
         yield "## Notation"
         yield _NOTATION + f"\n{_OFFSETS}" * any(family.power_offsets for family in rules.families)
@@ -66,7 +63,7 @@ def _blocks(rules: RuleSet, drawings: str | None) -> Iterator[str]:
         yield from _sector(solved[place], family, TERMS_SHOWN if total <= MANY_RULES else TERMS_SHOWN_OF_MANY)
 
 
-def _overview(rules: RuleSet, places: list[FamilySector], with_numerators: bool) -> Iterator[str]:
+def _overview(rules: RuleSet, places: list[FamilySector]) -> Iterator[str]:
     """The sectors of one family: a picture, a table of those with rules, and one of those with maps."""
     number, masters = places[0].family, masters_by_sector(rules)
     family, entries = rules.families[number], {place: rules.entries[place] for place in places}
@@ -82,11 +79,14 @@ def _overview(rules: RuleSet, places: list[FamilySector], with_numerators: bool)
     if maps := [entry for entry in entries.values() if isinstance(entry, SectorMap)]:
         yield "### Mapped sectors"
         yield (
-            "These need no rules. A shift of the loop momenta turns the denominators of each into those of another "
-            "sector." + " Only the lines are shown." * (not with_numerators)
+            "These need no rules. A shift of the momenta turns the lines of each into those of another sector, and its "
+            "numerators into sums of that sector's denominators."
         )
-        rows = [[family.label(m.sector), _target(rules, number, m), _images(m, family, with_numerators)] for m in maps]
-        yield table(["sector", "becomes", "denominators"], rows)
+        rows = [
+            [family.label(m.sector), _target(rules, number, m), _shift(rules, family, m), _lines(family, m)]
+            for m in maps
+        ]
+        yield table(["sector", "becomes", "shift", "lines"], rows)
 
 
 def _target(rules: RuleSet, source: int, sector_map: SectorMap) -> str:
@@ -96,16 +96,18 @@ def _target(rules: RuleSet, source: int, sector_map: SectorMap) -> str:
     return shown + _of_family(rules, place.family) * (place.family != source)
 
 
-def _images(sector_map: SectorMap, family: Family, with_numerators: bool) -> str:
-    latex, lines = Latex(family), sector_map.sector.lines
-    others = [i for i in range(family.size) if i not in lines] * with_numerators
+def _shift(rules: RuleSet, family: Family, sector_map: SectorMap) -> str:
+    """The momenta that change."""
+    latex, target = Latex(family), rules.families[sector_map.target_family]
+    old, new = ([*map(symbol, (*each.loop_momenta, *each.external_momenta))] for each in (family, target))
+    images = (latex.combination(row, new) for row in sector_map.shift)
+    return ", ".join(inline(rf"{q} \to {image}") for q, image in zip(old, images, strict=False) if image != q) or "none"
 
-    def image(coefficients: tuple[RationalFunction, ...]) -> str:
-        factors = [*(f"D_{{{j + 1}}}" for j in range(len(coefficients) - 1)), ""]
-        terms = (latex.quotient_term(c, factor) for c, factor in zip(coefficients, factors, strict=True) if c)
-        return " ".join(terms).removeprefix("+ ")
 
-    return ", ".join(inline(rf"D_{{{i + 1}}} \to {image(sector_map.images[i])}") for i in (*lines, *others))
+def _lines(family: Family, sector_map: SectorMap) -> str:
+    latex, names = Latex(family), [f"D_{{{j + 1}}}" for j in range(sector_map.target.size)]
+    images = (latex.combination(sector_map.images[i][:-1], names) for i in sector_map.sector.lines)
+    return inline(f"({', '.join(f'D_{{{i + 1}}}' for i in sector_map.sector.lines)}) \\to ({', '.join(images)})")
 
 
 def _heading(rules: RuleSet, place: FamilySector) -> str:

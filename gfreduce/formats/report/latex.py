@@ -46,10 +46,13 @@ class Latex:
             return f"{sign} {factor or 1}"
         return f"{sign} {self.expression(text)}" + (factor and rf"\, {factor}")
 
-    def quotient_term(self, coefficient: RationalFunction, factor: str) -> str:
-        if coefficient.denominator.is_one():
-            return self.term(coefficient.numerator, factor)
-        return f"+ ({self.function(coefficient)})" + (factor and rf"\, {factor}")
+    def combination(self, coefficients: Sequence[RationalFunction], factors: Sequence[str]) -> str:
+        terms = (
+            self.term(c.numerator, factor) if c.denominator.is_one() else rf"+ ({self.function(c)})\, {factor}"
+            for c, factor in zip(coefficients, factors, strict=True)
+            if c
+        )
+        return " ".join(terms).removeprefix("+ ")
 
 
 def summarised_term(count: int, factor: str) -> str:
