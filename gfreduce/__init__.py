@@ -8,7 +8,20 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from gfreduce.algebra.coefficient import Coefficient
-    from gfreduce.api import IncompleteRulesError, load_family, load_rules, reduce_integrals, save_rules, solve_family
+    from gfreduce.api import (
+        Evaluator,
+        IncompleteRulesError,
+        Reduction,
+        list_masters,
+        load_evaluator,
+        load_families,
+        load_family,
+        load_rules,
+        plan_evaluator,
+        reduce_integrals,
+        save_rules,
+        solve_family,
+    )
     from gfreduce.errors import (
         CheckError,
         GfreduceError,
@@ -18,7 +31,6 @@ if TYPE_CHECKING:
         SingularPointError,
     )
     from gfreduce.family.model import Family
-    from gfreduce.reduction.request import Reduction
     from gfreduce.rules.model import RuleSet
     from gfreduce.runtime.progress import Progress
 
@@ -27,6 +39,7 @@ __version__ = "0.1.0"
 __all__ = [
     "CheckError",
     "Coefficient",
+    "Evaluator",
     "Family",
     "GfreduceError",
     "IncompleteError",
@@ -37,14 +50,18 @@ __all__ = [
     "Reduction",
     "RuleSet",
     "SingularPointError",
+    "list_masters",
+    "load_evaluator",
+    "load_families",
     "load_family",
     "load_rules",
+    "plan_evaluator",
     "reduce_integrals",
     "save_rules",
     "solve_family",
 ]
 
-_MODULES = ("errors", "runtime.progress", "algebra.coefficient", "api")
+_MODULES = ("errors", "runtime.progress", "algebra.coefficient", "family.model", "rules.model", "api")
 
 if not TYPE_CHECKING:
 

@@ -3,14 +3,16 @@
 import click
 
 from gfreduce import __version__
+from gfreduce.cli.cache import cache
+from gfreduce.cli.masters import deq, masters, shift
 from gfreduce.cli.options import quiet
-from gfreduce.cli.reduce import deq, masters, reduce
+from gfreduce.cli.reduce import reduce
 from gfreduce.cli.rules import export, report, verify
 from gfreduce.cli.solve import import_, solve
 
 
 @click.group(
-    commands=[solve, reduce, masters, deq, report, export, verify, import_],
+    commands=[solve, reduce, masters, deq, shift, report, export, verify, import_, cache],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, message="%(prog)s %(version)s")
@@ -20,6 +22,8 @@ def gfreduce() -> None:
 
     \b
     Example:
+      gfreduce reduce families/sunset.yaml --integral 1,2,3,0,-1
+    or, in two steps:
       gfreduce solve families/sunset.yaml
       gfreduce reduce rules.json --integral 1,2,3,0,-1
 

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import click
 
 from gfreduce.errors import InputError
+from gfreduce.parsing.dialects import DIALECTS
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -47,21 +48,30 @@ quiet = click.option(
     "-q", "--quiet", is_flag=True, expose_value=False, callback=_remember_quiet, help="Show only results and errors."
 )
 rules_file = click.argument("source", metavar="RULES", type=FILE, callback=_refuse_folder)
+rules_or_family = click.argument("source", metavar="RULES", type=FILE)
 output = click.option("-o", "--output", type=FILE, default="-", metavar="FILE", help="Write to FILE.")
-kira_family = click.option("--family", "name", metavar="NAME", help="Which family of a Kira project to take.")
+kira_family = click.option("--family", "name", metavar="NAME", help="Take only this family of the file or project.")
 rename = click.option(
-    "--rename", multiple=True, metavar="OLD=NEW,...", help="Other names for the family or for symbols in the result."
+    "--rename", multiple=True, metavar="OLD=NEW,...", help="Other names for families or symbols, in and out."
 )
 basis = together(
+    click.option("--basis", type=FILE, metavar="FILE", help="These masters, in this order. They may be sums."),
     click.option(
         "--preferred-masters", type=FILE, metavar="FILE", help="A list of masters, in place of the family file's."
     ),
     click.option("--prefer", multiple=True, metavar="INDICES", help="One such master. Repeatable."),
+    click.option("--family", metavar="NAME", help="The family of the integrals that name none."),
+    click.option(
+        "--dialect",
+        type=click.Choice(DIALECTS, case_sensitive=False),
+        help="The language of the input files.  [default: detected]",
+    ),
+)
+jobs = click.option(
+    "-j", "--jobs", type=click.IntRange(1), metavar="N", help="Cores to use.  [default: all that it may use]"
 )
 machine = together(
-    click.option(
-        "-j", "--jobs", type=click.IntRange(1), metavar="N", help="Cores to use.  [default: all that it may use]"
-    ),
+    jobs,
     click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster of this scheduler."),
     click.option(
         "--checkpoint",
@@ -70,11 +80,16 @@ machine = together(
         help="Keep finished work here, so that the same command can resume.  [default: OUTPUT.checkpoint]",
     ),
 )
+max_terms = click.option(
+    "--max-terms", type=click.IntRange(1), metavar="N", help="The limit on a plan's size.  [default: by the memory]"
+)
 reduction = together(
-    click.option("--at", multiple=True, metavar="NAME=VALUE,...", help="Exact values for some or all symbols."),
+    click.option("--at", multiple=True, metavar="NAME=VALUE,...", help="Numbers or expressions for some symbols."),
     click.option("--modulus", metavar="P", help="Compute modulo this prime below 2^64. Every symbol needs a value."),
     click.option("--eps", is_flag=True, help="Write results in eps, with d = 4 - 2*eps."),
+    click.option("--series", type=int, metavar="N", help="Expand the coefficients in eps, through eps^N."),
+    click.option("--apart", multiple=True, metavar="NAME,...", help="Partial fractions in these symbols, in turn."),
     basis,
-    click.option("--max-terms", type=click.IntRange(1), metavar="N", help="Raise the limit on the size of the plan."),
+    max_terms,
     machine,
 )

@@ -1,12 +1,23 @@
-"""The commands that apply rules."""
+"""The command that reduces integrals and amplitudes."""
 
-from typing import Any
+from collections.abc import Iterator, Sequence
+from itertools import chain, islice
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
 from gfreduce.cli import options
+from gfreduce.cli.cache import cache_options
+
+if TYPE_CHECKING:
+    from gfreduce.cli.requests import Request
+    from gfreduce.lattice.integral import Integral
+    from gfreduce.parsing.sums import Amplitude
+
+_T = TypeVar("_T")
 
 _TARGET_ORDER = "gfreduce.target_order"
+_FOR_A_SAVED_PLAN = {"source", "points", "modulus", "at", "output", "jobs", "scheduler", "format_name", "quiet"}
 
 
 class _KeepsOrder(click.Command):
@@ -18,55 +29,149 @@ class _KeepsOrder(click.Command):
 
 
 @click.command(cls=_KeepsOrder)
-@options.rules_file
+@options.rules_or_family
 @click.option("--integral", multiple=True, metavar="INDICES", help="An integral, by its indices. Repeatable.")
 @click.option("--point", multiple=True, metavar="N", help="An integral, by its lattice point. Repeatable.")
 @click.option("--sector", metavar="SECTOR", help="The sector of --point, such as 110.  [default: the top sector]")
 @click.option("--input", multiple=True, type=options.FILE, metavar="FILE", help="A list of integrals. Repeatable.")
-@click.option("--expression", type=options.FILE, metavar="FILE", help="A sum of integrals, to reduce as a whole.")
+@click.option("--expression", type=options.FILE, metavar="FILE", help="Amplitudes, each to be reduced as a whole.")
 @click.option("--points", type=options.FILE, metavar="FILE", help="Many values for the symbols; needs --modulus.")
+@click.option("--save-plan", type=options.FILE, metavar="FILE", help="Only plan, for later runs with --points.")
 @options.formats("text", "json", "mathematica", "form", "kira", "fire")
 @options.output
 @options.rename
 @click.option("--problem", type=click.IntRange(0), metavar="N", help="FIRE's number for the family.  [default: 1]")
 @options.reduction
+@cache_options
 @options.quiet
 def reduce(
     sector: str | None,
     expression: str | None,
     points: str | None,
+    save_plan: str | None,
     format_name: str | None,
     problem: int | None,
     **shared: Any,
 ) -> None:
     """Express integrals through masters.
 
+    RULES is a rules file. A family file or a Kira project folder may stand in its place, and with --points a saved
+    plan.
+
     \b
     Example:
       gfreduce reduce rules.json --integral 1,2,3,0,-1
       gfreduce reduce rules.json --point 0,1,2,0,1 --at d=7/2,s=1
-      gfreduce reduce rules.json --input list.m --format form -o table.frm
-      gfreduce reduce rules.json --expression amplitude.m --eps
+      gfreduce reduce box.yaml --input list.m --format form -o table.frm
+      gfreduce reduce rules.json --expression amplitude.m --basis basis.m --series 2
     """
+    from gfreduce.cli.sources import Source, kind_of
+
+    order = click.get_current_context().meta[_TARGET_ORDER]
+    if points is not None:
+        _check_points(format_name, shared["modulus"])
+    if kind_of(shared["source"]) is Source.PLAN:
+        _run_saved_plan(order, points, shared)
+        return
     from gfreduce.cli.requests import Request
 
     given = {kind: list(shared.pop(kind)) for kind in ("integral", "point", "input")}
     files = [*given["input"], expression, points]
     _check_combination(any(given.values()), expression, format_name)
-    if points is not None:
-        _check_points(expression, format_name, shared["modulus"], shared["rename"])
     if sector is not None and not given["point"]:
         raise click.UsageError("--sector says where --point lies. Give a --point, or leave it out.")
-    order = click.get_current_context().meta[_TARGET_ORDER]
-    targets = [(kind, given[kind].pop(0)) for kind in order if kind in given]
+    if save_plan is not None:
+        _check_saving(order, save_plan)
+        shared["output"] = save_plan
+    words = [(kind, given[kind].pop(0)) for kind in order if kind in given]
 
     request = Request(other_inputs=files, **shared)
-    if expression is not None:
-        request.write(request.amplitude(expression, request.format(format_name)))
-    elif points is not None:
-        request.write(request.at_points(request.integrals(targets, sector), points))
+    integrals = request.integrals(words, sector)
+    amplitudes = [] if expression is None else request.amplitudes(expression)
+    if points is not None or save_plan is not None:
+        request.write(_numeric(request, integrals, amplitudes, points))
+    elif amplitudes:
+        request.write(_amplitudes(request, amplitudes, request.format(format_name)))
     else:
-        request.write(request.table(request.integrals(targets, sector), request.format(format_name), problem))
+        request.write(_table(request, integrals, request.format(format_name), problem))
+
+
+def _table(request: "Request", integrals: "Sequence[Integral]", format_name: str, problem: int | None) -> Iterator[str]:
+    from gfreduce.formats.write.tables import table
+    from gfreduce.reduction.sums import reduce_sums
+
+    spelling = request.spelling(format_name)
+    rows = _started(reduce_sums(request.rules_for(integrals), integrals, request.options))
+    return table(format_name, zip(integrals, rows, strict=True), spelling, request.problems(problem))
+
+
+def _amplitudes(request: "Request", amplitudes: "Sequence[Amplitude]", format_name: str) -> Iterator[str]:
+    from gfreduce.formats.write.results import amplitude_text, amplitudes_text
+    from gfreduce.reduction.amplitudes import Amplitudes
+
+    split = Amplitudes(request.rules_for(_integrals_of(amplitudes)), amplitudes, request.options)
+    spelling = request.spelling(format_name, split.symbols, split.atoms)
+    sums = _started(split.reduced())
+    if len(amplitudes) == 1:
+        return iter([amplitude_text(format_name, next(sums), spelling)])
+    return amplitudes_text(format_name, [each.name or "" for each in amplitudes], sums, spelling)
+
+
+def _numeric(
+    request: "Request", integrals: "Sequence[Integral]", amplitudes: "Sequence[Amplitude]", points: str | None
+) -> Iterator[bytes]:
+    """The lines for the points or, without any, the plan itself."""
+    from gfreduce.formats.plan_file import plan_bytes
+    from gfreduce.formats.read.points import read_points
+    from gfreduce.formats.write.points import point_lines
+    from gfreduce.reduction.compiled import NumericTask
+
+    columns, rows = ((), iter(())) if points is None else read_points(points)
+    symbols = [*map(request.original, columns)]
+    if amplitudes:
+        rules = request.rules_for(_integrals_of(amplitudes))
+        task = NumericTask.of_amplitudes(rules, amplitudes, request.options, symbols)
+    else:
+        task = NumericTask.of_integrals(request.rules_for(integrals), integrals, request.options, symbols)
+    if points is not None:
+        return point_lines(task.plan, symbols, rows, request.options, task.slowly)
+    needed = ", ".join(task.plan.symbols) or "no symbol"
+    request.display.notice(f"The plan gives {len(task.plan.labels):,} coefficients, and takes values for {needed}.")
+    return plan_bytes(task.plan)
+
+
+def _run_saved_plan(order: Sequence[str], points: str | None, shared: dict[str, Any]) -> None:
+    from gfreduce.cli.display import Display
+    from gfreduce.cli.output import check_files, write
+    from gfreduce.cli.values import assignments, blaming, prime
+    from gfreduce.formats.plan_file import load_plan
+    from gfreduce.formats.read.points import read_points
+    from gfreduce.formats.sources import read_at
+    from gfreduce.formats.write.points import point_lines
+    from gfreduce.reduction.request import ReduceOptions
+
+    if others := [name for name in order if name not in _FOR_A_SAVED_PLAN]:
+        raise click.UsageError(f"A saved plan holds its request. Leave out {_flag(others[0])}, or give the rules.")
+    if points is None:
+        raise click.UsageError("A saved plan gives numbers modulo a prime. Give --points and --modulus.")
+    check_files([shared["source"], points], [shared["output"]])
+    values, display = assignments("--at", shared["at"]), Display()
+    with blaming("--at"):
+        at = read_at(values)
+    given = ReduceOptions(
+        modulus=prime(shared["modulus"]), jobs=shared["jobs"], scheduler=shared["scheduler"], progress=display
+    )
+    plan, (columns, rows) = load_plan(shared["source"]), read_points(points)
+    write(shared["output"], point_lines(plan.with_values(at, columns), columns, rows, given), display)
+
+
+def _integrals_of(amplitudes: "Sequence[Amplitude]") -> "set[Integral]":
+    return {term.integral for each in amplitudes for term in each.terms}
+
+
+def _started(results: Iterator[_T]) -> Iterator[_T]:
+    """A request that fails at once leaves no beginning of a table behind."""
+    return chain(list(islice(results, 1)), results)
 
 
 def _check_combination(listed: bool, expression: str | None, format_name: str | None) -> None:
@@ -78,61 +183,22 @@ def _check_combination(listed: bool, expression: str | None, format_name: str | 
         raise click.UsageError(f"The format {format_name} has no place for a sum. Use text, json, mathematica or form.")
 
 
-def _check_points(expression: str | None, format_name: str | None, modulus: str | None, rename: object) -> None:
+def _check_points(format_name: str | None, modulus: str | None) -> None:
     if modulus is None:
         raise click.UsageError("--points computes modulo a prime. Give one, such as --modulus 2^61-1.")
-    if expression is not None:
-        raise click.UsageError("--points takes integrals, not --expression. List them with --input.")
-    if rename or format_name not in (None, "json"):
-        raise click.UsageError("--points writes a line of JSON for each point. Leave out --format and --rename.")
+    if format_name not in (None, "json"):
+        raise click.UsageError("--points writes a line of JSON for each point. Leave out --format.")
 
 
-@click.command()
-@options.rules_file
-@options.formats("text", "json", "mathematica")
-@options.output
-@options.rename
-@options.basis
-@options.quiet
-def masters(format_name: str | None, **shared: Any) -> None:
-    """List the masters, with their sectors and lattice points.
-
-    \b
-    Example:
-      gfreduce masters rules.json
-      gfreduce masters rules.json --prefer 2,1,1,0,0 --format json
-    """
-    from gfreduce.cli.requests import Request
-    from gfreduce.formats.write.results import masters_text
-    from gfreduce.reduction.reducer import basis
-
-    request = Request(**shared)
-    format_name = request.format(format_name)
-    found = basis(request.rules, request.options)
-    request.write(masters_text(format_name, request.family, found, request.spelling(format_name)))
+def _check_saving(order: Sequence[str], target: str) -> None:
+    if target == "-":
+        raise click.UsageError("A plan is not text. Give --save-plan the name of a file.")
+    for name in ("points", "modulus", "output", "format_name", "series", "apart"):
+        if name in order:
+            raise click.UsageError(
+                f"--save-plan writes only the plan, for any point and prime. Leave out {_flag(name)}."
+            )
 
 
-@click.command()
-@options.rules_file
-@click.option("--variable", required=True, metavar="NAME", help="The invariant or mass to differentiate by.")
-@options.formats("text", "json", "mathematica")
-@options.output
-@options.rename
-@options.reduction
-@options.quiet
-def deq(variable: str, format_name: str | None, **shared: Any) -> None:
-    """Write the masters' differential equations.
-
-    \b
-    Example:
-      gfreduce deq rules.json --variable s
-      gfreduce deq rules.json --variable m1 --eps --format mathematica -o m1.m
-    """
-    from gfreduce.cli.requests import Request
-    from gfreduce.formats.write.results import deq_text
-    from gfreduce.reduction.deq import differential_equations
-
-    request = Request(**shared)
-    format_name = request.format(format_name)
-    spelling = request.spelling(format_name)
-    request.write(deq_text(format_name, differential_equations(request.rules, variable, request.options), spelling))
+def _flag(parameter: str) -> str:
+    return "--" + parameter.removesuffix("_name").replace("_", "-")

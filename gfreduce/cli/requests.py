@@ -1,32 +1,40 @@
-"""From the words of a command line to a request on a rules file, and from there to the text of its result."""
+"""From the words of a command line to a request: its rules, its integrals, its options and its names."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from gfreduce import api
+from gfreduce.algebra.structures import Atom, Kind
 from gfreduce.cli.display import Display
 from gfreduce.cli.output import check_files, checkpoint_folder, write
-from gfreduce.cli.values import assignments, blaming
+from gfreduce.cli.sources import Source, kind_of
+from gfreduce.cli.values import assignments, blaming, listed, prime
 from gfreduce.errors import InputError
 from gfreduce.family.integrals import check_integral, read_sector
-from gfreduce.formats.read.heads import Heads
-from gfreduce.formats.read.integral_lists import read_integrals, read_vector
-from gfreduce.formats.read.values import read_number
+from gfreduce.formats.read.family_names import FamilyNames
+from gfreduce.formats.read.lists import read_integral, read_list
+from gfreduce.formats.sources import read_at, read_source
 from gfreduce.formats.write.names import LANGUAGES, Spelling
-from gfreduce.formats.write.tables import table
-from gfreduce.lattice.sector import Indices
+from gfreduce.lattice.integral import Integral
 from gfreduce.messages import quoted
 from gfreduce.planning.variables import EPS
-from gfreduce.reduction.amplitude import other_symbols, reduce_amplitudes, result_symbols
-from gfreduce.reduction.request import DEFAULT_MAX_TERMS, ReduceOptions
+from gfreduce.reduction.request import Entry, ReduceOptions, plain_integral, with_preferred
+from gfreduce.reduction.validation import named_symbols
+from gfreduce.rules.model import RuleSet
+from gfreduce.rules.storage.file import load_rules
+from gfreduce.runtime.checkpoint import discard
 from gfreduce.runtime.files import read_text, source_name
+
+if TYPE_CHECKING:
+    from gfreduce.parsing.sums import Amplitude
 
 _OTHER_PROGRAMS_SUFFIXES = {".json", ".m", ".wl", ".frm", ".h", ".inc", ".kira", ".tables"}
 
 
 class Request:
-    """A rules file, with the options that the commands which use one have in common."""
+    """Rules, or the families to find them for, with the options that the commands which use them have in common."""
 
     def __init__(
         self,
@@ -34,62 +42,105 @@ class Request:
         output: str,
         *,
         other_inputs: Sequence[str | None] = (),
+        family: str | None = None,
+        dialect: str | None = None,
         rename: Sequence[str] = (),
         at: Sequence[str] = (),
         modulus: str | None = None,
         eps: bool = False,
+        series: int | None = None,
+        apart: Sequence[str] = (),
+        basis: str | None = None,
         preferred_masters: str | None = None,
         prefer: Sequence[str] = (),
         max_terms: int | None = None,
         jobs: int | None = None,
         scheduler: str | None = None,
         checkpoint: str | None = None,
+        cache: str | None = None,
+        no_cache: bool | None = None,
     ) -> None:
-        check_files([source, preferred_masters, *other_inputs], [output])
-        self.output, self.display, self.heads = output, Display(), Heads()
-        self.renames = assignments("--rename", rename)
-        values = assignments("--at", at)
+        """`no_cache` is None for a command that takes only a rules file."""
+        check_files([source, basis, preferred_masters, *other_inputs], [output])
+        if basis is not None and (preferred_masters is not None or prefer):
+            raise InputError("--basis goes without --preferred-masters and --prefer. Put all masters in one file.")
+        self.output, self.display, self.renames = output, Display(), assignments("--rename", rename)
+        self._source, self._default, self._dialect, self._cache = source, family, dialect, (cache, bool(no_cache))
+        values, number = assignments("--at", at), prime(modulus)
+        self._open(solves=no_cache is not None)
+        self.names, originals = self._new_names(), self._originals()
         with blaming("--at"):
-            numbers = {name: read_number(value) for name, value in values.items()}
-        with blaming("--modulus"):
-            prime = None if modulus is None else read_number(modulus)
-            if prime is not None and prime.denominator != 1:
-                raise InputError(f"{prime} is not a whole number. Give a prime, such as 2^61-1.")
-        self.rules = api.load_rules(source)
-        self.family = self.rules.family
-        for problem in self.rules.problems:
-            self.display.notice(f"Warning: {source_name(source)}: {problem}")
-        preferred = [("input", preferred_masters)] if preferred_masters is not None else []
-        preferred += [("prefer", text) for text in prefer]
-        self.options = ReduceOptions(
-            at=numbers,
-            modulus=None if prime is None else prime.numerator,
-            eps=eps,
-            preferred_masters=tuple(self.integrals(preferred, None)) if preferred else None,
-            max_terms=max_terms or DEFAULT_MAX_TERMS,
-            jobs=jobs,
-            scheduler=scheduler,
-            checkpoint=checkpoint_folder(checkpoint, output),
-            progress=self.display,
-        )
+            self.options = ReduceOptions(
+                at=read_at(values, originals),
+                modulus=number,
+                eps=eps,
+                series=series,
+                apart=tuple(originals.get(name, name) for name in listed(apart)),
+                max_terms=max_terms,
+                jobs=jobs,
+                scheduler=scheduler,
+                checkpoint=checkpoint_folder(checkpoint, output),
+                progress=self.display,
+            )
+        if basis is not None:
+            self.options = replace(self.options, basis=tuple(self._entries(basis)))
+        elif preferred_masters is not None or prefer:
+            self._prefer(preferred_masters, prefer)
+        self._pass_on_notices()
+        self.names = self._new_names()
 
-    def integrals(self, words: Iterable[tuple[str, str]], sector: str | None) -> list[Indices]:
+    @cached_property
+    def rules(self) -> RuleSet:
+        """Of all sectors."""
+        return self.rules_for(None)
+
+    def rules_for(self, integrals: Iterable[Integral] | None) -> RuleSet:
+        """Rules that reduce these integrals, in the basis that the options ask for."""
+        rules, options = self._stored, self.options
+        if rules is None:
+            from gfreduce.cli.cache import chosen_cache
+            from gfreduce.solve.one_step import rules_for
+            from gfreduce.solve.options import SolveOptions
+
+            # A basis is counted against all masters.
+            wanted = None if integrals is None or options.basis else [*integrals, *(options.preferred or ())]
+            solving = SolveOptions(
+                jobs=options.jobs, scheduler=options.scheduler, checkpoint=options.checkpoint, progress=self.display
+            )
+            rules = rules_for(self.families, wanted, solving, chosen_cache(*self._cache), self._siblings)
+        for problem in rules.problems:
+            options.notice(f"Warning: {source_name(self._source)}: {problem}")
+        return rules
+
+    def original(self, name: str) -> str:
+        """The symbol that a name on the command line stands for, which it may be renamed from."""
+        return self._originals().get(name, name)
+
+    def integrals(self, words: Iterable[tuple[str, str]], sector: str | None) -> list[Integral]:
         """The integrals that options name, given as pairs of the option and its value."""
-        integrals: list[Indices] = []
-        self.heads = Heads()
+        integrals: list[Integral] = []
         for option, text in words:
             if option == "input":
-                listed = read_integrals(read_text(text), source_name(text), self.family, self.heads)
-                if not listed:
+                found = read_list(read_text(text), source_name(text), self.names, self._dialect)
+                if not found:
                     self.display.notice(f"Warning: {source_name(text)} lists no integrals.")
-                integrals += listed
+                integrals += found
                 continue
             with blaming(f"--{option} {quoted(text)}"):
-                vector = read_vector(text, self.heads)
-                integrals.append(self._at_lattice_point(vector, sector) if option == "point" else vector)
-                check_integral(self.family, integrals[-1])
-        self._notice_other_head()
+                integral = read_integral(text, self.names, check=option != "point")
+                integrals.append(self._at_lattice_point(integral, sector) if option == "point" else integral)
+        self._pass_on_notices()
         return integrals
+
+    def amplitudes(self, source: str) -> "list[Amplitude]":
+        from gfreduce.cli.foreign import foreign_notices
+        from gfreduce.formats.read.sums import read_amplitudes
+
+        amplitudes = read_amplitudes(read_text(source), source_name(source), self.names, self._dialect)
+        self._pass_on_notices()
+        for text in foreign_notices(self.families[0], amplitudes, self.options):
+            self.options.notice(text)
+        return amplitudes
 
     def format(self, name: str | None) -> str:
         """The default is text, of which Mathematica would silently read a part."""
@@ -97,68 +148,87 @@ class Request:
             self.display.notice(f"Warning: writing {self.output} as plain text. For another program, give --format.")
         return name or "text"
 
-    def spelling(self, format_name: str, others: Sequence[str] = ()) -> Spelling:
-        """`others` are symbols that the family does not have."""
-        language, name = LANGUAGES[format_name], self.family.name
+    def spelling(
+        self, format_name: str, others: Sequence[str] = (), atoms: Mapping[str, Atom] | None = None
+    ) -> Spelling:
+        """`others` are symbols that the family does not have, and `atoms` tells what some of those stand for."""
+        language, family, atoms = LANGUAGES[format_name], self.families[0], atoms or {}
+        factors = {name: atom for name, atom in atoms.items() if atom.kind != Kind.SYMBOL or atom.text != name}
+        named = named_symbols(family, self.options)
+        symbols = [*named, *sorted({*others, *self.options.at} - {*named, *factors})]
         # The result must match the user's own expressions, so what the input spelled its own way stays so.
-        renames = {symbol: symbol for symbol in others if symbol in language.constants}
-        if self.heads.name and self.heads.is_spelling_of(name) and language.spells(self.heads.name):
-            renames[name] = self.heads.name
-        symbols = result_symbols(self.family, self.options, others)
-        spelling = Spelling.of(language, name, symbols, renames | self.renames)
+        renames = {name: name for name in atoms.keys() - factors if language.keeps(name, atoms[name].dialect)}
+        for number, written in self.names.written.items():
+            if self.names.is_spelling(number) and language.spells(written):
+                renames[self.families[number].name] = written
+        # These two can be renamed for the input alone.
+        renames |= {
+            old: new for old, new in self.renames.items() if old in symbols or old not in (family.dimension, EPS)
+        }
+        entries = [Entry(k, each.name, plain_integral(each)) for k, each in enumerate(self.options.basis or (), 1)]
+        spelling = Spelling.of(language, [each.name for each in self.families], symbols, renames, entries)
         if spelling.note:
             self.display.notice(f"{spelling.note} Choose other names with --rename.")
-        return spelling
+        return spelling.with_factors(factors, self.renames) if factors else spelling
 
-    def table(self, integrals: Sequence[Indices], format_name: str, problem: int | None) -> Iterator[str]:
-        spelling = self.spelling(format_name)
-        reductions = api.reduce_integrals(self.rules, integrals, **vars(self.options))
-        # A request that fails at once leaves no beginning of a table behind.
-        started = chain(list(islice(reductions, 1)), reductions)
-        number = next(n for n in (problem, self.heads.problem, 1) if n is not None)
-        return table(format_name, started, spelling, number)
+    def problems(self, first: int | None) -> list[int]:
+        """FIRE's number for each family: counted from the one that is given, or as the input has them."""
+        seen = self.names.problems if first is None else {}
+        return [seen.get(number, number + (1 if first is None else first)) for number in range(len(self.families))]
 
-    def amplitude(self, source: str, format_name: str) -> Iterator[str]:
-        from gfreduce.formats.read.amplitudes import read_amplitude
-        from gfreduce.formats.write.results import amplitude_text
+    def write(self, pieces: Iterable[str] | Iterable[bytes], target: str | None = None) -> None:
+        """The checkpoint outlives a failure to write."""
+        write(target or self.output, pieces, self.display)
+        discard(self.options.checkpoint)
 
-        self.heads = Heads()
-        amplitude = read_amplitude(read_text(source), source_name(source), self.family, self.heads, self.renames)
-        self._notice_other_head()
-        others = other_symbols(self.family, [amplitude])
-        if strangers := [name for name in others if not (name == EPS and self.options.eps)]:
-            hint = f" Use --eps if {self.family.dimension} = 4 - 2*eps." if EPS in strangers else ""
-            self.display.notice(f"Symbols taken to be independent of the family's: {', '.join(strangers)}.{hint}")
-        spelling = self.spelling(format_name, others)
-        yield amplitude_text(format_name, reduce_amplitudes(self.rules, [amplitude], self.options)[0], spelling)
+    def _open(self, solves: bool) -> None:
+        kind, source = kind_of(self._source), self._source
+        self._stored: RuleSet | None = None
+        if kind is Source.PLAN:
+            raise InputError(f"{source}: this is a saved plan, which only `reduce --points` takes. Give the rules.")
+        if kind is Source.FAMILY and solves:
+            self.families, self._siblings = read_source(source, {}, self.display)
+        else:
+            self._stored = load_rules(source)
+            self.families, self._siblings = self._stored.families, self._stored.siblings
 
-    def at_points(self, integrals: Sequence[Indices], source: str) -> Iterator[bytes]:
-        from gfreduce.formats.read.points import read_points
-        from gfreduce.reduction.points import reduce_at_points
+    def _new_names(self) -> FamilyNames:
+        return FamilyNames(self.families, self._siblings, self._default, self.renames)
 
-        return reduce_at_points(self.rules, integrals, *read_points(source), self.options)
+    def _originals(self) -> dict[str, str]:
+        own = {*self.families[0].symbols, EPS}
+        return {new: old for old, new in self.renames.items() if old in own and new not in self.families[0].symbols}
 
-    def write(self, pieces: Iterable[str] | Iterable[bytes]) -> None:
-        write(self.output, pieces, self.display)
+    def _entries(self, source: str) -> "list[Amplitude]":
+        from gfreduce.formats.read.sums import read_basis
 
-    def _at_lattice_point(self, point: Sequence[int], label: str | None) -> Indices:
-        tops = self.family.top_sectors
+        entries = read_basis(read_text(source), source_name(source), self.names, self._dialect)
+        if not entries:
+            self.display.notice(f"Warning: {source_name(source)} lists no integrals.")
+        return entries
+
+    def _prefer(self, source: str | None, words: Sequence[str]) -> None:
+        options = with_preferred(self.options, [] if source is None else self._entries(source))
+        more = self.integrals([("prefer", text) for text in words], None)
+        if more and options.basis is not None:
+            raise InputError(f"--prefer cannot add to the sums of {source}. Put all masters in that file.")
+        self.options = replace(options, preferred=(*(options.preferred or ()), *more)) if more else options
+
+    def _at_lattice_point(self, given: Integral, label: str | None) -> Integral:
+        family, point = self.families[given.family], given.indices
+        tops = family.top_sectors
         if label is None and len(tops) > 1:
-            labels = ", ".join(map(self.family.label, tops))
+            labels = ", ".join(map(family.label, tops))
             raise InputError(f"the family has several top sectors: {labels}. Choose one with --sector.")
         if min(point) < 0:
             raise InputError("a lattice point has no negative entries. For the indices themselves, use --integral.")
-        if len(point) != self.family.size:
-            raise InputError(f"a lattice point of this family has {self.family.size} entries, not {len(point)}.")
-        if label is None:
-            return tops[0].indices(point)
+        if len(point) != family.size:
+            raise InputError(f"a lattice point of this family has {family.size} entries, not {len(point)}.")
         with blaming("--sector"):
-            return read_sector(label, len(self.family.label(tops[0])), self.family.size).indices(point)
+            sector = tops[0] if label is None else read_sector(label, len(family.label(tops[0])), family.size)
+        check_integral(family, sector.indices(point))
+        return Integral(given.family, sector.indices(point))
 
-    def _notice_other_head(self) -> None:
-        name, own = self.heads.name, self.family.name
-        if name and not self.heads.is_spelling_of(own) and name != self.renames.get(own):
-            self.display.notice(
-                f"Taking the integrals called {name} to be those of the family {own}. "
-                f"To call them {name} in the result too, use --rename {own}={name}."
-            )
+    def _pass_on_notices(self) -> None:
+        for text in self.names.notices:
+            self.options.notice(text)

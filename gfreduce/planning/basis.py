@@ -1,34 +1,51 @@
 """Steps that lead from the default masters to those that the user prefers."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from gfreduce.errors import InputError
+from gfreduce.kernel.planning import ONE, Sum
 from gfreduce.lattice.integral import Integral
 from gfreduce.lattice.sector import comma_separated
-from gfreduce.planning.echelon import ONE
 from gfreduce.planning.planner import Planner
 
 
-def use_basis(planner: Planner, preferred: Sequence[Integral]) -> tuple[Integral, ...]:
-    """From now on, apply the relations and prefer the given masters. Returns the completed basis."""
+@dataclass(frozen=True)
+class Exchange:
+    """What became of a list of candidates for masters. They are known by their places in the list."""
+
+    taken: dict[int, int]
+    """For the plan's number of each new master, its place."""
+    skipped: dict[int, list[int]]
+    """For each of the others, the earlier ones that it is a combination of. There are none if it is zero."""
+    left: tuple[Integral, ...]
+    """The default masters that complete the basis."""
+
+
+def exchange_masters(planner: Planner, candidates: Sequence[Sum]) -> Exchange:
+    """From now on, apply the relations, and let each independent candidate replace the highest master that it can."""
     masters = planner.use_relations()
-    replaced = _prefer(planner, preferred)
-    return tuple(sorted({*masters} - replaced | {*preferred}, key=lambda integral: integral.order))
-
-
-def _prefer(planner: Planner, preferred: Sequence[Integral]) -> set[Integral]:
-    """Returns the masters that the preferred ones replace."""
-    sums = [planner.sum_of([(integral, ONE)]) for integral in preferred]
-    echelon, replaced, twins = planner.echelon(), set(), set()
-    for integral, alone, terms in zip(preferred, sums, planner.reduce(sums), strict=True):
-        if not terms:
-            raise InputError(f"the preferred master {comma_separated(integral.indices)} is zero. Take it off the list.")
-        twins.add(twin := planner.plan.twin(alone[0][0]))
-        relation = [*terms, (twin, planner.graph.integer(-1))]
-        if (master := echelon.add(relation, frozenset(twins))) is None:
-            left = sorted(echelon.reduced(relation))
-            names = "; ".join(comma_separated(echelon.integral(number).indices) for number, _ in left)
-            raise InputError(f"the preferred masters are linearly dependent: {names}. Take one of these off the list.")
-        replaced.add(master)
+    echelon, replaced = planner.echelon(), set()
+    taken: dict[int, int] = {}
+    skipped: dict[int, list[int]] = {}
+    for place, (candidate, terms) in enumerate(zip(candidates, planner.reduce(candidates), strict=True)):
+        terms = echelon.reduced(terms)
+        if all(number in taken for number, _ in terms):
+            skipped[place] = sorted(taken[number] for number, _ in terms)
+            continue
+        twin = planner.plan.twin(candidate[0][0])
+        taken[twin] = place
+        replaced.add(echelon.add([*terms, (twin, planner.graph.integer(-1))], frozenset(taken)))
     echelon.define_steps()
-    return replaced
+    return Exchange(taken, skipped, tuple(master for master in masters if master not in replaced))
+
+
+def use_basis(planner: Planner, preferred: Sequence[Integral]) -> tuple[Integral, ...]:
+    """As `exchange_masters`, for integrals that must be independent. Returns the completed basis."""
+    exchange = exchange_masters(planner, [planner.sum_of([(integral, ONE)]) for integral in preferred])
+    for place, earlier in exchange.skipped.items():
+        names = "; ".join(comma_separated(preferred[k].indices) for k in (*earlier, place))
+        if not earlier:
+            raise InputError(f"the preferred master {names} is zero. Take it off the list.")
+        raise InputError(f"the preferred masters are linearly dependent: {names}. Take one of these off the list.")
+    return tuple(sorted({*exchange.left, *preferred}, key=lambda integral: integral.order))

@@ -1,43 +1,100 @@
 """What a reduction is asked for, and what it returns."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from fractions import Fraction
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from gfreduce.algebra.coefficient import Coefficient
-from gfreduce.lattice.sector import Indices
+from gfreduce.algebra.polynomials import RationalFunction
+from gfreduce.lattice.integral import Integral
+from gfreduce.planning.variables import Value
 from gfreduce.runtime.progress import SILENT, Progress
 
+if TYPE_CHECKING:
+    from gfreduce.parsing.sums import Amplitude
+
 DEFAULT_MAX_TERMS = 20_000_000
+
+Sum = Mapping[Integral, RationalFunction]
+"""The weight of each integral: a function of the families' symbols, before any gets a value, and perhaps of others."""
+
+
+@dataclass(frozen=True)
+class Entry:
+    """An entry of the user's basis. `number` counts from 1, and `integral` is the entry if that is all it is."""
+
+    number: int
+    name: str | None = None
+    integral: Integral | None = None
+
+
+Master = Integral | Entry
+
+Terms = tuple[tuple[Master, Coefficient], ...]
+"""A sum of coefficients times masters, in the order of the basis and without zeros."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class ReduceOptions:
     """How to reduce. The defaults give exact results in the basis of the rules."""
 
-    at: Mapping[str, Fraction | int] = field(default_factory=dict)
+    at: Mapping[str, Value] = field(default_factory=dict)
     """Values for some or all symbols."""
     modulus: int | None = None
     """An odd prime below 2^64. Every symbol then needs a value."""
     eps: bool = False
     """Use the symbol `eps` in place of the dimension, which is 4 - 2*eps."""
-    preferred_masters: tuple[Indices, ...] | None = None
-    """Replaces the family's own list."""
-    max_terms: int = DEFAULT_MAX_TERMS
-    """The largest plan that is made."""
+    preferred: tuple[Integral, ...] | None = None
+    """Replaces the families' own lists of preferred masters."""
+    basis: "tuple[Amplitude, ...] | None" = None
+    """Masters that may be sums, in the order in which results list them."""
+    series: int | None = None
+    """Expand the coefficients through this power of eps."""
+    apart: tuple[str, ...] = ()
+    """Write the coefficients in partial fractions in these symbols."""
+    max_terms: int | None = None
+    """The largest plan that is made. The default follows the machine's memory."""
     jobs: int | None = None
     """Threads; by default one for each core that the process may use."""
     scheduler: str | None = None
-    """The address of a Dask scheduler, for exact results."""
+    """The address of a Dask scheduler."""
     checkpoint: Path | None = None
-    """A folder in which a long exact run keeps its work, so that it can resume. It is removed at the end."""
+    """A folder in which a long exact run keeps its work. The caller discards it once the results are safe."""
     progress: Progress = SILENT
+    noticed: set[str] = field(default_factory=set, compare=False, repr=False)
+    """Copies share it, since one request may take several plans."""
+
+    @property
+    def limit(self) -> int:
+        return self.max_terms or DEFAULT_MAX_TERMS
+
+    def notice(self, text: str) -> None:
+        """Pass the text on to `progress`, unless that has been done."""
+        if text not in self.noticed:
+            self.noticed.add(text)
+            self.progress.notice(text)
 
 
-@dataclass(frozen=True)
-class Reduction:
-    """An integral as a sum of coefficients times masters. A zero has no terms."""
+def collected(terms: Iterable[tuple[Integral, RationalFunction]]) -> Sum:
+    """With the weights of equal integrals added, and without zeros. The weights must share a ring."""
+    total: dict[Integral, RationalFunction] = {}
+    for integral, weight in terms:
+        total[integral] = total[integral] + weight if integral in total else weight
+    return {integral: weight for integral, weight in total.items() if weight}
 
-    integral: Indices
-    terms: tuple[tuple[Indices, Coefficient], ...]
+
+def plain_integral(entry: "Amplitude") -> Integral | None:
+    """The integral that an entry of a basis is, if it has no other term, no factor and no shift."""
+    if len(entry.terms) != 1:
+        return None
+    (term,) = entry.terms
+    return term.integral if term.coefficient.numerator == term.coefficient.denominator and not term.shift else None
+
+
+def with_preferred(options: ReduceOptions, entries: "Sequence[Amplitude]") -> ReduceOptions:
+    """A list of bare integrals only says which masters to prefer. Any other list is a basis."""
+    integrals = [integral for entry in entries if entry.name is None and (integral := plain_integral(entry))]
+    if len(integrals) == len(entries):
+        return replace(options, preferred=tuple(integrals))
+    return replace(options, basis=tuple(entries))

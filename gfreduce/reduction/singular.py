@@ -1,60 +1,99 @@
 """Saying why the rules do not hold at the requested values."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass
+from random import Random
 
-from flint import fmpq
-
-from gfreduce.algebra.polynomials import Polynomial, polynomial_ring, polynomial_text, residue
+from gfreduce.algebra.polynomials import Polynomial, RationalFunction, polynomial_ring, polynomial_text, residue
 from gfreduce.errors import SingularPointError
-from gfreduce.lattice.integral import Integral
-from gfreduce.planning.nodes import Nodes
+from gfreduce.family.model import Family
+from gfreduce.kernel.evaluation import Evaluator, Probe, Processor, Program
+from gfreduce.planning.planner import SPECIAL_PRIME
+from gfreduce.planning.substitution import composed, symbols_in
 from gfreduce.planning.variables import Variables
 from gfreduce.reconstruction.coefficients import reconstruct
 from gfreduce.reconstruction.settings import Settings
 from gfreduce.reduction.request import ReduceOptions
+from gfreduce.reduction.task import Planned, Task
 
 
-class VanishingFactorError(SingularPointError):
-    """`factors` vanish at the requested values; there are none if the modulus divides a number."""
+@dataclass(frozen=True)
+class GenericPlan:
+    """A plan that knows of no values, for those at which some step is singular. The results may not need that step."""
 
-    def __init__(self, factors: Sequence[Polynomial], variables: Variables, modulus: int | None) -> None:
-        self.in_dimension_only = bool(factors) and not any(any(factor.degrees()[1:]) for factor in factors)
-        where = ", ".join(f"{name}={value}" for name, value in variables.at.items())
-        where += f" modulo {modulus}" if modulus else ""
-        if not factors:
-            cause, advice = f"a multiple of {modulus}", "Use a larger --modulus; `solve --set` does not help here."
-        elif self.in_dimension_only:
-            cause = " and ".join(map(polynomial_text, factors))
-            advice = (
-                f"Leave {variables.symbols[0]} a symbol or give it another value; `solve --set` fixes invariants only."
-            )
-        else:
-            cause = " and ".join(map(polynomial_text, factors))
-            advice = "For these kinematics, solve the family again with their values in --set."
-        super().__init__(f"the reduction divides by {cause}, which vanishes at {where}. {advice}")
+    task: Task
+    variables: Variables
+    planned: Planned
+    program: Program
+
+    @classmethod
+    def of(cls, task: Task, variables: Variables) -> "GenericPlan":
+        planned = task.plan(variables.released(variables.at))
+        return cls(task, variables, planned, planned.program(Processor.of(task.options.jobs)))
+
+    def probe(self, released: Sequence[str] = (), modulus: int | None = None) -> Probe:
+        """The outputs at the variables' values. Those that have none, or are released, are random."""
+        prime = modulus or SPECIAL_PRIME
+        point = self.variables.released(released).point(prime, Random(0))
+        return Evaluator(self.program, prime, Processor.of(1)).at(point)
+
+    def error(self, pivot: int, modulus: int | None) -> SingularPointError:
+        """For a pivot that vanishes at the values. Its factors are found by reconstructing it."""
+        variables, options = self.variables, self.task.options
+        settings = Settings(max_terms=options.limit, jobs=options.jobs)
+        (row,) = reconstruct(self.planned.nodes, [[(0, pivot)]], {pivot: 0}, variables.released(variables.at), settings)
+        above = (factor.polynomial for factor, power in row[pivot].summands[0].powers if power > 0)
+        parts = [part for part in above if _vanishes(variables, RationalFunction.of(part), modulus)]
+        factors = [RationalFunction.of(factor) for part in parts for factor, _ in part.factor()[1]]
+        causes = [_without_offsets(variables, f) for f in factors if _vanishes(variables, f, modulus)]
+        return _division_error(self.task.rules.family, causes, options, modulus)
 
 
-def check_family_is_defined(variables: Variables, modulus: int | None) -> None:
+def check_families_are_defined(families: Sequence[Family], variables: Variables, options: ReduceOptions) -> None:
     """The seeds were multiplied by denominators of the kinematics, and are not the family's where those vanish."""
-    plain = replace(variables, strides=(1,) * len(variables.symbols))
-    factors = [plain.polynomial(factor) for factor in variables.family.assumed_nonzero]
-    if vanishing := [factor for factor in factors if _vanishes(factor, variables, modulus)]:
-        raise VanishingFactorError(vanishing, variables, modulus)
+    for name, image in variables.images.items():
+        if _vanishes(variables, RationalFunction.of(image.denominator), options.modulus):
+            raise SingularPointError(f"--at: the value of {name} divides by zero. Choose other values.")
+    for family in families:
+        factors = [
+            factor
+            for factor in family.assumed_nonzero
+            if _vanishes(
+                variables, composed(RationalFunction.of(factor), variables.ring, variables.images), options.modulus
+            )
+        ]
+        if factors:
+            raise _division_error(family, factors, options, options.modulus)
 
 
-def vanishing_factor(nodes: Nodes, pivot: int, variables: Variables, options: ReduceOptions) -> VanishingFactorError:
-    """The error for a pivot that vanishes at the requested values. Its factors are found by reconstructing it."""
-    symbolic = replace(variables, at={}, scaling=None)
-    settings = Settings(max_terms=options.max_terms, jobs=options.jobs)
-    (row,) = reconstruct(nodes, [[(Integral(0, ()), pivot)]], {pivot: 0}, symbolic, settings)
-    ring = polynomial_ring(variables.symbols)
-    texts = [text for text, power in row[pivot].split()[1] if power > 0]
-    parts = [part for text in texts if _vanishes(part := Polynomial(text, ring), variables, options.modulus)]
-    factors = [f for part in parts for f, _ in part.factor()[1] if _vanishes(f, variables, options.modulus)]
-    return VanishingFactorError(factors, variables, options.modulus)
+def _division_error(
+    family: Family, factors: Sequence[Polynomial], options: ReduceOptions, modulus: int | None
+) -> SingularPointError:
+    """There are no factors if the modulus divides a number."""
+    where = ", ".join(f"{name}={value}" for name, value in options.at.items())
+    where += f" modulo {modulus}" if modulus else ""
+    cause = " and ".join(map(polynomial_text, factors))
+    held = {name for factor in factors for name in symbols_in(RationalFunction.of(factor))}
+    if not factors:
+        cause, advice = f"a multiple of {modulus}", "Use a larger --modulus; `solve --set` does not help here."
+    elif len(held) == 1 and held.isdisjoint(family.invariants):
+        advice = f"Leave {min(held)} a symbol or give it another value; `solve --set` fixes invariants only."
+    else:
+        advice = "For these kinematics, solve the family again with their values in --set."
+    return SingularPointError(f"the reduction divides by {cause}, which vanishes at {where}. {advice}")
 
 
-def _vanishes(factor: Polynomial, variables: Variables, modulus: int | None) -> bool:
-    value = factor.subs({name: fmpq(value.numerator, value.denominator) for name, value in variables.at.items()})
-    return all(modulus and residue(coefficient, modulus) == 0 for coefficient in value.coeffs())
+def _vanishes(variables: Variables, function: RationalFunction, modulus: int | None) -> bool:
+    value = variables.fixed(RationalFunction.of(function.numerator)).numerator
+    return all(modulus and number.q % modulus and residue(number, modulus) == 0 for number in value.coeffs())
+
+
+def _without_offsets(variables: Variables, factor: RationalFunction) -> Polynomial:
+    """An offset is the difference between a symbol and its value."""
+    ring = polynomial_ring([*dict.fromkeys([*variables.symbols, *variables.offsets.values()])])
+    gens = dict(zip(ring.names(), map(RationalFunction.of, ring.gens()), strict=True))
+    values = {
+        offset: gens[name] + gens[offset] - composed(variables.images[name], ring, {})
+        for offset, name in variables.offsets.items()
+    }
+    return composed(factor, ring, values).numerator

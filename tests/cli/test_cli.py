@@ -19,9 +19,16 @@ def test_solve_writes_rules_and_report_and_nothing_else(cli, tmp_path, rules_fil
     assert done.stdout == ""
     assert "masters" in done.stderr
     assert "\x1b" not in done.stderr
-    assert {path.name for path in tmp_path.iterdir()} == {"bubble.yaml", "rules.json", "report.md"}
+    assert {path.name for path in tmp_path.iterdir()} == {
+        "bubble.yaml",
+        "rules.json",
+        "report.md",
+        "report-masters.svg",
+    }
     assert (tmp_path / "rules.json").read_bytes() == rules_file(BUBBLE).read_bytes()
-    assert cli("report", "rules.json").stdout == (tmp_path / "report.md").read_text()
+    first = (tmp_path / "report.md").read_text()
+    cli("report", "rules.json", "-o", "report.md")
+    assert (tmp_path / "report.md").read_text() == first
     assert "IBP" in cli("verify", "rules.json").stdout
 
 
@@ -67,7 +74,7 @@ def test_a_wrong_count_exits_3_and_still_writes(cli, tmp_path):
         ("--report rules.json", "something else"),
         ("-o - --report -", "standard output"),
         ("--set s", "NAME=VALUE"),
-        ("--family box", "not a Kira project"),
+        ("--family box", "box"),
     ],
 )
 def test_solve_refuses_before_the_work(cli, tmp_path, words, message):
@@ -110,8 +117,8 @@ def test_the_input_s_own_names_carry_over(cli, rules_file):
 
 def test_expression(cli, rules_file):
     done = cli("reduce", rules_file(BUBBLE), "--expression", "-", "--format", "mathematica", stdin="I*N*s*bubble[2,1]")
-    assert done.stdout.endswith("(\n  + bubble[1,1]*(-(d-3)*I*varN)\n)\n")
-    assert "I, N" in done.stderr
+    assert done.stdout.endswith("(\n  + bubble[1,1]*(-(d-3)*I*N)\n)\n")
+    assert "family's: N." in done.stderr
 
 
 def test_many_points(cli, rules_file):
@@ -136,7 +143,7 @@ def test_deq(cli, rules_file):
 
 def test_export_refuses_rules_that_are_not_expanded(cli, tmp_path, rules_file):
     assert ":>" in cli("export", rules_file(SUNSET)).stdout
-    done = cli("export", rules_file(SUNSET, expansion_budget=0), "-o", "rules.m", status=3)
+    done = cli("export", rules_file(SUNSET, expansion_budget=0), "--expansion-budget", 0, "-o", "rules.m", status=3)
     assert "--expansion-budget" in done.stderr
     assert not list(tmp_path.iterdir())
 
@@ -154,7 +161,7 @@ def test_export_refuses_rules_that_are_not_expanded(cli, tmp_path, rules_file):
         ("--integral 1,1 --expression -", "goes without"),
         ("--expression - --format kira", "no place"),
         ("--integral 1,1 --points -", "--modulus"),
-        ("--integral 2,1 --at s=x --format json", "not a number"),
+        ("--integral 2,1 --at s=Sqrt[x] --format json", "rational function"),
         ("--integral 2,1 --at t=1 --format json", "t"),
         ("--integral 2,1 --at s=0 --format json", "s"),
         ("--integral 2,1 --at s=1,d=5 --modulus 15 --format json", "prime"),
@@ -171,10 +178,10 @@ def test_text_in_a_file_named_for_another_program_gets_a_warning(cli, rules_file
     command, *options = words.split()
     start = command, rules_file(BUBBLE), *options
     assert "--format" in cli(*start, "-o", "table.m").stderr
-    assert cli(*start, "-o", "table.m", "--format", "text").stderr == ""
-    assert cli(*start, "-o", "table.txt").stderr == ""
+    assert "Warning" not in cli(*start, "-o", "table.m", "--format", "text").stderr
+    assert "Warning" not in cli(*start, "-o", "table.txt").stderr
 
 
 def test_a_project_folder_in_place_of_rules_points_to_solve(cli, tmp_path):
     (tmp_path / "project").mkdir()
-    assert "gfreduce solve project" in cli("reduce", "project", "--integral", "1,1", status=2).stderr
+    assert "gfreduce solve project" in cli("verify", "project", status=2).stderr

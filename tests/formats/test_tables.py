@@ -8,20 +8,25 @@ from fractions import Fraction
 
 import pytest
 
-from gfreduce import Coefficient, InputError, Reduction
+from gfreduce import InputError
 from gfreduce.formats.write.names import FIRE, FORM, KIRA, LANGUAGES, MATHEMATICA, Spelling
 from gfreduce.formats.write.results import amplitude_text
 from gfreduce.formats.write.tables import table
+from gfreduce.lattice.integral import Integral
+from tests.support.coefficients import coefficient
 from tests.support.formulas import evaluate
 
 SYMBOLS = ("d", "E", "m_t", "mt")
 VALUES = (7, 2, 3, 5)
-TERMS = (((1, 1), Coefficient("-(d-3)*E/(2*(d-4)^2*m_t^2)", SYMBOLS)), ((1, 0), Coefficient("m_t-mt", SYMBOLS)))
+TERMS = (
+    (Integral(0, (1, 1)), coefficient("-(d-3)*E/(2*(d-4)^2*m_t^2)", SYMBOLS)),
+    (Integral(0, (1, 0)), coefficient("m_t-mt", SYMBOLS)),
+)
 REDUCTIONS = [
-    Reduction((2, -1), TERMS),
-    Reduction((0, 1), ()),
-    Reduction((1, 1), (((1, 1), Coefficient("1", SYMBOLS)),)),
-    Reduction((2, -1), TERMS),
+    (Integral(0, (2, -1)), TERMS),
+    (Integral(0, (0, 1)), ()),
+    (Integral(0, (1, 1)), ((Integral(0, (1, 1)), coefficient("1", SYMBOLS)),)),
+    (Integral(0, (2, -1)), TERMS),
 ]
 EXPECTED = {(2, -1): {(1, 1): Fraction(-4, 81), (1, 0): -2}, (0, 1): {}, (1, 1): {(1, 1): 1}}
 
@@ -29,9 +34,9 @@ needs_form = pytest.mark.skipif(not shutil.which("form"), reason="FORM is not in
 
 
 def written(format_name, reductions=REDUCTIONS):
-    spelling = Spelling.of(LANGUAGES[format_name], "my_box", SYMBOLS, {})
+    spelling = Spelling.of(LANGUAGES[format_name], ["my_box"], SYMBOLS, {})
     values = dict(zip(spelling.symbols.values(), VALUES, strict=True))
-    return "".join(table(format_name, reductions, spelling, 3)), values
+    return "".join(table(format_name, reductions, spelling, [3])), values
 
 
 def vector(text):
@@ -48,7 +53,7 @@ def run_form(folder, program):
 def test_json():
     text, values = written("json")
     reductions = json.loads(text)["reductions"]
-    assert [tuple(r["integral"]) for r in reductions] == [r.integral for r in REDUCTIONS]
+    assert [tuple(r["integral"]) for r in reductions] == [each.indices for each, _ in REDUCTIONS]
     for r in reductions:
         terms = {tuple(t["master"]): evaluate(t["coefficient"], **values) for t in r["terms"]}
         assert terms == EXPECTED[tuple(r["integral"])]
@@ -90,7 +95,7 @@ def test_fire_numbers_every_integral_and_relates_each_master_to_itself():
 def test_form_applies_what_is_written(tmp_path, amplitude):
     text, values = written("form")
     if amplitude:
-        text = amplitude_text("form", TERMS, Spelling.of(FORM, "my_box", SYMBOLS, {}))
+        text = amplitude_text("form", TERMS, Spelling.of(FORM, ["my_box"], SYMBOLS, {}))
     (tmp_path / "table.frm").write_text(text)
     numbers = "".join(f"id {name}^x? = {number}^x;" for name, number in values.items())
     program = [
@@ -119,21 +124,24 @@ def test_form_applies_what_is_written(tmp_path, amplitude):
     ],
 )
 def test_names_keep_their_meaning_and_stay_distinct(language, head, symbols, spelled):
-    spelling = Spelling.of(language, head, symbols.split(), {})
-    assert [spelling.head, *spelling.symbols.values()] == spelled.split()
+    spelling = Spelling.of(language, [head], symbols.split(), {})
+    assert [*spelling.heads, *spelling.symbols.values()] == spelled.split()
     assert bool(spelling.note) == (spelled != f"{head} {symbols}")
     assert "*" not in spelling.note
 
 
 @pytest.mark.parametrize("format_name", ["text", "json", "fire"])
 def test_no_note_on_a_name_that_no_program_reads(format_name):
-    assert not Spelling.of(LANGUAGES[format_name], "double-box", ["d"], {}).note
+    assert not Spelling.of(LANGUAGES[format_name], ["double-box"], ["d"], {}).note
 
 
 def test_renames():
-    spelling = Spelling.of(MATHEMATICA, "box", ["d", "s", "t", "E", "ss"], {"box": "F", "s": "t", "t": "s", "E": "E"})
-    assert (spelling.integral((1, -1)), spelling.coefficient("s^2*t/(E-ss)")) == ("F[1,-1]", "t^2*s/(E-ss)")
+    spelling = Spelling.of(MATHEMATICA, ["box"], ["d", "s", "t", "E", "ss"], {"box": "F", "s": "t", "t": "s", "E": "E"})
+    assert (spelling.integral(Integral(0, (1, -1))), spelling.coefficient("s^2*t/(E-ss)")) == (
+        "F[1,-1]",
+        "t^2*s/(E-ss)",
+    )
     assert not spelling.note
     for renames, message in [({"x": "y"}, "not in the result"), ({"s": "d"}, "two things"), ({"s": "a_b"}, "spell")]:
         with pytest.raises(InputError, match=message):
-            Spelling.of(MATHEMATICA, "box", ["d", "s"], renames)
+            Spelling.of(MATHEMATICA, ["box"], ["d", "s"], renames)

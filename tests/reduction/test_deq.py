@@ -6,9 +6,11 @@ import pytest
 import sympy
 
 from gfreduce import InputError
+from gfreduce.lattice.integral import Integral
 from gfreduce.reduction.deq import differential_equations
 from gfreduce.reduction.request import ReduceOptions
 from tests.support.formulas import BOX, BUBBLE, MASSIVE_BUBBLE
+from tests.support.requests import as_matrix
 
 EQUAL_MASS_SUNSET = """
 loop_momenta: [k, l]
@@ -22,8 +24,10 @@ cases = pytest.mark.parametrize(("text", "mass_dimensions"), CASES, ids=["bubble
 
 
 def matrix(rules, variable, **options):
-    equations = differential_equations(rules, variable, ReduceOptions(**options))
-    return equations.masters, sympy.Matrix([[sympy.sympify(entry) for entry in row] for row in equations.matrix()])
+    equations = differential_equations(rules, [variable], ReduceOptions(jobs=1, **options))
+    return [master.indices for master in equations.masters], as_matrix(
+        equations.masters, equations.derivatives[variable]
+    )
 
 
 def vanishes(entries):
@@ -50,7 +54,9 @@ def test_one_loop_box_has_its_canonical_form(solved):
     """Henn's basis: at s = 1, f' = eps (a/t + b/(1+t)) f."""
     t, eps = sympy.symbols("t eps")
     prefactors = {(0, 1, 0, 2): eps * t, (1, 0, 2, 0): eps, (1, 1, 1, 1): eps**2 * t}
-    masters, found = matrix(solved(BOX), "t", eps=True, at={"s": 1}, preferred_masters=tuple(prefactors))
+    masters, found = matrix(
+        solved(BOX), "t", eps=True, at={"s": 1}, preferred=[Integral(0, each) for each in prefactors]
+    )
     order = [masters.index(master) for master in prefactors]
     change = sympy.diag(*prefactors.values())
     canonical = (change.diff(t) + change * found.extract(order, order)) * change.inv()

@@ -2,9 +2,7 @@
 
 import pytest
 
-from gfreduce.errors import InputError
-from gfreduce.reduction.reducer import basis
-from gfreduce.reduction.request import ReduceOptions
+from gfreduce import InputError, list_masters
 from tests.conftest import FAMILIES
 from tests.support.formulas import BUBBLE, bubble_ratio
 from tests.support.reductions import (
@@ -12,6 +10,7 @@ from tests.support.reductions import (
     EQUAL_MASSES,
     PRIME,
     SUNSET_TARGETS,
+    Notices,
     combination,
     evaluated,
     functions,
@@ -47,7 +46,7 @@ def test_a_dotted_bubble_as_the_master(solved):
 )
 def test_a_list_is_completed_to_a_basis_in_which_results_are_the_same(solved, name, values, preferred, integrals):
     rules = solved(name, values)
-    point, masters = generic_point(rules.family), basis(rules, ReduceOptions(preferred_masters=preferred))
+    point, masters = generic_point(rules.family), list_masters(rules, preferred_masters=preferred)
     assert set(preferred) <= set(masters) <= {*preferred, *rules.masters}
     assert len(masters) == len(rules.masters)
     assert texts(rules, masters, preferred_masters=preferred) == [{master: "1"} for master in masters]
@@ -64,25 +63,29 @@ def test_the_family_file_s_list_is_the_default_and_the_option_replaces_it(solved
     assert texts(rules, SUNSET_TARGETS, preferred_masters=[]) == texts(plain, SUNSET_TARGETS)
 
 
-def test_dependent_masters_are_named_and_the_others_are_not(solved):
-    preferred = [(2, 1, 0, 0, 0), (1, 1, 1, 0, 0), (1, 3, 0, 0, 0)]
-    with pytest.raises(InputError, match="dependent") as refusal:
-        texts(solved("sunset"), SUNSET_TARGETS, preferred_masters=preferred)
-    assert [",".join(map(str, each)) in str(refusal.value) for each in preferred] == [True, False, True]
-    with pytest.raises(InputError, match=r"dependent.*2,1,0,0,0"):
-        solved(sunset_preferring(*preferred))
+def test_a_dependent_master_is_skipped_with_a_notice_that_names_just_its_cause(solved):
+    preferred, notices = [(2, 1, 0, 0, 0), (1, 1, 1, 0, 0), (1, 3, 0, 0, 0)], Notices()
+    rules = solved("sunset")
+    found = texts(rules, SUNSET_TARGETS, preferred_masters=preferred, progress=notices)
+    assert found == texts(rules, SUNSET_TARGETS, preferred_masters=preferred[:2])
+    assert notices.texts == ["Skipping 1,3,0,0,0 as a master: it depends on 2,1,0,0,0."]
+
+
+def test_dependent_masters_in_a_family_file_are_refused(solved):
+    with pytest.raises(InputError, match="dependent: 2,1,0,0,0; 1,3,0,0,0"):
+        solved(sunset_preferring((2, 1, 0, 0, 0), (1, 1, 1, 0, 0), (1, 3, 0, 0, 0)))
 
 
 def test_masters_that_a_symmetry_equates_are_dependent_only_with_symmetries(solved):
     preferred = [(2, 1, 1, 0, 0), (1, 2, 1, 0, 0)]
     without = solved("sunset", EQUAL_MASSES, symmetries=False)
     assert texts(without, preferred, preferred_masters=preferred) == [{master: "1"} for master in preferred]
-    with pytest.raises(InputError, match="dependent"):
-        texts(solved("sunset", EQUAL_MASSES), preferred, preferred_masters=preferred)
+    assert texts(solved("sunset", EQUAL_MASSES), preferred, preferred_masters=preferred) == [{preferred[0]: "1"}] * 2
 
 
 @pytest.mark.parametrize("zero", [(1, 0, 0, 0, 0), (1, 1, 0, -1, 0)])
 def test_a_zero_is_no_master(solved, zero):
     """The first lies in a zero sector, and the second is odd in a loop momentum."""
-    with pytest.raises(InputError, match=f"{','.join(map(str, zero))} is zero"):
-        texts(solved("sunset"), SUNSET_TARGETS, preferred_masters=[zero])
+    rules, notices = solved("sunset"), Notices()
+    assert list_masters(rules, preferred_masters=[zero], progress=notices) == rules.masters
+    assert notices.texts == [f"Skipping {','.join(map(str, zero))} as a master: it is zero."]

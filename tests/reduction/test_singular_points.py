@@ -9,7 +9,9 @@ from random import Random
 import pytest
 
 from gfreduce.errors import SingularPointError
-from gfreduce.reduction.points import reduce_at_points
+from gfreduce.formats.write.points import point_lines
+from gfreduce.lattice.integral import Integral
+from gfreduce.reduction.compiled import NumericTask
 from gfreduce.reduction.request import ReduceOptions
 from tests.support.formulas import BUBBLE, MASSIVE_BUBBLE, evaluate
 from tests.support.reductions import (
@@ -38,6 +40,11 @@ SWEEPS = {
     "a relation across sectors": (CROSS_RELATED, {}, [(1, 1, 1, 1, 0), (1, 1, 0, 1, 0), (2, 1, 1, 1, -1)]),
     "double box": ("double_box", {}, TARGETS["double_box"]),
 }
+
+
+def reduce_at_points(rules, integrals, symbols, rows, options):
+    task = NumericTask.of_integrals(rules, [Integral(0, each) for each in integrals], options, symbols)
+    return point_lines(task.plan, symbols, rows, options, task.slowly)
 
 
 def small_points(symbols, count, seed):

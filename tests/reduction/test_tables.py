@@ -29,6 +29,7 @@ from tests.support.reductions import (
     texts,
     value_of,
 )
+from tests.support.rule_sets import changed
 
 VALUES = {
     "negative": [-7, -3, -11, -29, -101],
@@ -85,7 +86,7 @@ def test_the_order_of_the_rules_does_not_matter(solved, name):
             replace(each, rules=tuple(replace(rule, weight=random.randrange(1000)) for rule in each.rules))
             for each in rules.sectors
         ]
-        assert numbers(replace(rules, sectors=tuple(sectors)), integrals, point, PRIME) == expected
+        assert numbers(changed(rules, sectors=tuple(sectors)), integrals, point, PRIME) == expected
 
 
 def test_rules_that_stay_derivations_give_the_same_result(solved):

@@ -5,7 +5,7 @@ from random import Random
 
 from flint import fmpz
 
-from gfreduce import reduce_integrals
+from gfreduce import Progress, reduce_integrals
 from tests.support.families import at
 
 
@@ -33,6 +33,14 @@ TARGETS = {
     "sunset": SUNSET_TARGETS,
     "double_box": DOUBLE_BOX_TARGETS,
 }
+
+
+class Notices(Progress):
+    def __init__(self):
+        self.texts = []
+
+    def notice(self, text):
+        self.texts.append(text)
 
 
 def one_loop(propagators, invariants, square="s", extra=""):

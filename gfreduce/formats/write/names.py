@@ -1,18 +1,30 @@
-"""How a family's name and symbols are spelled for another program, so that none of them changes its meaning."""
+"""How families, symbols and masters are spelled for another program, so that none of them changes its meaning."""
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
+from gfreduce.algebra.coefficient import Coefficient
 from gfreduce.errors import InputError
-from gfreduce.lattice.sector import Indices, comma_separated
-from gfreduce.messages import NAME
+from gfreduce.lattice.integral import Integral
+from gfreduce.lattice.sector import comma_separated
+from gfreduce.messages import NAME, quoted
+from gfreduce.reduction.request import Entry, Master
+
+if TYPE_CHECKING:
+    from gfreduce.algebra.structures import Atom
 
 AMPLITUDE = "amplitude"
 """What a reduced expression is called, where it needs a name."""
 
 _PLAIN = re.compile(r"[A-Za-z][A-Za-z0-9]*")
+_WORD = re.compile(r"[A-Za-z_]\w*")
+_NAMED_CHARACTER = re.compile(r"\\\[[A-Za-z]+\]")
+_INDEXED = re.compile(r"(\w+)\[([-\w, ]*)\]", re.ASCII)
+_PRIMARY = re.compile(r"[^-+*/^.\s]+")
+_BRACKETED = re.compile(r"\([^()]*\)|\[[^][]*\]")
 _MATHEMATICA_SHORT = re.compile(r"[CDEIKNO]|Do|Dt|I[fmn]|O[nr]|Pi|Re|Tr|Up|[CP]DF|GCD|LCM|Csch?|Sqrt|URL")
 # Its other thousands of built-in names are capitalised words.
 _MATHEMATICA_WORD = re.compile(r"(?=[A-Z])(?=.*[a-z].*[a-z])(?=.*[AEIOUaeiouy])\w+")
@@ -31,6 +43,14 @@ class Language:
     """The built-in numbers that an amplitude may hold."""
     reads_head: bool = True
     """Whether a program must recognise the family by its name."""
+    dialect: str = "plain"
+    """In which functions and constants are written."""
+    entry_head: str = "basis"
+    """With its number, this names an entry of a basis that has no name and is not just an integral."""
+
+    def keeps(self, symbol: str, dialect: str) -> bool:
+        """Whether a symbol that was read in the dialect is written as it came, even if the language has it built in."""
+        return dialect == self.dialect and symbol not in self.reserved and bool(_PLAIN.fullmatch(symbol))
 
 
 def _letters_and_digits(name: str) -> str:
@@ -57,7 +77,9 @@ def _form_escaped(name: str) -> str:
 
 
 PLAIN = Language("plain text", NAME.fullmatch, _letters_and_digits, reads_head=False)
-MATHEMATICA = Language("Mathematica", _mathematica_spells, _mathematica_escaped, constants=frozenset({"I", "Pi"}))
+MATHEMATICA = Language(
+    "Mathematica", _mathematica_spells, _mathematica_escaped, constants=frozenset({"I", "Pi"}), dialect="mathematica"
+)
 FIRE = Language("FIRE", _mathematica_spells, _mathematica_escaped, reserved=frozenset({"G"}), reads_head=False)
 FORM = Language(
     "FORM",
@@ -66,46 +88,62 @@ FORM = Language(
     "()",
     reserved=frozenset({AMPLITUDE}),
     constants=frozenset({"i_", "pi_"}),
+    dialect="form",
 )
-KIRA = Language("Kira", NAME.fullmatch, _letters_and_digits, reserved=frozenset({"Tuserweight"}))
+KIRA = Language("Kira", NAME.fullmatch, _letters_and_digits, reserved=frozenset({"Tuserweight"}), entry_head="BASISLC")
 
 LANGUAGES = {"text": PLAIN, "json": PLAIN, "mathematica": MATHEMATICA, "form": FORM, "kira": KIRA, "fire": FIRE}
 
 
 @dataclass(frozen=True)
 class Spelling:
-    """Writes integrals and coefficients in a language. Make one with `of`."""
+    """Writes masters and coefficients in a language. Make one with `of`."""
 
     language: Language
-    head: str
+    heads: tuple[str, ...]
+    """For each family."""
+    families: tuple[str, ...]
+    """Their names where any text will do, as in JSON."""
     symbols: Mapping[str, str]
     changes: tuple[tuple[str, str], ...]
     """The names that had to be changed, each with its spelling."""
+    entries: Mapping[Entry, str] = field(default_factory=dict)
+    factors: Mapping[str, str] = field(default_factory=dict)
+    """The functions and constants of an amplitude, by the symbols that stand for them in coefficients."""
 
     @classmethod
-    def of(cls, language: Language, head: str, symbols: Sequence[str], renames: Mapping[str, str]) -> "Spelling":
-        """Distinct spellings for the head of the integrals and for the symbols, with the user's own `renames`."""
-        names = [*symbols, head]
-        for old, new in renames.items():
-            if old not in names:
-                raise InputError(f"--rename: '{old}' is not in the result, whose names are {', '.join(names)}.")
-            if not (language.spells(new) or _PLAIN.fullmatch(new) or new in language.constants):
-                raise InputError(f"--rename: {language.title} cannot spell '{new}'. Use letters and digits.")
-        wanted = [renames.get(name, name) for name in names]
-        spelled: list[str] = []
-        for name, new in zip(names, wanted, strict=True):
-            clash = new in spelled or new in language.reserved
-            if clash and new in renames.values():
-                raise InputError(f"--rename: '{new}' would stand for two things. Choose another name.")
-            if clash or not (name in renames or language.spells(new)):
-                taken = {_bare(other) for other in (*spelled, *wanted, *language.reserved) if other != name or clash}
-                stem = name
-                while _bare(new := language.escaped(stem)) in taken:
-                    stem = f"var{stem}"
-            spelled.append(new)
+    def of(
+        cls,
+        language: Language,
+        families: Sequence[str],
+        symbols: Sequence[str],
+        renames: Mapping[str, str],
+        entries: Sequence[Entry] = (),
+    ) -> "Spelling":
+        """Distinct spellings for families, symbols and the entries of a basis, with the user's own `renames`."""
+        if isinstance(families, str):  # MIGRATION
+            families = [families]
+        numbered = [language.entry_head] if any(not (each.name or each.integral) for each in entries) else []
+        names = [*symbols, *families, *numbered]
+        spelled = _distinct(language, names, renames)
         read = zip(names if language.reads_head else symbols, spelled, strict=False)
         changes = tuple((name, new) for name, new in read if new != renames.get(name, name))
-        return cls(language, spelled[-1], dict(zip(symbols, spelled, strict=False)), changes)
+        heads = tuple(spelled[len(symbols) :][: len(families)])
+        titles = tuple(renames.get(name, name) for name in families)
+        plain = cls(language, heads, titles, dict(zip(symbols, spelled, strict=False)), changes)
+        return replace(plain, entries={entry: plain._entry(entry, spelled[-1]) for entry in entries})
+
+    def with_factors(self, atoms: "Mapping[str, Atom]", renames: Mapping[str, str]) -> "Spelling":
+        """For coefficients in which these symbols stand for functions and constants."""
+        from gfreduce.parsing.opaque import spelled
+
+        names = {**renames, **self.symbols}
+        texts = {key: spelled(atom, self.language.dialect, lambda n: names.get(n, n)) for key, atom in atoms.items()}
+        return replace(self, factors={key: self._as_factor(text) for key, text in texts.items()})
+
+    @property
+    def head(self) -> str:  # MIGRATION
+        return self.heads[0]
 
     @property
     def note(self) -> str:
@@ -114,19 +152,71 @@ class Spelling:
         pairs = ", ".join(f"{re.sub('[^A-Za-z0-9 .-]', '_', old)} is written {new}" for old, new in self.changes)
         return pairs and f"For {self.language.title}, {pairs}."
 
-    def integral(self, indices: Indices) -> str:
-        return self.call(comma_separated(indices))
+    def master(self, master: Master) -> str:
+        return self.entries[master] if isinstance(master, Entry) else self.integral(master)
 
-    def call(self, arguments: str) -> str:
-        return self.head + arguments.join(self.language.brackets)
+    def integral(self, integral: Integral) -> str:
+        if not isinstance(integral, Integral):  # MIGRATION
+            integral = Integral(0, integral)
+        return self.call(comma_separated(integral.indices), integral.family)
 
-    def coefficient(self, text: str) -> str:
-        return self._respelled.sub(lambda match: self.symbols[match[0]], text) if self._respelled else text
+    def call(self, arguments: str, family: int = 0) -> str:
+        return self.heads[family] + arguments.join(self.language.brackets)
+
+    def coefficient(self, coefficient: Coefficient | str) -> str:
+        """For FORM it divides by one factor at a time, since FORM would multiply out a denominator."""
+        if isinstance(coefficient, str):
+            text = coefficient
+        else:
+            text = coefficient.written(single_divisors=True) if self.language is FORM else coefficient.text
+        return _WORD.sub(lambda word: self._respelled.get(word[0], word[0]), text) if self._respelled else text
 
     @cached_property
-    def _respelled(self) -> re.Pattern[str] | None:
-        names = [re.escape(old) for old, new in self.symbols.items() if old != new]
-        return re.compile(rf"\b(?:{'|'.join(names)})\b") if names else None
+    def _respelled(self) -> dict[str, str]:
+        return {old: new for old, new in (*self.symbols.items(), *self.factors.items()) if old != new}
+
+    def _as_factor(self, text: str) -> str:
+        """In brackets if a power of it could be misread. Only Mathematica binds a dot less tightly than a power."""
+        outer = text if self.language is MATHEMATICA else text.replace(".", "")
+        while (shorter := _BRACKETED.sub("_", outer)) != outer:
+            outer = shorter
+        return text if _PRIMARY.fullmatch(outer) else f"({text})"
+
+    def _entry(self, entry: Entry, head: str) -> str:
+        brackets = self.language.brackets
+        if entry.name is None:
+            return self.integral(entry.integral) if entry.integral else head + str(entry.number).join(brackets)
+        name, indexed = entry.name, _INDEXED.fullmatch(entry.name)
+        stem = indexed[1] if indexed else name
+        if stem in self.symbols.values() or stem in self.heads:
+            raise InputError(f"The basis calls an entry {quoted(name)}, but {stem} has another meaning. Rename it.")
+        if self.language is KIRA and not (indexed and re.fullmatch(r"[-\d, ]+", indexed[2])):
+            return f"{KIRA.entry_head}[{entry.number}]"
+        if self.language is FORM and not _PLAIN.fullmatch(stem):
+            raise InputError(f"FORM cannot spell the basis entry {quoted(name)}. Call it f[1], or the like.")
+        return stem + indexed[2].replace(" ", "").join(brackets) if indexed else name
+
+
+def _distinct(language: Language, names: Sequence[str], renames: Mapping[str, str]) -> list[str]:
+    for old, new in renames.items():
+        if old not in names:
+            raise InputError(f"--rename: '{old}' is not in the result, whose names are {', '.join(names)}.")
+        greek = language.dialect != "form" and _NAMED_CHARACTER.fullmatch(new)
+        if not (language.spells(new) or _PLAIN.fullmatch(new) or new in language.constants or greek):
+            raise InputError(f"--rename: {language.title} cannot spell '{new}'. Use letters and digits.")
+    wanted = [renames.get(name, name) for name in names]
+    spelled: list[str] = []
+    for name, new in zip(names, wanted, strict=True):
+        clash = new in spelled or new in language.reserved
+        if clash and new in renames.values():
+            raise InputError(f"--rename: '{new}' would stand for two things. Choose another name.")
+        if clash or not (name in renames or language.spells(new)):
+            taken = {_bare(other) for other in (*spelled, *wanted, *language.reserved) if other != name or clash}
+            stem = name
+            while _bare(new := language.escaped(stem)) in taken:
+                stem = f"var{stem}"
+        spelled.append(new)
+    return spelled
 
 
 def _bare(name: str) -> str:

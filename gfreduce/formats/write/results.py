@@ -1,35 +1,48 @@
-"""The results that are not tables: the masters, a reduced amplitude and a matrix of differential equations."""
+"""The results that are not tables or matrices: the masters, and reduced amplitudes."""
 
-from collections.abc import Iterator, Sequence
+import json
+import re
+from collections.abc import Iterable, Iterator, Sequence
 
 from gfreduce.family.model import Family
-from gfreduce.formats.write.names import AMPLITUDE, Spelling
-from gfreduce.formats.write.tables import (
-    Terms,
-    form_header,
-    json_vector,
-    mathematica_note,
-    separated,
-    sum_text,
-    terms_json,
-)
-from gfreduce.lattice.sector import Indices, Sector, comma_separated
-from gfreduce.reduction.deq import DifferentialEquations
+from gfreduce.formats.write.names import AMPLITUDE, FORM, Spelling
+from gfreduce.formats.write.tables import form_header, json_vector, mathematica_note, separated, sum_text, terms_json
+from gfreduce.lattice.integral import Integral
+from gfreduce.lattice.sector import comma_separated
+from gfreduce.reduction.request import Entry, Master, Terms
 
 
-def masters_text(format_name: str, family: Family, masters: Sequence[Indices], spelling: Spelling) -> Iterator[str]:
-    sectors = [Sector.of(master) for master in masters]
-    labels = [family.label(sector) for sector in sectors]
-    points = [sector.point(master) for sector, master in zip(sectors, masters, strict=True)]
+def masters_text(
+    format_name: str, families: Sequence[Family], masters: Sequence[Master], spelling: Spelling
+) -> Iterator[str]:
+    integrals = [*map(_integral, masters)]
+    labels = [each and families[each.family].label(each.sector) for each in integrals]
+    points = [each and each.sector.point(each.indices) for each in integrals]
     if format_name == "json":
-        quoted = ", ".join(f'"{label}"' for label in labels)
-        yield f'{{"masters": {_vectors(masters)},\n "sectors": [{quoted}],\n "points": {_vectors(points)}}}\n'
+        vectors = ", ".join("null" if point is None else json_vector(point) for point in points)
+        yield f'{{{masters_json(masters, spelling)},\n "sectors": {json.dumps(labels)},\n "points": [{vectors}]}}\n'
     elif format_name == "mathematica":
-        yield from [mathematica_note(spelling), "{", *separated(map(spelling.integral, masters)), "\n}\n"]
+        yield from [mathematica_note(spelling), "{", *separated(map(spelling.master, masters)), "\n}\n"]
     else:
-        width = max(map(len, map(spelling.integral, masters)), default=0)
+        width = max(map(len, map(spelling.master, masters)), default=0)
         for master, label, point in zip(masters, labels, points, strict=True):
-            yield f"{spelling.integral(master):<{width}}  # sector {label}, point {comma_separated(point)}\n"
+            facts = [f"entry {master.number}"] if isinstance(master, Entry) else []
+            facts += [f"sector {label}, point {comma_separated(point)}"] if point else []
+            yield f"{spelling.master(master):<{width}}  # {', '.join(facts)}\n"
+
+
+def masters_json(masters: Sequence[Master], spelling: Spelling) -> str:
+    """Members of an object that are parallel lists. An entry of a basis that is a sum has null for its integral."""
+    integrals = [*map(_integral, masters)]
+    members = [f'"masters": [{", ".join(json_vector(each.indices) if each else "null" for each in integrals)}]']
+    if len(spelling.families) > 1:
+        members.append(f'"families": {json.dumps([each and spelling.families[each.family] for each in integrals])}')
+    entries = [master if isinstance(master, Entry) else None for master in masters]
+    if spelling.entries:
+        members.insert(0, f'"basis": {json.dumps([entry and entry.number for entry in entries])}')
+    if any(entry and entry.name for entry in entries):
+        members.append(f'"names": {json.dumps([entry and entry.name for entry in entries])}')
+    return ",\n ".join(members)
 
 
 def amplitude_text(format_name: str, terms: Terms, spelling: Spelling) -> str:
@@ -44,22 +57,34 @@ def amplitude_text(format_name: str, terms: Terms, spelling: Spelling) -> str:
     return total.lstrip("\n ").replace("\n  ", "\n") + "\n"
 
 
-def deq_text(format_name: str, equations: DifferentialEquations, spelling: Spelling) -> Iterator[str]:
-    variable, masters = spelling.coefficient(equations.variable), equations.masters
-    rows = ([spelling.coefficient(entry) for entry in row] for row in equations.matrix())
+def amplitudes_text(format_name: str, names: Sequence[str], sums: Iterable[Terms], spelling: Spelling) -> Iterator[str]:
+    """Several amplitudes, under their names."""
+    named = zip(names, sums, strict=True)
     if format_name == "json":
-        yield f'{{"variable": "{variable}",\n "masters": {_vectors(masters)},\n "matrix": ['
-        yield from separated('  ["' + '", "'.join(row) + '"]' for row in rows)
+        yield '{"amplitudes": ['
+        yield from separated(f' {{"name": {json.dumps(n)}, "terms": {terms_json(t, spelling)}}}' for n, t in named)
         yield "\n]}\n"
     elif format_name == "mathematica":
-        yield f'{mathematica_note(spelling)}{{"Variable" -> {variable},\n'
-        yield f' "Masters" -> {{{", ".join(map(spelling.integral, masters))}}},\n "Matrix" -> {{'
-        yield from separated(f"  {{{', '.join(row)}}}" for row in rows)
-        yield "\n}}\n"
+        yield mathematica_note(spelling) + "{"
+        yield from separated(f"{json.dumps(name)} ->{sum_text(terms, spelling)}" for name, terms in named)
+        yield "\n}\n"
+    elif format_name == "form":
+        yield form_header(spelling)
+        taken = {*spelling.symbols.values(), *spelling.heads}
+        for number, (name, terms) in enumerate(named, 1):
+            local = _form_name(name)
+            local = f"[{AMPLITUDE}_{number}]" if local in taken else local
+            taken.add(local)
+            yield f"Local {local} ={sum_text(terms, spelling)};\n"
     else:
-        for master, terms in zip(masters, equations.derivatives, strict=True):
-            yield f"d/d({variable}) {spelling.integral(master)} ={sum_text(terms, spelling)}\n"
+        yield from (f"{name} ={sum_text(terms, spelling)}\n" for name, terms in named)
 
 
-def _vectors(vectors: Sequence[Indices]) -> str:
-    return f"[{', '.join(map(json_vector, vectors))}]"
+def _form_name(name: str) -> str:
+    if name.isdecimal():
+        return AMPLITUDE + name
+    return name if FORM.spells(name) else "[" + re.sub(r"\W+", "_", name, flags=re.ASCII).strip("_") + "]"
+
+
+def _integral(master: Master) -> Integral | None:
+    return master.integral if isinstance(master, Entry) else master

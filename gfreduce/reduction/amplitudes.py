@@ -1,0 +1,228 @@
+"""Amplitudes. Each colour factor or function is a sum of its own in the plan, and is put back on the result."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from itertools import islice
+from typing import NamedTuple
+
+from gfreduce.algebra.coefficient import Coefficient, Product
+from gfreduce.algebra.polynomials import RationalFunction, Ring, polynomial_ring, residue
+from gfreduce.algebra.quotients import Quotients
+from gfreduce.algebra.structures import ONE, Atom, Kind, Structure
+from gfreduce.errors import SingularPointError
+from gfreduce.family.model import Family
+from gfreduce.lattice.integral import Integral
+from gfreduce.messages import NAME, plain
+from gfreduce.parsing import opaque
+from gfreduce.parsing.sums import Amplitude, Term
+from gfreduce.planning.variables import EPS, Value
+from gfreduce.reduction.bases import master_order
+from gfreduce.reduction.homogeneity import Dimensions
+from gfreduce.reduction.request import Master, ReduceOptions, Sum, Terms
+from gfreduce.reduction.singular import check_families_are_defined
+from gfreduce.reduction.sums import answers, expanded, taken_apart
+from gfreduce.reduction.task import Task
+from gfreduce.reduction.validation import brings_in_eps, named_symbols
+from gfreduce.rules.model import RuleSet
+
+_Multiplier = list[tuple[Structure, RationalFunction]]
+"""A structure once the values are put in: a sum of structures times functions of the result's symbols."""
+
+
+class Part(NamedTuple):
+    """What one sum of the task is multiplied by, and the number of the amplitude that it then adds to."""
+
+    amplitude: int
+    multiplier: _Multiplier
+
+
+class Amplitudes:
+    """Amplitudes as a task.
+
+    For numeric points, whose `columns` give some symbols values, and modulo a prime, foreign symbols are variables of
+    the program like the family's. Otherwise the plan holds only the family's symbols.
+    """
+
+    def __init__(
+        self,
+        rules: RuleSet,
+        amplitudes: Sequence[Amplitude],
+        options: ReduceOptions,
+        columns: Sequence[str] | None = None,
+    ) -> None:
+        family, self._options, self._count = rules.family, options, len(amplitudes)
+        numeric = options.modulus is not None or columns is not None
+        amplitudes, at, others = _with_foreign_values(family, amplitudes, options, columns, numeric)
+        # A divisor such as eps + nc has a series of its own, so the expansion must then wait for the whole coefficient.
+        divisors = {atom.text for each in amplitudes for term in each.terms for atom in term.structure.atoms}
+        self._expands_last = options.series is not None and not divisors.isdisjoint({EPS, family.dimension})
+        if self._expands_last:
+            options = replace(options, series=None, eps=brings_in_eps(family, options))
+        splits = not numeric and at.keys().isdisjoint(family.invariants)
+        sums = _sums(amplitudes, Dimensions.of(rules.families) if splits else None)
+        self.task = Task.of(rules, list(sums.values()), replace(options, at=at, apart=()))
+        foreign = {plain(atom.text) for each in amplitudes for atom in each.atoms}
+        checked = replace(self._options, at=at, apart=tuple(name for name in options.apart if name not in foreign))
+        self.variables = replace(self.task, options=checked).variables(others, columns)
+        check_families_are_defined(rules.families, self.variables, self.task.options)
+        multipliers = self._multipliers(amplitudes)
+        self.parts = [Part(number, multipliers[structure]) for number, structure, _ in sums]
+        self._name_atoms(family, [structure for each in multipliers.values() for structure, _ in each])
+
+    def reduced(self) -> Iterator[Terms]:
+        """The terms of each amplitude. In their coefficients the keys of `atoms` stand for the foreign factors."""
+        rows = answers(self.task, self.variables)
+        parts: list[list[_Multiplier]] = [[] for _ in range(self._count)]
+        for number, multiplier in self.parts:
+            parts[number].append(multiplier)
+        return (self._combined(zip(own, islice(rows, len(own)), strict=True)) for own in parts)
+
+    def _multipliers(self, amplitudes: Sequence[Amplitude]) -> dict[Structure, _Multiplier]:
+        """The values reach into functions and divisors too."""
+        places = {term.structure: term.integral for each in amplitudes for term in each.terms}
+        if not places:
+            return {}
+        old, variables = amplitudes[0].ring, self.variables
+        ring = polynomial_ring([*dict.fromkeys([*variables.shown, EPS])])
+        values = {
+            name: variables.fixed(variables.image(name))
+            for name in old.names()
+            if name in variables.at or name in variables.images
+        }
+        # The number of each structure stands in the place of a shift, which keeps them apart.
+        one = RationalFunction.of(old.constant(1))
+        tagged = (Term(integral, structure, one, number) for number, (structure, integral) in enumerate(places.items()))
+        found: list[_Multiplier] = [[] for _ in places]
+        for _, structure, factor, number in Amplitude(None, old, tuple(tagged)).substituted(ring, values).terms:
+            found[number].append((structure, factor))
+        return dict(zip(places, found, strict=True))
+
+    def _name_atoms(self, family: Family, structures: Iterable[Structure]) -> None:
+        atoms = sorted({atom for structure in structures for atom in structure.atoms})
+        named = named_symbols(family, self._options)
+        own = [*self.variables.shown, *(atom.text for atom in atoms if not atom.dialect)]
+        taken = {*own, *(atom.text for atom in atoms)}
+        self._names: dict[Atom, str] = {}
+        for number, atom in enumerate(atoms):
+            name = atom.text
+            if atom.dialect and (atom.kind == Kind.OPAQUE or name in own or not NAME.fullmatch(name)):
+                name = f"factor_{number:06}"
+                while name in taken:
+                    name += "_"
+            self._names[atom] = name
+        self.atoms: Mapping[str, Atom] = {name: atom for atom, name in self._names.items() if atom.dialect}
+        self._first = [name for name in self.variables.shown if name in named]
+        self._others = {*own} - {*self._first}
+        self.symbols = (*self._first, *sorted({*self._others, *self.atoms}))
+
+    def _combined(self, parts: Iterable[tuple[_Multiplier, Terms]]) -> Terms:
+        """Symbols go over one denominator with the rest. Each product of functions stays a summand."""
+        modulus = self._options.modulus
+        groups: defaultdict[Structure, list[tuple[Structure, RationalFunction, Terms]]] = defaultdict(list)
+        for multiplier, terms in parts:
+            for structure, factor in multiplier:
+                groups[structure if modulus else _functions_in(structure)].append((structure, factor, terms))
+        summands: defaultdict[Master, list[Product]] = defaultdict(list)
+        for _, group in sorted(groups.items(), key=lambda item: item[0]):
+            for master, coefficient in self._residues(group, modulus) if modulus else self._total(group):
+                summands[master] += coefficient.summands
+        ordered = sorted(summands, key=master_order)
+        return tuple((master, Coefficient(tuple(summands[master]), self.symbols)) for master in ordered)
+
+    def _total(self, group: Sequence[tuple[Structure, RationalFunction, Terms]]) -> Terms:
+        options, ring = self._options, self._ring(structure for structure, _, _ in group)
+        weighted: defaultdict[Master, list[tuple[RationalFunction, Coefficient]]] = defaultdict(list)
+        for structure, factor, terms in group:
+            weight = structure.function(ring, self._names) * _projected(factor, ring)
+            for master, coefficient in terms:
+                weighted[master].append((weight, coefficient))
+        quotients, series = Quotients(ring), EPS if self.task.options.series is not None else None
+        totals = ((master, quotients.combination(each, series_in=series)) for master, each in weighted.items())
+        terms = tuple((master, total) for master, total in totals if total)
+        return taken_apart(expanded(terms, options.series) if self._expands_last else terms, options.apart)
+
+    def _residues(self, group: Sequence[tuple[Structure, RationalFunction, Terms]], modulus: int) -> Terms:
+        structure, totals = group[0][0], defaultdict[Master, int](int)
+        for _, factor, terms in group:
+            try:
+                scale = residue(factor.numerator.leading_coefficient(), modulus)
+            except ValueError:
+                raise SingularPointError(f"The amplitude divides by a multiple of {modulus} at these values.") from None
+            for master, coefficient in terms:
+                totals[master] = (totals[master] + scale * int(coefficient.summands[0].constant)) % modulus
+        (product,) = Coefficient.of(structure.function(self._ring([structure]), self._names)).summands
+        return tuple((m, Coefficient((Product(Fraction(n)) * product,), self.symbols)) for m, n in totals.items() if n)
+
+    def _ring(self, structures: Iterable[Structure]) -> Ring:
+        names = {self._names[atom] for structure in structures for atom in structure.atoms}
+        return polynomial_ring([*self._first, *sorted((names | self._others) - {*self._first})])
+
+
+def _with_foreign_values(
+    family: Family,
+    amplitudes: Sequence[Amplitude],
+    options: ReduceOptions,
+    columns: Sequence[str] | None,
+    numeric: bool,
+) -> tuple[list[Amplitude], dict[str, Value], list[str]]:
+    """The amplitudes over one ring with foreign symbols replaced, the other values, and the ring's foreign symbols."""
+    own = [*dict.fromkeys([*family.symbols, *named_symbols(family, options), EPS])]
+    at, result = dict(options.at), list(amplitudes)
+    for kind in RationalFunction, (Fraction, int):
+        held = {name for each in result for atom in each.atoms for name in _names_in(atom)} - {*own}
+        values = {name: _function(value) for name, value in at.items() if name in held and isinstance(value, kind)}
+        result = [_substituted(each, own, values) for each in result]
+        at = {name: value for name, value in at.items() if name not in values}
+    atoms = {atom for each in result for atom in each.atoms if NAME.fullmatch(atom.text)} if numeric else set()
+    others = sorted({atom.text for atom in atoms if atom.kind == Kind.SYMBOL or atom.text in (columns or ())})
+    others += [EPS] * (EPS in at and any(EPS in each.mentioned for each in result))
+    return [_substituted(each, [*dict.fromkeys([*own, *others])], {}) for each in result], at, others
+
+
+def _substituted(amplitude: Amplitude, symbols: Sequence[str], values: Mapping[str, RationalFunction]) -> Amplitude:
+    if not values and list(amplitude.ring.names()) == list(symbols):
+        return amplitude
+    return amplitude.substituted(polynomial_ring(symbols), values)
+
+
+def _names_in(atom: Atom) -> set[str]:
+    return {*map(plain, opaque.symbols(atom) if atom.kind == Kind.OPAQUE else [atom.text])}
+
+
+def _function(value: Value) -> RationalFunction:
+    if isinstance(value, RationalFunction):
+        return value
+    return RationalFunction.of(polynomial_ring(()).constant(value.numerator) / value.denominator)
+
+
+def _sums(amplitudes: Sequence[Amplitude], dimensions: Dimensions | None) -> dict[tuple[int, Structure, int], Sum]:
+    """By amplitude, structure and mass dimension. Homogeneous sums are reconstructed in one variable less."""
+    denominators = (term.coefficient.denominator for each in amplitudes for term in each.terms)
+    if dimensions and any(not each.is_one() and len(dimensions.parts(each)) > 1 for each in denominators):
+        dimensions = None
+    sums: defaultdict[tuple[int, Structure, int], dict[Integral, RationalFunction]] = defaultdict(dict)
+    for number, amplitude in enumerate(amplitudes):
+        for integral, structure, weight, _ in amplitude.terms:
+            if dimensions is None:
+                sums[number, structure, 0][integral] = weight
+                continue
+            offset = dimensions.of_indices(integral) - min(dimensions.parts(weight.denominator))
+            parts = dimensions.parts(weight.numerator)
+            for grade, part in parts.items():
+                own = weight if len(parts) == 1 else RationalFunction.of(part, weight.denominator)
+                sums[number, structure, grade + offset][integral] = own
+    return dict(sums)
+
+
+def _functions_in(structure: Structure) -> Structure:
+    """The part of a structure that holds opaque factors."""
+    if all(atom.kind != Kind.OPAQUE for atom in structure.atoms):
+        return ONE
+    divisors = (each for each in structure.divisors if any(a.kind == Kind.OPAQUE for a in Structure((), (each,)).atoms))
+    return Structure(tuple(pair for pair in structure.powers if pair[0].kind == Kind.OPAQUE), tuple(divisors))
+
+
+def _projected(function: RationalFunction, ring: Ring) -> RationalFunction:
+    return RationalFunction.of(*(part.project_to_context(ring) for part in (function.numerator, function.denominator)))
