@@ -1,6 +1,6 @@
 """The commands that start from a family."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -60,6 +60,7 @@ def solve(
     """
     from gfreduce.cli.rules import write_report
     from gfreduce.cli.values import assignments
+    from gfreduce.formats.sources import read_source
     from gfreduce.rules.storage.file import save_rules
     from gfreduce.runtime.checkpoint import discard
     from gfreduce.solve.driver import solve_families
@@ -67,7 +68,7 @@ def solve(
 
     display, target = Display(), DEFAULT_OUTPUT if output is None else output
     check_files([source], [target, report])
-    families, siblings = _read(source, assignments("--set", values), name, display)
+    families, siblings = read_source(source, assignments("--set", values), display, name)
     if output is None:
         _check_replaceable(Path(target), families)
     folder, tracer = checkpoint_folder(checkpoint, target), partial(click.echo, err=True) if trace else None
@@ -81,7 +82,8 @@ def solve(
     display.close()
     display.summary(rules)
     if written := [file for file in files if file != "-"]:
-        display.notice(f"Wrote {' and '.join(written)}.")
+        *others, last = written
+        display.notice(f"Wrote {', '.join(others)}{' and ' if others else ''}{last}.")
     if rules.problems:
         raise IncompleteError("\n".join(rules.problems))
 
@@ -103,22 +105,6 @@ def import_(folder: Path, name: str | None, output: str) -> None:
     check_files([*map(str, folder.glob("config/*"))], [output])
     display = Display()
     write(output, [family_file_text(folder, display, name)], display)
-
-
-def _read(
-    source: str, values: Mapping[str, str], name: str | None, display: Display
-) -> tuple[tuple["Family", ...], tuple[str, ...]]:
-    """The families to solve, and the names of those that `name` leaves out."""
-    from gfreduce.family.reader.file import family_names, read_families
-    from gfreduce.runtime.files import read_text, source_name
-
-    if source != "-" and Path(source).is_dir():
-        from gfreduce.formats.kira.folder import read_folder
-
-        return read_folder(Path(source), values, display, name)
-    text, place = read_text(source), source_name(source)
-    families = read_families(text, place, values, display, name)
-    return families, () if name is None else tuple(other for other in family_names(text, place) if other != name)
 
 
 def _check_replaceable(path: Path, families: Sequence["Family"]) -> None:
