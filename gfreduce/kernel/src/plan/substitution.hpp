@@ -22,25 +22,35 @@ public:
         Substitutions chain;
         const int size = int(images.size()), constant = chain.constant_ = int(images.at(0).size()) - 1;
         chain.positions_.assign(size, -1), chain.scales_.assign(size, arithmetic.one());
-        std::vector<char> taken(constant);
+        std::vector<char> taken(max_indices);
         const auto form_of = [&](int i) {
             Form form;
             for (int j = 0; j <= constant; ++j)
                 if (!arithmetic.is_zero(images[i].at(j))) form.emplace_back(j, images[i][j]);
             return form;
         };
-        for (int i = 0; i < size; ++i)
-            if (const Form form = form_of(i); form.size() == 1 && form[0].first < constant) {
-                if (!arithmetic.is_pivot(form[0].second)) return std::nullopt;
-                if (std::exchange(taken[form[0].first], true)) throw std::invalid_argument("a map is not invertible");
-                chain.positions_[i] = form[0].first, chain.scales_[i] = form[0].second;
-            } else if (has_line(sector, i)) {
-                throw std::invalid_argument("a map does not take a line to a line");
+        // Of dependent denominators, a numerator may have the same image as a line, which has the first claim.
+        for (const bool lines : {true, false})
+            for (int i = 0; i < size; ++i) {
+                if (has_line(sector, i) != lines) continue;
+                if (const Form form = form_of(i);
+                    form.size() == 1 && form[0].first < constant && !taken[form[0].first]) {
+                    if (!arithmetic.is_pivot(form[0].second)) return std::nullopt;
+                    taken[form[0].first] = true, chain.positions_[i] = form[0].first, chain.scales_[i] = form[0].second;
+                } else if (lines) {
+                    throw std::invalid_argument("a map does not take the lines to distinct lines");
+                }
             }
+        const auto is_new = [&](int i) {
+            for (int j = 0; j < constant; ++j)
+                if (!taken[j] && !arithmetic.is_zero(images[i][j])) return true;
+            return false;
+        };
         while (true) {
             int next = -1, position = -1;
             for (int i = 0; i < size; ++i)
-                if (chain.positions_[i] < 0 && (next < 0 || form_of(i).size() < form_of(next).size())) next = i;
+                if (chain.positions_[i] < 0 && is_new(i) && (next < 0 || form_of(i).size() < form_of(next).size()))
+                    next = i;
             if (next < 0) break;
             int fewest = size + 1;
             for (int j = 0; j < constant; ++j) {
@@ -61,6 +71,13 @@ public:
                                                         : arithmetic.mul_add(images[i][j], factor, images[next][j]));
             }
         }
+        // What is left depends on the others. It waits in a spare position, and is multiplied out first.
+        for (int i = 0; i < size; ++i)
+            if (chain.positions_[i] < 0) {
+                const int spare = chain.positions_[i] =
+                    int(std::find(taken.begin(), taken.end(), false) - taken.begin());
+                taken[spare] = true, chain.links_.insert(chain.links_.begin(), {spare, form_of(i)});
+            }
         return chain;
     }
 
