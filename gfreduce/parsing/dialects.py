@@ -17,6 +17,9 @@ r"""A name in either language: `s12`, `d_`, `\[Xi]`, `ξ` or ``FeynCalc`CA``."""
 BRACKETED_NAME = re.compile(r"\[(?:[^\[\]]|\[[^\[\]]*+\]){1,200}+\]")
 """FORM's `[1-x]`, which is a name and no sum."""
 
+COMMENT_SIGN = re.compile(r"#(?!N/A|[A-Z/0]+[!?])")
+"""A spreadsheet's error, such as #DIV/0!, is no comment: its row must not vanish silently."""
+
 STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"', re.DOTALL)
 CLOSING = {"(": ")", "[": "]", "{": "}"}
 

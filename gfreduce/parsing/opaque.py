@@ -53,7 +53,7 @@ def replaced(text: str, dialect: str, replacement: Callable[[str], str]) -> str:
     >>> replaced("Log[-s/mu^2]", MATHEMATICA, lambda name: {"s": "x*t", "mu": "2"}[name])
     'Log[-(x*t)/2^2]'
     """
-    pieces = []
+    pieces: list[str] = []
     for kind, old in tokens(text, dialect):
         new = replacement(old) if kind == "symbol" else old
         # In Mathematica, 2x is a product.
@@ -94,9 +94,9 @@ def _for_form(atom: Atom, parts: list[Token], name: Callable[[str], str]) -> str
             text = new if own or new != text else _IN_FORM.get(text) or _form_name(text)
         elif kind == "number":
             text = _fraction(text)
-        elif text in "[]" and not (text == "[" and after_operand):
+        elif text in "[]" and (text == "]" or previous.kind == "head"):
             text = "()"[text == "]"]
-        elif not own and (text not in [*"+-*/^(),."] or (text == "^" and previous.text in ("*", "["))):
+        elif text == "[" or (not own and (text not in [*"+-*/^(),."] or (text == "^" and previous.text == "*"))):
             raise InputError(
                 f"FORM cannot spell {quoted(atom.text)}. Name it with a symbol in the amplitude, or use another format."
             )

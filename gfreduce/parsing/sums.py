@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from functools import cache, cached_property, reduce
 from typing import NamedTuple
 
+from flint import fmpq
+
 from gfreduce.algebra.arithmetic import Arithmetic
 from gfreduce.algebra.polynomials import Polynomial, RationalFunction, Ring, polynomial_text
 from gfreduce.algebra.structures import Atom, Kind, Powers, Structure
@@ -95,6 +97,7 @@ class _Substitution:
         self.unchanged = old is ring and not any(name in values for name in old.names())
         zero = RationalFunction.of(ring.constant(0))
         self.images = [self._in_ring(self.values.get(name, zero)) for name in old.names()]
+        self.missing = [i for i, name in enumerate(old.names()) if name not in self.values]
         self.fractions = [i for i, image in enumerate(self.images) if not image.denominator.is_one()]
 
     def of_function(self, function: RationalFunction) -> RationalFunction:
@@ -142,20 +145,10 @@ class _Substitution:
         return self.algebra.atom(atom)
 
     def _in_ring(self, function: RationalFunction) -> RationalFunction:
-        return (
-            function
-            if function.ring is self.ring
-            else function.substituted(
-                self.ring,
-                {
-                    name: self.ring.constant(0)
-                    for name, *degrees in zip(
-                        function.ring.names(), function.numerator.degrees(), function.denominator.degrees(), strict=True
-                    )
-                    if max(degrees) <= 0
-                },
-            )
-        )
+        parts = (function.numerator, function.denominator)
+        if any(name not in self.ring.names() for name in _symbols(parts[0]) | _symbols(parts[1])):
+            raise ValueError(f"The value {function} holds a symbol that the ring lacks.")
+        return RationalFunction.of(*(part.project_to_context(self.ring) for part in parts))
 
     def _with_atoms(self, polynomial: Polynomial, dialect: str) -> Value:
         """A polynomial of any ring. Its symbols that the new ring lacks become atoms."""
@@ -174,10 +167,12 @@ class _Substitution:
 
     def _of_polynomial(self, polynomial: Polynomial) -> RationalFunction:
         """FLINT composes only with polynomials, so the terms are grouped by their powers of the other images."""
+        if any(polynomial.degrees()[i] > 0 for i in self.missing):
+            raise ValueError(f"A symbol of {polynomial.context().names()} has neither a value nor a place in the ring.")
         tops = [image.numerator for image in self.images]
         if not self.fractions:
             return RationalFunction(polynomial.compose(*tops, ctx=self.ring), self.algebra.one)
-        groups: defaultdict[tuple[int, ...], dict[tuple[int, ...], object]] = defaultdict(dict)
+        groups: defaultdict[tuple[int, ...], dict[tuple[int, ...], fmpq]] = defaultdict(dict)
         for powers, number in polynomial.terms():
             groups[tuple(powers[i] for i in self.fractions)][powers] = number
         degrees = polynomial.degrees()
@@ -190,3 +185,7 @@ class _Substitution:
         for i in self.fractions:
             bottom *= self.images[i].denominator ** degrees[i]
         return RationalFunction.of(top, bottom)
+
+
+def _symbols(polynomial: Polynomial) -> set[str]:
+    return {name for name, degree in zip(polynomial.context().names(), polynomial.degrees(), strict=True) if degree > 0}

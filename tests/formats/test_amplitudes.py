@@ -1,4 +1,4 @@
-"""Sums of integrals: how they are read, and what they reduce to."""
+"""What amplitudes reduce to."""
 
 from fractions import Fraction
 from random import Random
@@ -6,12 +6,9 @@ from random import Random
 import pytest
 
 from gfreduce import InputError, SingularPointError
-from gfreduce.formats.read.amplitudes import read_amplitude
-from gfreduce.formats.read.heads import Heads
-from gfreduce.reduction.amplitude import reduce_amplitudes
-from gfreduce.reduction.request import ReduceOptions
-from tests.support.formulas import BUBBLE, MASSIVE_BUBBLE, TADPOLE, bubble_ratio, evaluate, family
+from tests.support.formulas import BUBBLE, MASSIVE_BUBBLE, bubble_ratio, evaluate
 from tests.support.reductions import PRIME, in_field
+from tests.support.requests import reduced
 
 POINT = {"d": Fraction(7, 3), "s": Fraction(5), "nc": Fraction(-3)}
 AMPLITUDE = "nc/(d-4)*bubble[2,1] - s^2*(bubble[3,2] + bubble[1,1]/(s+nc)) + 7*bubble[0,1]"
@@ -19,61 +16,6 @@ AMPLITUDE = "nc/(d-4)*bubble[2,1] - s^2*(bubble[3,2] + bubble[1,1]/(s+nc)) + 7*b
 
 def expected(d, s, nc):
     return nc / (d - 4) * bubble_ratio(2, 1, d, s) - s**2 * (bubble_ratio(3, 2, d, s) + 1 / (s + nc))
-
-
-def read(text, of=None, renames=None):
-    return read_amplitude(text, "amp", of or family(BUBBLE), Heads(), renames or {})
-
-
-def reduced(rules, text, **options):
-    (terms,) = reduce_amplitudes(rules, [read(text, rules.family)], ReduceOptions(**options))
-    return {master: str(coefficient) for master, coefficient in terms}
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "c_f*s/(d-4)*bubble[2,1] - bubble[1,-1]",
-        "(* tree *)\namp = (c_f s bubble[2,\n 1])/(-4 + d) − bubble[1, -1];",
-        "* from FORM\nLocal F =\n + [bubble](2,1)*[c_f]*rat(s,d - 4)\n - [bubble](1,-1)\n ;\n",
-        "-(f(1,-1) - f(2,1)*num(s)*den(d-4)*c_f) + 0*f(3,3) + f(2,2) - f(2,2)  # comment",
-        "G[1,{2,1}]*c_f*s/(d-4) - G[1, {1, -1}]",
-    ],
-)
-def test_spellings(text):
-    weights = {integral: evaluate(str(weight), c_f=3, s=5, d=11) for integral, weight in read(text).items()}
-    assert weights == {(2, 1): Fraction(15, 7), (1, -1): -1}
-
-
-def test_one_index_and_zero():
-    assert {i: str(w) for i, w in read("m(2)*f(3) + f[4]", family(TADPOLE)).items()} == {(3,): "2*m", (4,): "1"}
-    assert read("0") == {}
-
-
-def test_renamed_symbols_are_the_family_s():
-    assert str(read("q2*f[1,1]", renames={"s": "q2"})[1, 1]) == "s"
-
-
-@pytest.mark.parametrize(
-    ("text", "message"),
-    [
-        ("", "amp:1: .*empty"),
-        ("s", "amp:1: .*without an integral"),
-        ("f[1,1] + s", "amp:1: .*without an integral"),
-        ("f[1,1]\n+ f[1,1]*f[2,1]", "amp:2: .*not linear"),
-        ("f[1,1]\n\n+ 1/f[1,1]", "amp:3: .*not linear"),
-        ("f[1,1]^2", "not linear"),
-        ("f[1,1]\n+ f[1,1,1]", "amp:2: .*3 indices"),
-        ("f[1,1] + g[1,1]", "different families"),
-        ("Log[s]*f[1,1]", "function"),
-        ("k^2*f[1,1]", "loop momentum"),
-        ("f[1,1]/(s-s)", "divides by zero"),
-        ("f[1,1]\n* second diagram\n+ f[2,1]", "amp:2: .*comment"),
-    ],
-)
-def test_errors_give_the_line(text, message):
-    with pytest.raises(InputError, match=message):
-        read(text)
 
 
 def test_exact_sum_matches_gamma_functions(solved):

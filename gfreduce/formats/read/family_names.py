@@ -85,7 +85,8 @@ class FamilyNames:
         if (first := self.written.setdefault(family, name)) != name:
             raise InputError(
                 f"{quoted(name)} and {quoted(first)} are different families, and cannot both be "
-                f"{self.families[family].name}. Solve them together, or reduce each with its own rules."
+                f"{self.families[family].name}. Solve them together. If one is only a function, name the other with "
+                f"--rename {self.families[family].name}=NAME."
             )
         return family
 

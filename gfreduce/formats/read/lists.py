@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from gfreduce.errors import InputError
-from gfreduce.formats.read.declarations import Declarations, left_side
+from gfreduce.formats.read.declarations import left_side, next_statement
 from gfreduce.formats.read.family_names import FamilyNames
 from gfreduce.formats.read.source import Source, read_source
 from gfreduce.formats.read.spellings import EXAMPLES, Written, written_at
 from gfreduce.lattice.integral import Integral
 from gfreduce.messages import plain, quoted
-from gfreduce.parsing.dialects import CLOSING, FORM, MATHEMATICA, SOFT_BREAK
+from gfreduce.parsing.atoms import Declared
+from gfreduce.parsing.dialects import CLOSING, MATHEMATICA, SOFT_BREAK
 
 _INDEX = r'"?[-+]?[0-9]{1,18}+"?'
 _ITEM = re.compile(
@@ -74,9 +75,9 @@ def resolved(source: Source, item: Item, names: FamilyNames) -> Integral:
 
 
 def items(source: Source) -> Iterator[Item]:
-    text, declarations = source.text, Declarations()
+    text, declared = source.text, Declared()
     opened: list[tuple[str, int]] = []
-    position, lists = declarations.next_statement(source, 0), 0
+    position, lists = next_statement(source, 0, declared), 0
     while (item := _ITEM.match(text, position)) and item["end"] is None:
         start, position = item.span("item")
         if item["bare"]:
@@ -93,7 +94,7 @@ def items(source: Source) -> Iterator[Item]:
         elif bracket := _OPEN.match(text, start):
             opened.append((CLOSING[bracket[1] or "{"], start))
             position = bracket.end()
-        elif source.dialect != FORM or opened or (position := declarations.next_statement(source, start)) == start:
+        elif opened or (position := next_statement(source, item.start(), declared)) <= start:
             line = text[start : start + 200].partition("\n")[0]
             raise source.error(start, f"{quoted(line)} is not an integral. {EXAMPLES}")
     if opened:

@@ -8,15 +8,16 @@ from itertools import chain
 from pathlib import Path
 
 from gfreduce.errors import InputError
-from gfreduce.formats.read.comments import LINE_COMMENT
 from gfreduce.formats.read.values import read_assignments, read_number
 from gfreduce.messages import NAME, plain, quoted
+from gfreduce.parsing.dialects import COMMENT_SIGN
 from gfreduce.runtime.files import read_lines, source_name
 
 Row = list[int] | list[int | Fraction]
 _Reader = Callable[[str], Row]
 """Gives no values for a line that holds no point."""
 
+_COMMENT = re.compile(rf"{COMMENT_SIGN.pattern}.*")
 _HEADER = re.compile(rf'"?{NAME.pattern}"?(?:[\s,;]+"?{NAME.pattern}"?)*[\s,;]*')
 _IN_BRACKETS = re.compile(r"\s*\(\s*[0-9.][^()]*\)\s*")
 _LAYOUTS = "Start with a line of the symbols' names, or write each point as d=4,s=1 or as a JSON object."
@@ -70,7 +71,7 @@ def _rows(read: _Reader, lines: Iterator[str | None], name: str, number: int) ->
 
 
 def _content(line: str) -> str:
-    text = LINE_COMMENT.sub("", plain(line)).strip()
+    text = _COMMENT.sub("", plain(line)).strip()
     return text if text.strip(",; \t") else ""
 
 

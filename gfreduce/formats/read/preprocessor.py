@@ -1,7 +1,6 @@
 """FORM's preprocessor. It obeys includes, definitions, conditions and loops, and refuses other instructions by name."""
 
 import itertools
-import operator
 import re
 from bisect import bisect_right
 from collections.abc import Iterator
@@ -10,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gfreduce.errors import InputError
-from gfreduce.formats.read.values import read_number
+from gfreduce.formats.read.calculator import INTEGER, calculated, is_true
 from gfreduce.messages import quoted
 from gfreduce.runtime.files import MAX_FILE_BYTES, read_text
 
@@ -33,13 +32,8 @@ INSTRUCTION = re.compile(
     re.IGNORECASE | re.MULTILINE,
 )
 _VARIABLE = re.compile(r"`(\w+)'")
-_CALCULATION = re.compile(r"\{([-+*/%()0-9 ]*[0-9)] *[-+*/%][-+*/%()0-9 ]+)\}")
 _DEFINITION = re.compile(r'(\w+)(?:\s+"([^"]*)")?\s*;?')
 _LOOP = re.compile(r"(\w+)\s*=\s*(?:\{(.*)\}|([^,]+),([^,]+)(?:,([^,]+))?)")
-_COMPARISON = re.compile(r'\s*("[^"]*"|[^\s=!<>"]*)\s*(?:(==?|!=|<=?|>=?)\s*("[^"]*"|[^\s=!<>"]*)\s*)?')
-_RELATIONS = {"=": operator.eq, "==": operator.eq, "!=": operator.ne}
-_RELATIONS |= {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
-_INTEGER = re.compile(r"\s*[-+]?[0-9]{1,18}\s*")
 _ENDS = {"if": "endif", "ifdef": "endif", "ifndef": "endif", "do": "enddo"}
 
 
@@ -163,7 +157,7 @@ class _Run:
 
         for _ in range(MAX_DEPTH):
             old, text = text, _VARIABLE.sub(value, text) if "`" in text else text
-            text = _CALCULATION.sub(_calculated, text) if "{" in text else text
+            text = calculated(text) if "{" in text else text
             if text == old:
                 break
         self.spend(piece, 0)
@@ -184,10 +178,11 @@ class _Run:
             if not (variable := _VARIABLE.fullmatch(piece.text)):
                 raise piece.error("is understood only with one variable, as in #ifdef `NAME'.")
             return (variable[1] in self.variables) == (piece.word == "ifdef")
-        text = self.argument(piece)
-        while (inner := re.sub(r"(?<![\w\"])\(([^()]*)\)", lambda m: str(int(_truth(m[1], piece))), text)) != text:
-            text = inner
-        return _truth(text, piece)
+        condition = self.argument(piece)
+        try:
+            return is_true(condition)
+        except InputError as error:
+            raise piece.error(str(error)) from None
 
     def loop(self, piece: _Piece, body: list[_Piece], depth: int) -> None:
         match = _LOOP.fullmatch(self.argument(piece))
@@ -195,7 +190,7 @@ class _Run:
         values: range | list[str]
         if match and match[2] is not None and not re.search(r"\.\.\.|[(){}\[\]\\|]", match[2]):
             values = match[2].split(",")
-        elif match and match[3] and all(map(_INTEGER.fullmatch, bounds)) and int(bounds[2]):
+        elif match and match[3] and all(map(INTEGER.fullmatch, bounds)) and int(bounds[2]):
             first, last, step = map(int, bounds)
             values = range(first, last + (1 if step > 0 else -1), step)
         else:
@@ -244,35 +239,3 @@ def _marks(pieces: list[_Piece], start: int) -> list[int]:
                 return [*marks, position]
     first = pieces[start]
     raise first.error(f"has no #{_ENDS[first.word]}. If the line is a comment, put a space after the '#'.")
-
-
-def _truth(condition: str, piece: _Piece) -> bool:
-    if "&&" in condition and "||" in condition:
-        raise piece.error("mixes && and ||. Use brackets.")
-    outcomes = []
-    for part in re.split(r"&&|\|\|", condition):
-        match = _COMPARISON.fullmatch(part)
-        if not match or re.search(r"[()&|$]", part) or not (match[2] or _INTEGER.fullmatch(match[1])):
-            raise piece.error("is understood only with a number, or with comparisons of numbers or words.")
-        left, right = match[1].strip('"'), (match[3] or "0").strip('"')
-        if _INTEGER.fullmatch(left) and _INTEGER.fullmatch(right):
-            outcomes.append(_RELATIONS[match[2] or "!="](int(left), int(right)))
-        elif match[2] in ("=", "==", "!=") and not re.search(r"[-+*/^{]", left + right):
-            outcomes.append(_RELATIONS[match[2]](left, right))
-        else:
-            raise piece.error("can compare words only with == and !=, and calculates only in braces.")
-    return all(outcomes) if "&&" in condition else any(outcomes)
-
-
-def _calculated(braces: re.Match[str]) -> str:
-    """FORM's calculator, for whole numbers. What it would round stays as it is, and is refused later."""
-    if len(braces[1]) > 200 or re.search(r"[/%].*[-+*/%]|\*\*|%", braces[1]):
-        return braces[0]
-    try:
-        return (
-            str(int(read_number(braces[1])))
-            if "/" not in braces[1] or not re.search("[-+]", braces[1][1:])
-            else braces[0]
-        )
-    except InputError:
-        return braces[0]

@@ -16,7 +16,7 @@ _NUMBER = "[0-9]{1,18}+"
 # FORM's loops leave sums, such as fam(2+1,1).
 _INDEX = rf"[-+]{{0,2}}+{_NUMBER}(?:[-+]{{1,2}}+{_NUMBER})*+"
 _INDICES = rf"{_INDEX}(?:,{_INDEX})*+"
-_NAME = rf"{WORD.pattern}|{STRING.pattern}|\[[\w-]++\]"
+_NAME = rf"{WORD.pattern}|{STRING.pattern}|'[\w-]++'|\[[\w-]++\]"
 _HEAD = re.compile(rf"\s*+(?:({WORD.pattern}|\[[A-Za-z][\w-]*+\](?=\s*+[(\[]))\s*+)?(?=[(\[{{])")
 _ARGUMENTS = re.compile(
     rf"""[(\[{{] (?:
@@ -70,4 +70,4 @@ def written_at(text: str, start: int) -> tuple[Written, int] | None:
 
 def bare_name(name: str) -> str:
     """A name without quotes, FORM's brackets or Mathematica's context."""
-    return name[1:-1] if name[0] in '["' else name.rpartition("`")[2]
+    return name[1:-1] if name[0] in "[\"'" else name.rpartition("`")[2]

@@ -2,15 +2,16 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 
 from gfreduce.algebra.polynomials import Ring, polynomial_ring
 from gfreduce.errors import InputError
-from gfreduce.formats.read.declarations import Declarations, left_side
+from gfreduce.formats.read.declarations import left_side
 from gfreduce.formats.read.family_names import FamilyNames
 from gfreduce.formats.read.source import Source
 from gfreduce.formats.read.spellings import EXAMPLES, WRAPPERS, Written, bare_name, written_at
 from gfreduce.messages import plain
-from gfreduce.parsing.atoms import Scope
+from gfreduce.parsing.atoms import Declared, Scope
 from gfreduce.parsing.dialects import WORD
 from gfreduce.parsing.linear import Algebra, Shifted
 from gfreduce.parsing.polynomials import parse_rational
@@ -30,13 +31,13 @@ _FUNCTIONS = re.compile(
 )
 
 
-def coefficient_ring(names: FamilyNames) -> Ring:
-    return polynomial_ring(tuple(dict.fromkeys((*(s for family in names.families for s in family.symbols), EPS))))
+def coefficient_ring(names: FamilyNames, others: Iterable[str] = ()) -> Ring:
+    own = (symbol for family in names.families for symbol in family.symbols)
+    return polynomial_ring(tuple(dict.fromkeys((*own, EPS, *others))))
 
 
-def new_scope(source: Source, names: FamilyNames, declarations: Declarations, *, shifts: bool) -> Scope:
+def new_scope(source: Source, names: FamilyNames, ring: Ring, *, shifts: bool) -> Scope:
     family = names.families[0]
-    ring = coefficient_ring(names)
     algebra = Algebra(ring)
     values = {name: algebra.polynomial(symbol) for name, symbol in zip(ring.names(), ring.gens(), strict=True)}
     replacements = {}
@@ -46,18 +47,18 @@ def new_scope(source: Source, names: FamilyNames, declarations: Declarations, *,
     renamed = {new.removeprefix("Global`"): old for old, new in names.renames.items() if old in values and new != old}
     values |= {new: values[old] for new, old in renamed.items()}
     replacements |= {new: replacements.get(old, old) for new, old in renamed.items()}
-    momenta = {momentum for each in names.families for momentum in each.loop_momenta}
     integrals = _Integrals(source, names, {*values}, shifts=shifts)
     return Scope(
         algebra,
         source.dialect,
-        integrals.at,
-        values,
-        replacements,
-        momenta,
-        declarations.symbols,
-        declarations.commuting,
-        declarations.quotients,
+        certain=source.certain,
+        has_round_calls=source.has_round_calls,
+        integral_at=integrals.at,
+        names_integrals=names.is_exact,
+        values=values,
+        replacements=replacements,
+        loop_momenta={momentum for each in names.families for momentum in each.loop_momenta},
+        declared=Declared(vectors={*family.external_momenta}),
     )
 
 
@@ -87,7 +88,7 @@ class _Integrals:
             except InputError as error:
                 raise InputError(f"cannot be reduced: {error}") from None
             return self.found.setdefault(written, (integral, 0)), found[1]
-        name = bare_name(head[1]) if head and not found else ""
+        name = bare_name(head[1]) if head else ""
         if name not in self.symbols and (
             self.names.is_exact(name) or name in ("GLI", "BL", *self.names.written.values())
         ):
@@ -114,7 +115,7 @@ class _Integrals:
         if written.name is not None and self.names.is_exact(written.name):
             return True
         if written.problem is not None:
-            return written.wrapper in (None, "G", *WRAPPERS)
+            return written.wrapper in (None, "G", "F", *WRAPPERS)
         # j[mu,1] may well be a current.
         fits = len(written.indices) in self.sizes and len(written.indices) > 1
         return written.wrapper in WRAPPERS and (written.wrapper != "j" or fits)
