@@ -1,24 +1,35 @@
 """The Mathematica export, applied by a small reader of its own."""
 
-import re
-from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache
 from random import Random
 
 import pytest
 
 from gfreduce import IncompleteError, Progress, reduce_integrals
+from gfreduce.formats.report.expanded import with_expansions
 from gfreduce.formats.report.replacement_rules import replacement_rules
 from gfreduce.formats.write.names import MATHEMATICA, Spelling
 from gfreduce.lattice.face import Face
-from tests.support.formulas import BOX, BUBBLE, SUNSET, bubble_ratio, evaluate
+from tests.support import exported_rules
+from tests.support.formulas import BOX, BUBBLE, SUNSET, bubble_ratio
 from tests.support.rule_sets import changed
 
-POINT = {"d": Fraction(17, 7), "s": 5, "t": -11, "m": 3}
+POINT = {"d": Fraction(17, 7), "s": 5, "t": -11, "m": 3, "a": Fraction(2, 9)}
 SYMMETRIC_BUBBLE = BUBBLE.replace("[s]", "[s, m]").replace("[k^2, (k+p)^2]", "[k^2 - m^2, (k+p)^2 - m^2]")
 PREFERRING_BOX = BOX + "preferred_masters: [[0, 1, 0, 2], [2, 1, 1, 1]]\n"
+SCALED_BUBBLE = SYMMETRIC_BUBBLE.replace("(k+p)^2 - m^2", "3*m^2 - 3*(k+p)^2")
+FAMILIES = {
+    "ISPs": SUNSET,
+    "maps": SUNSET.replace("[s]", "[s, m]").replace(
+        "l1^2, l2^2, (l1 + l2 - K)^2", "l1^2 - m, l2^2 - m, (l1+l2-K)^2 - m"
+    ),
+    "map with a factor": SCALED_BUBBLE,
+    "relations": SYMMETRIC_BUBBLE,
+    "preferred": PREFERRING_BOX,
+    "dependent lines": SYMMETRIC_BUBBLE.replace("[k^2 - m^2,", "[k^2, k^2 - m^2,"),
+    "offset": BUBBLE.replace("[s]", "[s, a]") + "power_offsets: {1: a}\n",
+}
 
 
 def exported(rules, partial=False):
@@ -28,36 +39,9 @@ def exported(rules, partial=False):
 
 
 def replacer(text):
-    """What `//.` does to an integral, at POINT."""
-    entries = re.findall(r"^f\[(.*?)\](?: /; (.*?))? [-:]>(.*(?:\n .*)*)", text.replace(",\n", "\n"), re.MULTILINE)
-    assert len(entries) == len(re.findall("[-:]>", text))
-
-    def holds(condition, values):
-        python = condition.replace("=!=", "!=").replace("&&", "and").replace("!(", "not (")
-        return evaluate(python or "1", **values)
-
-    def step(integral):
-        for pattern, condition, right in entries:
-            slots = list(zip(pattern.split(","), integral, strict=True))
-            values = {slot.removesuffix("_Integer"): n for slot, n in slots if "_" in slot} | POINT
-            if all("_" in slot or int(slot) == n for slot, n in slots) and holds(condition, values):
-                divisor = re.search(r"\n  \)/(.*)", right)
-                scale = evaluate(divisor[1], **values) if divisor else 1
-                terms = re.findall(r"f\[(.*?)\](?:\*(.*))?", right)
-                return [(evaluate(f"({i},)", **values), evaluate(c or "1", **values) / scale) for i, c in terms]
-        return [(integral, 1)]
-
-    @cache
-    def repeated(integral):
-        terms, total = step(integral), Counter()
-        if terms == [(integral, 1)]:
-            return {integral: 1}
-        for other, coefficient in terms:
-            if coefficient:
-                total.update({master: coefficient * c for master, c in repeated(tuple(map(int, other))).items()})
-        return {master: c for master, c in total.items() if c}
-
-    return repeated
+    """What `//.` does to an integral of the family f, at POINT."""
+    replaced = exported_rules.replacer(text, POINT)
+    return lambda indices: {master: c for (_, master), c in replaced("f", indices).items()}
 
 
 def test_bubble_matches_gamma_functions(solved):
@@ -66,9 +50,10 @@ def test_bubble_matches_gamma_functions(solved):
     assert replaced((3, 0)) == replaced((-1, -2)) == {}
 
 
-@pytest.mark.parametrize("text", [SUNSET, SYMMETRIC_BUBBLE, PREFERRING_BOX], ids=["ISPs", "relations", "preferred"])
-def test_replacement_agrees_with_reduce(solved, text):
-    rules, random = solved(text), Random(1)
+@pytest.mark.parametrize("options", [{}, {"expansion_budget": 0}], ids=["stored", "expanded later"])
+@pytest.mark.parametrize("name", FAMILIES)
+def test_replacement_agrees_with_reduce(solved, name, options):
+    rules, random = with_expansions(solved(FAMILIES[name], **options), 10**6, Progress()), Random(1)
     (top,) = rules.family.top_sectors
     integrals = [
         tuple(random.choice([-1, 0, 1, 1, 1, 2, 2] if top.has(i) else [0, -1]) for i in range(top.size))
