@@ -19,6 +19,14 @@ POINT = {"d": Fraction(17, 7), "s": 5, "t": -11, "m": 3, "a": Fraction(2, 9)}
 SYMMETRIC_BUBBLE = BUBBLE.replace("[s]", "[s, m]").replace("[k^2, (k+p)^2]", "[k^2 - m^2, (k+p)^2 - m^2]")
 PREFERRING_BOX = BOX + "preferred_masters: [[0, 1, 0, 2], [2, 1, 1, 1]]\n"
 SCALED_BUBBLE = SYMMETRIC_BUBBLE.replace("(k+p)^2 - m^2", "3*m^2 - 3*(k+p)^2")
+TWO_BUBBLES = """
+loop_momenta: [k]
+external_momenta: [p]
+kinematics: {invariants: [s], scalar_products: {p^2: s}}
+families:
+  - {name: f, propagators: [k^2, (k+p)^2]}
+  - {name: g, propagators: [(k-p)^2, -k^2]}
+"""
 FAMILIES = {
     "ISPs": SUNSET,
     "maps": SUNSET.replace("[s]", "[s, m]").replace(
@@ -33,9 +41,8 @@ FAMILIES = {
 
 
 def exported(rules, partial=False):
-    return "".join(
-        replacement_rules(rules, Spelling.of(MATHEMATICA, "f", rules.family.symbols, {}), partial, Progress())
-    )
+    spelling = Spelling.of(MATHEMATICA, [*"fg"[: len(rules.families)]], rules.family.symbols, {})
+    return "".join(replacement_rules(rules, spelling, partial, Progress()))
 
 
 def replacer(text):
@@ -62,6 +69,13 @@ def test_replacement_agrees_with_reduce(solved, name, options):
     replaced, at = replacer(exported(rules)), {name: POINT[name] for name in rules.family.symbols}
     for reduction in reduce_integrals(rules, [*integrals, *rules.masters], at=at):
         assert replaced(reduction.integral) == {master: Fraction(str(c)) for master, c in reduction.terms}
+
+
+def test_a_second_family_is_mapped_to_the_first(solved):
+    """In g the lines are exchanged, and one has the other sign."""
+    replaced = exported_rules.replacer(exported(solved(TWO_BUBBLES)), POINT)
+    assert replaced("g", (4, 5)) == {("f", (1, 1)): -bubble_ratio(5, 4, POINT["d"], POINT["s"])}
+    assert replaced("g", (4, 0)) == {}
 
 
 def with_first_rule(rules, **changes):

@@ -10,10 +10,12 @@ from gfreduce.formats.report.document import report
 from gfreduce.formats.report.latex import symbol
 from gfreduce.formats.report.rule_report import rule_blocks
 from gfreduce.formats.report.sector_picture import MAX_NODES, sector_picture
+from gfreduce.formats.report.summary import summary_table
 from gfreduce.lattice.face import Face
 from gfreduce.lattice.sector import Sector
 from gfreduce.rules.model import Descendants, Rule, RuleType
 from tests.support.formulas import BOX, SUNSET, TADPOLE, family
+from tests.support.reductions import one_loop
 from tests.support.rule_sets import changed
 
 TADPOLE_RULE = Rule(
@@ -78,6 +80,32 @@ def test_report_has_every_sector_round_and_rule_in_sound_math(solved, text):
     assert all(f"I({','.join(map(str, master))})" in markdown for master in rules.masters)
     for block, span in re.findall(r"```math\n(.*?)\n```|\$`(.*?)`\$", markdown, re.DOTALL):
         assert all((block or span).count(left) == (block or span).count(right) for left, right in ["{}", "()", "[]"])
+
+
+def test_several_families_share_a_report_whose_links_lead_to_their_sectors(solved):
+    rules = solved(
+        BOX.replace("name: box\n", "").replace("propagators:", "families:\n- name: st\n  propagators:")
+        + "- name: su\n  propagators: [k^2, (k+p2)^2, (k+p2+p1)^2, (k+p1+p2+p3)^2]\n"
+    )
+    markdown = "".join(report(rules))
+    assert "and 5 masters with symmetries" in markdown
+    headings = {text.replace("`", "").replace(" ", "-") for text in re.findall("^## Sector (.*)", markdown, re.M)}
+    assert {*re.findall(r"\(#sector-(.*?)\)", markdown)} == headings > {"1111-of-st", "1111-of-su"}
+    assert r"| 1010 | [1010](#sector-1010-of-st) of `st` |" in markdown
+    assert [row[0] for row in summary_table(rules)] == ["sectors", "7 of st", "7 of su", "all 14"]
+    assert [row[-1] for row in summary_table(rules)] == ["masters", "3", "2", "5"]
+
+
+def test_a_map_is_shown_with_its_shift(solved):
+    markdown = "".join(report(solved(one_loop("k^2 - m^2, m^2 - (k+p)^2", "s, m"))))
+    assert re.search(r"\| 01 \| \[10\]\(#sector-10\) \| \$`k \\to [^`]*p`", markdown)
+    assert r"$`(D_{2}) \to (- D_{1})`$" in markdown
+
+
+def test_the_report_expands_rules_unless_it_is_told_not_to(cli, rules_file):
+    stored = rules_file(SUNSET, expansion_budget=0)
+    assert "kept as a derivation." not in cli("report", stored).stdout
+    assert "```math" not in cli("report", stored, "--expansion-budget", 0).stdout
 
 
 def test_user_text_stays_text(solved):

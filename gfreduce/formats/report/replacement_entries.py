@@ -18,13 +18,13 @@ _DENOMINATOR = r"\[FormalD]"
 class Entries:
     """Writes a family's rules in terms of the pattern names nu1, nu2, … for the indices."""
 
-    def __init__(self, family: Family, number: int, spelling: Spelling, heads: Sequence[str]) -> None:
-        prefix, taken = "nu", {*family.symbols, *spelling.symbols.values(), *heads}
+    def __init__(self, family: Family, number: int, spelling: Spelling) -> None:
+        prefix, taken = "nu", {*family.symbols, *spelling.symbols.values(), *spelling.heads}
         while any(f"{prefix}{i + 1}" in taken for i in range(family.size)):
             prefix += "u"
         self.names = [f"{prefix}{i + 1}" for i in range(family.size)]
         self.ring = polynomial_ring([*self.names, *family.symbols])
-        self.family, self.spelling, self.heads, self.head = family, spelling, heads, heads[number]
+        self.family, self.number, self.spelling = family, number, spelling
 
     def zero(self, sector: Sector) -> str:
         absent = [f"{name} <= 0" for i, name in enumerate(self.names) if not sector.has(i)]
@@ -61,7 +61,7 @@ class Entries:
             else:
                 summed = " + ".join(f"({c})" + f"*{_DENOMINATOR}[{j + 1}]" * (j < size) for j, c in terms)
                 numerators.append(f"\n    ({summed})^(-{name})")
-        head, lines = self.heads[sector_map.target_family], ",".join(powers)
+        head, lines = self.spelling.heads[sector_map.target_family], ",".join(powers)
         term = f"(# /. {_DENOMINATOR}[_] -> 1)*({head} @@ ({{{lines}}} - Exponent[#, Array[{_DENOMINATOR}, {size}]])) &"
         # CoefficientRules would be shorter, but Mathics lacks it.
         total = f"(Total[Map[{term}, If[Head[#] === Plus, List @@ #, {{#}}]]] &)[Expand[{'*'.join(numerators)}]]"
@@ -73,14 +73,16 @@ class Entries:
 
     def _pattern(self, fixed: Sequence[int | None], conditions: Sequence[str]) -> str:
         arguments = (f"{name}_Integer" if nu is None else str(nu) for name, nu in zip(self.names, fixed, strict=True))
-        return f"{self.head}[{','.join(arguments)}]" + (f" /; {' && '.join(conditions)}" if conditions else "")
+        return self.spelling.call(",".join(arguments), self.number) + (
+            f" /; {' && '.join(conditions)}" if conditions else ""
+        )
 
     def _shifted(self, fixed: Sequence[int | None], shift: Sequence[int]) -> str:
         arguments = (
             str(nu + step) if nu is not None else f"{name}{step:+}" if step else name
             for name, nu, step in zip(self.names, fixed, shift, strict=True)
         )
-        return f"{self.head}[{','.join(arguments)}]"
+        return self.spelling.call(",".join(arguments), self.number)
 
     def _lattice(self, sector: Sector) -> list[Polynomial]:
         """Each n in terms of its ν."""
@@ -99,4 +101,4 @@ class Entries:
         return self._function(RationalFunction.of(polynomial))
 
     def _function(self, function: RationalFunction) -> str:
-        return self.spelling.coefficient(Coefficient.of(function).text)
+        return self.spelling.coefficient(Coefficient.of(function))

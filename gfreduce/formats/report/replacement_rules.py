@@ -8,8 +8,8 @@ from gfreduce.formats.report.replacement_entries import Entries
 from gfreduce.formats.write.names import Spelling
 from gfreduce.formats.write.tables import mathematica_note, separated, sum_text
 from gfreduce.lattice.sector import Sector
-from gfreduce.reduction.reducer import reduce_integrals
 from gfreduce.reduction.request import ReduceOptions
+from gfreduce.reduction.sums import reduce_sums
 from gfreduce.rules.model import FamilySector, RuleSet, SectorMap
 from gfreduce.runtime.progress import Progress
 
@@ -21,16 +21,16 @@ def replacement_rules(rules: RuleSet, spelling: Spelling, partial: bool, progres
         raise IncompleteError(f"{gaps} {cure}, or write the other rules with --partial.")
     if gaps:
         progress.notice(f"The list is incomplete. {gaps}")
-    heads = [spelling.head]
-    entries = [Entries(family, number, spelling, heads) for number, family in enumerate(rules.families)]
+    entries = [Entries(family, number, spelling) for number, family in enumerate(rules.families)]
     # A preferred master would match a rule, so it must meet itself first.
-    kept = [master.indices for master in rules.basis if master not in rules.default_basis]
-    removed = [integral.indices for integral in rules.irreducible if integral not in rules.basis]
-    relations = list(reduce_integrals(rules, removed, ReduceOptions(progress=progress))) if removed else []
+    kept = [master for master in rules.basis if master not in rules.default_basis]
+    removed = [integral for integral in rules.irreducible if integral not in rules.basis]
+    relations = list(reduce_sums(rules, removed, ReduceOptions(progress=progress))) if removed else []
 
     def listed() -> Iterator[str]:
         yield from (f"{spelling.integral(master)} -> {spelling.integral(master)}" for master in kept)
-        yield from (f"{spelling.integral(r.integral)} ->{sum_text(r.terms, spelling)}" for r in relations)
+        for integral, terms in zip(removed, relations, strict=True):
+            yield f"{spelling.integral(integral)} ->{sum_text(terms, spelling)}"
         for each in entries:
             yield from map(each.zero, _largest_zero_sectors(each.family))
         progress.start("Writing rules", len(rules.entries))
@@ -43,7 +43,7 @@ def replacement_rules(rules: RuleSet, spelling: Spelling, partial: bool, progres
                         yield entries[place.family].rule(place.sector, rule, rule.expansion)
             progress.advance()
 
-    integrals = " | ".join(f"_{head}" for head in heads)
+    integrals = " | ".join(f"_{head}" for head in spelling.heads)
     yield (
         "(* Reduction rules from gfreduce. With rules = Get[file], the quick way to apply them is\n"
         f"   FixedPoint[Collect[# /. rules, {integrals}, Together] &, expression] *)\n"
