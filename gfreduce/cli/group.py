@@ -4,6 +4,7 @@ import click
 
 from gfreduce import __version__
 from gfreduce.cli.cache import cache
+from gfreduce.cli.kira import kira
 from gfreduce.cli.masters import deq, masters, shift
 from gfreduce.cli.options import quiet
 from gfreduce.cli.reduce import reduce
@@ -12,7 +13,7 @@ from gfreduce.cli.solve import import_, solve
 
 
 @click.group(
-    commands=[solve, reduce, masters, deq, shift, report, export, verify, import_, cache],
+    commands=[solve, reduce, masters, deq, shift, report, export, verify, import_, kira, cache],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, message="%(prog)s %(version)s")

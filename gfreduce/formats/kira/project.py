@@ -60,6 +60,18 @@ class Project:
         pairs = (item.pair("[name, mass dimension]") for item in self.kinematics["kinematic_invariants"].items())
         return {name.text().strip(): dimension for name, dimension in pairs}
 
+    @property
+    def dimension(self) -> str:
+        entry = self.kinematics["dimension"]
+        return "d" if entry.is_empty else entry.text().strip()
+
+    @property
+    def unit(self) -> str | None:
+        """The invariant that is set to one."""
+        entry = self.kinematics["symbol_to_replace_by_one"]
+        name = "" if entry.is_empty else entry.text().strip()
+        return name if name in self.invariants else None
+
     def size(self, name: str) -> int:
         return len(self.families[name]["propagators"].items())
 
@@ -212,9 +224,3 @@ def _product(momenta: Entry) -> str:
 
 def _map(entry: Entry, values: Fields) -> Entry:
     return entry.holding({key: (value.holding(key), value) for key, value in values.items()})
-
-
-def kira_family_text(folder: Path, name: str | None) -> str:
-    from gfreduce.formats.kira.folder import family_file_text
-
-    return family_file_text(folder, only=name)
