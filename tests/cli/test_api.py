@@ -7,7 +7,7 @@ import pytest
 import sympy
 
 import gfreduce
-from tests.support.formulas import BUBBLE, bubble_ratio
+from tests.support.formulas import BOX, BOXES, BUBBLE, bubble_ratio, family
 
 
 def test_every_public_name_exists_and_no_other():
@@ -51,3 +51,22 @@ def test_bad_requests_fail_at_the_call(solved, integrals, options, message):
 def test_exact_numbers_of_other_libraries_are_values(solved):
     (reduction,) = gfreduce.reduce_integrals(solved(BUBBLE), [(2, 1)], at={"d": sympy.Rational(7, 2), "s": 1})
     assert str(reduction.terms[0][1]) == "-1/2"
+
+
+def test_several_families(tmp_path):
+    (tmp_path / "boxes.yaml").write_text(BOXES)
+    with pytest.raises(gfreduce.InputError, match="several families: st, su"):
+        gfreduce.load_family(tmp_path / "boxes.yaml")
+    rules = gfreduce.solve_family(gfreduce.load_families(tmp_path / "boxes.yaml"), jobs=1)
+    (reduction,) = gfreduce.reduce_integrals(rules, [("su", [2, 0, 1, 0])])
+    ((master, coefficient),) = reduction.terms
+    assert (reduction.integral, master, coefficient.text) == (("su", (2, 0, 1, 0)), ("st", (1, 0, 1, 0)), "-(d-3)/s")
+    assert master in gfreduce.list_masters(rules)
+    for integral, message in [((1, 1, 1, 1), "a pair"), (("ut", (1, 1, 1, 1)), "not one of the families")]:
+        with pytest.raises(gfreduce.InputError, match=message):
+            gfreduce.reduce_integrals(rules, [integral])
+
+
+def test_families_with_other_kinematics_are_not_solved_together():
+    with pytest.raises(gfreduce.InputError, match="different kinematics"):
+        gfreduce.solve_family([family(BUBBLE), family(BOX)])

@@ -69,3 +69,17 @@ def evaluate(text, **values):
     """The exact value of an expression in + - * / ^, by Python's arithmetic."""
     code = re.sub(r"(?<![\w^])[0-9]+", r"Fraction(\g<0>)", " ".join(text.split())).replace("^", "**")
     return eval(code, {"Fraction": Fraction}, {k: v if callable(v) else Fraction(v) for k, v in values.items()})
+
+
+BOXES = """
+loop_momenta: [k]
+external_momenta: [p1, p2, p3]
+kinematics:
+  invariants: [s, t]
+  scalar_products: {p1^2: 0, p2^2: 0, p3^2: 0, (p1+p2)^2: s, (p2+p3)^2: t, (p1+p3)^2: -s-t}
+families:
+  - {name: st, propagators: [k^2, (k+p1)^2, (k+p1+p2)^2, (k+p1+p2+p3)^2]}
+  - {name: su, propagators: [k^2, (k+p2)^2, (k+p1+p2)^2, (k+p1+p2+p3)^2]}
+"""
+CANONICAL_BOX = "{f[1] -> eps t box[0,1,0,2], f[2] -> eps s box[1,0,2,0], f[3] -> eps^2 s t box[1,1,1,1]}"
+"""Henn's basis of uniform weight (arXiv:1412.2296)."""

@@ -1,0 +1,92 @@
+"""Amplitudes are reduced as a whole, and what the family does not know stays out of the plan."""
+
+import re
+from fractions import Fraction
+
+import pytest
+import sympy
+
+from gfreduce import InputError, SingularPointError
+from gfreduce.reduction.amplitudes import Amplitudes
+from tests.support.formulas import BOX, BUBBLE, bubble_ratio, evaluate
+from tests.support.reductions import PRIME, in_field
+from tests.support.requests import amplitudes, options, reduced
+
+AMPLITUDE = "nc/(d-4)*bubble[2,1] - s^2*(bubble[3,2] + Zeta[3]*bubble[1,1]/(s+nc)) + Log[-s/mu]^2*bubble[2,2]/nc"
+POINT = {"d": Fraction(7, 3), "s": Fraction(5), "nc": Fraction(-3), "z": 11, "log": 13}
+
+
+def expected(d, s, nc, z, log):
+    ratio = {powers: bubble_ratio(*powers, d, s) for powers in [(2, 1), (3, 2), (2, 2)]}
+    return nc / (d - 4) * ratio[2, 1] - s**2 * (ratio[3, 2] + z / (s + nc)) + log**2 * ratio[2, 2] / nc
+
+
+def value(text, **point):
+    return evaluate(re.sub(r"Log\[.*?\]", "log", text.replace("Zeta[3]", "z")), **point)
+
+
+@pytest.mark.parametrize("given", [[], ["nc"], ["s"], ["d", "s", "nc"]])
+def test_any_symbols_may_have_values(solved, given):
+    (text,) = reduced(solved(BUBBLE), AMPLITUDE, at={name: POINT[name] for name in given}).values()
+    assert value(text, **{name: x for name, x in POINT.items() if name not in given}) == expected(**POINT)
+    assert ("Log[-5/mu]" if "s" in given else "Log[-s/mu]") in text
+
+
+def test_modulo_a_prime_functions_stay_and_symbols_need_values(solved):
+    at = {name: POINT[name] for name in ("d", "s", "nc")}
+    (text,) = reduced(solved(BUBBLE), AMPLITUDE, at=at, modulus=PRIME).values()
+    assert value(text, z=11, log=13) % PRIME == in_field(expected(**POINT), PRIME)
+    with pytest.raises(InputError, match="Give nc"):
+        reduced(solved(BUBBLE), AMPLITUDE, at={"d": 5, "s": 1}, modulus=PRIME)
+
+
+def test_a_colour_factor_may_be_set_to_others(solved):
+    rules, casimir = solved(BUBBLE), {"cf": "(nc^2-1)/(2*nc)"}
+    assert reduced(rules, "(2*nc*cf + 1)*bubble[1,1]", at=casimir) == {(1, 1): "nc^2"}
+    assert reduced(rules, "cf*bubble[1,1]", at={**casimir, "nc": 3}) == {(1, 1): "4/3"}
+
+
+def test_foreign_symbols_are_no_variables_and_each_mass_dimension_is_a_sum_of_its_own(solved):
+    rules, text = solved(BOX), "(a + b/(s - c))*box[2,1,1,1] + (1 + t)*a*box[1,1,1,1]"
+    split = Amplitudes(rules, amplitudes(rules, text), options(rules))
+    assert split.variables.symbols == ("d", "s", "t")
+    assert len(split.task.sums) == 4
+    # box[2,1,1,1] holds -(d-5)/s times the box.
+    found = evaluate(reduced(rules, text)[1, 1, 1, 1], d=7, s=3, t=5, a=11, b=13, c=17)
+    assert found == (11 + Fraction(13, 3 - 17)) * Fraction(-2, 3) + 6 * 11
+
+
+def test_a_denominator_without_a_mass_dimension(solved):
+    found = reduced(solved(BOX), "box[2,1,1,1]/(1 + s + t^2)")[1, 1, 1, 1]
+    assert found == "-(d-5)/((s+t^2+1)*s)"
+
+
+def test_odd_powers_of_a_mass_beside_its_square(solved):
+    """With s set to one, s - 4 m^2 would fall into factors that cannot be given their s back."""
+    family = BUBBLE.replace("[s]", "[s, m]").replace("k^2, (k+p)^2", "k^2 - m^2, (k+p)^2 - m^2")
+    assert reduced(solved(family), "m*bubble[2,1]")[1, 1] == "-(d-3)*m/(s-4*m^2)"
+
+
+def test_what_cancels_leaves_no_term(solved):
+    assert reduced(solved(BUBBLE), "x*(s*bubble[2,1] + (d-3)*bubble[1,1]) + y*bubble[1,0]") == {}
+
+
+def test_a_pole_of_a_weight_may_cancel_against_the_reduction(solved):
+    assert reduced(solved(BUBBLE), "bubble[2,1]/(d-3)", at={"d": 3}) == {(1, 1): "-1/s"}
+    with pytest.raises(SingularPointError, match="divides by d-4,"):
+        reduced(solved(BUBBLE), "bubble[2,1]/(d-4)", at={"d": 4})
+    with pytest.raises(SingularPointError, match="vanishes"):
+        reduced(solved(BUBBLE), "bubble[2,1]/(s+nc)", at={"s": 3, "nc": -3})
+
+
+@pytest.mark.parametrize("weight", ["(nc + Zeta[3]/eps^2)/(1+eps)", "1/(eps*(nc + eps))", "1/(nc + d)"])
+def test_series(solved, weight):
+    (text,) = reduced(solved(BUBBLE), f"{weight}*bubble[2,1]", series=1).values()
+    eps, s = sympy.symbols("eps s")
+    exact = sympy.sympify(weight.replace("Zeta[3]", "z").replace("d", "(4-2*eps)")) * (2 * eps - 1) / s
+    assert sympy.cancel(sympy.sympify(text.replace("Zeta[3]", "z")) - exact.series(eps, 0, 2).removeO()) == 0
+
+
+def test_partial_fractions_in_a_foreign_symbol(solved):
+    (text,) = reduced(solved(BUBBLE), "s*bubble[1,1]/(x*(x+s))", apart=("x",)).values()
+    assert sorted(sympy.sympify(text).args, key=str) == [*sympy.sympify(["-1/(s+x)", "1/x"])]
