@@ -18,6 +18,7 @@ from gfreduce.lattice.integral import Integral
 from gfreduce.messages import suggestion
 from gfreduce.planning.variables import Value
 from gfreduce.reduction.request import ReduceOptions
+from gfreduce.reduction.validation import named_symbols
 from gfreduce.rules.model import RuleSet
 from gfreduce.runtime.checkpoint import discard
 from gfreduce.runtime.files import read_text, source_name
@@ -220,7 +221,7 @@ def _with_basis(
     from gfreduce.formats.read.sums import read_basis
 
     names = FamilyNames(rules.families, rules.siblings)
-    entries = read_basis(read_text(basis), source_name(basis), names)
+    entries = read_basis(read_text(basis), source_name(basis), names, symbols=named_symbols(rules.family, options))
     for text in names.notices:
         options.notice(text)
     return replace(options, basis=tuple(entries))

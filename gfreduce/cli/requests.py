@@ -202,7 +202,8 @@ class Request:
     def _entries(self, source: str) -> "list[Amplitude]":
         from gfreduce.formats.read.sums import read_basis
 
-        entries = read_basis(read_text(source), source_name(source), self.names, self._dialect)
+        symbols = named_symbols(self.families[0], self.options)
+        entries = read_basis(read_text(source), source_name(source), self.names, self._dialect, symbols=symbols)
         if not entries:
             self.display.notice(f"Warning: {source_name(source)} lists no integrals.")
         return entries

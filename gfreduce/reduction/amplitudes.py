@@ -53,7 +53,7 @@ class Amplitudes:
         columns: Sequence[str] | None = None,
     ) -> None:
         family, self._options, self._count = rules.family, options, len(amplitudes)
-        numeric = options.modulus is not None or columns is not None
+        self._given, numeric = amplitudes, options.modulus is not None or columns is not None
         amplitudes, at, others = _with_foreign_values(family, amplitudes, options, columns, numeric)
         # A divisor such as eps + nc has a series of its own, so the expansion must then wait for the whole coefficient.
         divisors = {atom.text for each in amplitudes for term in each.terms for atom in term.structure.atoms}
@@ -73,24 +73,35 @@ class Amplitudes:
 
     def reduced(self) -> Iterator[Terms]:
         """The terms of each amplitude. In their coefficients the keys of `atoms` stand for the foreign factors."""
-        rows = answers(self.task, self.variables)
+        try:
+            rows = answers(self.task, self.variables)
+        except SingularPointError:
+            self._check_own_denominators()
+            raise
         parts: list[list[_Multiplier]] = [[] for _ in range(self._count)]
         for number, multiplier in self.parts:
             parts[number].append(multiplier)
         return (self._combined(zip(own, islice(rows, len(own)), strict=True)) for own in parts)
+
+    def _values(self) -> tuple[Ring, dict[str, RationalFunction]]:
+        """The ring of the results, and what the other symbols of the task become in it."""
+        variables = self.variables
+        values = {name: variables.fixed(variables.image(name)) for name in (*variables.at, *variables.images)}
+        return polynomial_ring([*dict.fromkeys([*variables.shown, EPS])]), values
+
+    def _check_own_denominators(self) -> None:
+        """If it is an amplitude that divides by zero, other rules will not help, and the error says so."""
+        ring, values = self._values()
+        values = {name: _function(value) for name, value in self._options.at.items()} | values
+        for amplitude in self._given:
+            amplitude.substituted(ring, values)
 
     def _multipliers(self, amplitudes: Sequence[Amplitude]) -> dict[Structure, _Multiplier]:
         """The values reach into functions and divisors too."""
         places = {term.structure: term.integral for each in amplitudes for term in each.terms}
         if not places:
             return {}
-        old, variables = amplitudes[0].ring, self.variables
-        ring = polynomial_ring([*dict.fromkeys([*variables.shown, EPS])])
-        values = {
-            name: variables.fixed(variables.image(name))
-            for name in old.names()
-            if name in variables.at or name in variables.images
-        }
+        old, (ring, values) = amplitudes[0].ring, self._values()
         # The number of each structure stands in the place of a shift, which keeps them apart.
         one = RationalFunction.of(old.constant(1))
         tagged = (Term(integral, structure, one, number) for number, (structure, integral) in enumerate(places.items()))

@@ -45,9 +45,9 @@ def test_integrals_carry_their_families(run):
 @pytest.mark.parametrize(
     ("format_name", "named", "unnamed"),
     [
-        ("mathematica", "+ f[3]*(1/(eps^2*s*t))", "+ basis[1]*(1/t)"),
-        ("form", "+ f(3)*(1/eps^2/s/t);", "CFunction box,basis;"),
-        ("kira", "\nf[3]*(1/(eps^2*s*t))\n", "\nBASISLC[1]*(1/t)\n"),
+        ("mathematica", "+ f[3]*(1/(s*t*eps^2))", "+ basis[1]*(1/t)"),
+        ("form", "+ f(3)*(1/s/t/eps^2);", "CFunction box,basis;"),
+        ("kira", "\nf[3]*(1/(s*t*eps^2))\n", "\nBASISLC[1]*(1/t)\n"),
         ("fire", "{2,{2,{3}}}", "{2,{2,{1}}}"),
         ("json", '{"basis": 3, "coefficient"', '{"basis": 1, "coefficient": "1/t"}'),
     ],

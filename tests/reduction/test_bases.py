@@ -16,10 +16,10 @@ from tests.support.requests import options, reduced
 @pytest.mark.parametrize(
     ("given", "expected"),
     [
-        ({"eps": True}, "1/(eps^2*s*t)"),
+        ({"eps": True}, "1/(s*t*eps^2)"),
         ({}, "4/((d-4)^2*s*t)"),
-        ({"at": {"d": "6-2*eps"}}, "1/(eps^2*s*t)"),
-        ({"at": {"d": "4-2*ep", "s": "x*t"}}, "1/(ep^2*t^2*x)"),
+        ({"at": {"d": "6-2*eps"}}, "1/(s*t*eps^2)"),
+        ({"at": {"d": "4-2*ep", "s": "x*t"}}, "1/(t^2*x*ep^2)"),
         ({"at": {"d": 3, "s": 2, "t": 3}, "modulus": PRIME}, str(in_field(Fraction(2, 3), PRIME))),
     ],
 )

@@ -14,7 +14,7 @@ from gfreduce.reduction.deq import differential_equations
 from gfreduce.reduction.request import ReduceOptions
 from tests.support.coefficients import coefficient
 from tests.support.formulas import BOX, BOXES, BUBBLE, CANONICAL_BOX, MASSIVE_BUBBLE
-from tests.support.reductions import Notices
+from tests.support.reductions import Notices, one_loop
 from tests.support.requests import as_matrix, options
 
 EQUAL_MASS_SUNSET = """
@@ -135,6 +135,15 @@ def test_a_new_symbol_brings_the_chain_rule(solved):
     found = equations(solved(BOX), "x s", basis=CANONICAL_BOX, at={"t": "x*s"}, eps=True)
     assert [letter.text for letter in found.form.letters] == ["s", "x", "x+1"]
     assert as_matrix(found.masters, found.derivatives["s"]) == -sympy.sympify("eps/s") * sympy.eye(3)
+
+
+def test_a_basis_in_a_symbol_that_removes_a_root(solved):
+    """With s = -m (1-x)^2/x the bubble of equal masses has the letters x and 1 + x (Henn, arXiv:1412.2296)."""
+    rules = solved(one_loop("k^2 - m, (k + p)^2 - m", "s, m", extra="name: b"))
+    basis = "{eps b[2,0], eps m (1 - x^2)/x b[2,1]}"
+    found = equations(rules, "x", basis=basis, at={"s": "-m*(1-x)^2/x"}, eps=True)
+    assert [letter.text for letter in found.form.letters] == ["x", "x+1"]
+    assert [int(matrix[1][1]) for matrix in found.form.matrices] == [1, -2]
 
 
 def test_an_invariant_alone_is_varied_before_the_values_are_put_in(solved):

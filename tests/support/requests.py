@@ -1,5 +1,7 @@
 """Requests from texts, and their results in SymPy."""
 
+from dataclasses import replace
+
 import sympy
 
 from gfreduce.formats.read.family_names import FamilyNames
@@ -8,13 +10,17 @@ from gfreduce.formats.sources import read_at
 from gfreduce.formats.write.names import PLAIN, Spelling
 from gfreduce.reduction.amplitudes import Amplitudes
 from gfreduce.reduction.request import ReduceOptions
+from gfreduce.reduction.validation import named_symbols
 
 
 def options(rules, at=None, basis=None, **others):
     """`at` holds numbers or texts, and `basis` is the text of a file."""
-    entries = None if basis is None else tuple(read_basis(basis, "basis", FamilyNames(rules.families)))
     values = read_at({name: str(value) for name, value in (at or {}).items()})
-    return ReduceOptions(at=values, basis=entries, **{"jobs": 1, **others})
+    plain = ReduceOptions(at=values, **{"jobs": 1, **others})
+    if basis is None:
+        return plain
+    symbols = named_symbols(rules.family, plain)
+    return replace(plain, basis=tuple(read_basis(basis, "basis", FamilyNames(rules.families), symbols=symbols)))
 
 
 def amplitudes(rules, text):
