@@ -137,10 +137,6 @@ class Variables:
             return self.images[name]
         return RationalFunction.of(self.ring.gen(self.symbols.index(name)))
 
-    def value(self, function: RationalFunction) -> RationalFunction:
-        """A function of the request's symbols with all values put in. Raises ZeroDivisionError at a pole."""
-        return self.fixed(composed(function, self.ring, self.images))
-
     def fixed(self, function: RationalFunction) -> RationalFunction:
         """A function of the variables' symbols with their numbers put in. Raises ZeroDivisionError at a pole."""
         ring = polynomial_ring(self.shown)
@@ -154,9 +150,6 @@ class Variables:
     def node(self, nodes: Nodes, function: Polynomial | RationalFunction) -> int:
         """The node of a function of the family's symbols."""
         return self.substitution(nodes).node(function)
-
-    def polynomial(self, original: Polynomial) -> Polynomial:  # MIGRATION
-        return composed(RationalFunction.of(original), self.ring, self.images).numerator.deflate(list(self.strides))
 
     def point(self, prime: int, random: Random) -> list[int]:
         """The variables modulo a prime, with the free ones random."""

@@ -8,7 +8,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from gfreduce.algebra.coefficient import Coefficient, Product
-from gfreduce.algebra.polynomials import RationalFunction, Ring, polynomial_ring, residue
+from gfreduce.algebra.polynomials import RationalFunction, Ring, polynomial_ring, polynomial_text, residue
 from gfreduce.algebra.quotients import Quotients
 from gfreduce.algebra.structures import ONE, Atom, Kind, Structure
 from gfreduce.errors import SingularPointError
@@ -21,10 +21,10 @@ from gfreduce.planning.variables import EPS, Value
 from gfreduce.reduction.bases import master_order
 from gfreduce.reduction.homogeneity import Dimensions
 from gfreduce.reduction.request import Master, ReduceOptions, Sum, Terms
-from gfreduce.reduction.singular import check_families_are_defined
+from gfreduce.reduction.singular import check_families_are_defined, vanishes
 from gfreduce.reduction.sums import answers, expanded, taken_apart
 from gfreduce.reduction.task import Task
-from gfreduce.reduction.validation import brings_in_eps, named_symbols
+from gfreduce.reduction.validation import brings_in_eps, integral_label, named_symbols
 from gfreduce.rules.model import RuleSet
 
 _Multiplier = list[tuple[Structure, RationalFunction]]
@@ -62,7 +62,8 @@ class Amplitudes:
             options = replace(options, series=None, eps=brings_in_eps(family, options))
         splits = not numeric and at.keys().isdisjoint(family.invariants)
         sums = _sums(amplitudes, Dimensions.of(rules.families) if splits else None)
-        self.task = Task.of(rules, list(sums.values()), replace(options, at=at, apart=()))
+        self._sums = list(sums.values())
+        self.task = Task.of(rules, self._sums, replace(options, at=at, apart=()))
         foreign = {plain(atom.text) for each in amplitudes for atom in each.atoms}
         checked = replace(self._options, at=at, apart=tuple(name for name in options.apart if name not in foreign))
         self.variables = replace(self.task, options=checked).variables(others, columns)
@@ -95,6 +96,14 @@ class Amplitudes:
         values = {name: _function(value) for name, value in self._options.at.items()} | values
         for amplitude in self._given:
             amplitude.substituted(ring, values)
+        if modulus := self._options.modulus:
+            for integral, weight in (term for each in self._sums for term in each.items()):
+                for factor, _ in weight.denominator.factor()[1]:
+                    if vanishes(self.variables, factor, modulus):
+                        raise SingularPointError(
+                            f"The coefficient of {integral_label(self.task.rules.families, integral)} divides by "
+                            f"{polynomial_text(factor)}, which vanishes at these values modulo the prime. Try others."
+                        )
 
     def _multipliers(self, amplitudes: Sequence[Amplitude]) -> dict[Structure, _Multiplier]:
         """The values reach into functions and divisors too."""
@@ -180,14 +189,16 @@ def _with_foreign_values(
 ) -> tuple[list[Amplitude], dict[str, Value], list[str]]:
     """The amplitudes over one ring with foreign symbols replaced, the other values, and the ring's foreign symbols."""
     own = [*dict.fromkeys([*family.symbols, *named_symbols(family, options), EPS])]
-    at, result = dict(options.at), list(amplitudes)
+    at, result, others = dict(options.at), list(amplitudes), list[str]()
     for kind in RationalFunction, (Fraction, int):
-        held = {name for each in result for atom in each.atoms for name in _names_in(atom)} - {*own}
-        values = {name: _function(value) for name, value in at.items() if name in held and isinstance(value, kind)}
+        atoms = {atom for each in result for atom in each.atoms}
+        held = {name for atom in atoms for name in _names_in(atom)} - {*own}
+        if numeric and kind is not RationalFunction:
+            symbols = {atom.text for atom in atoms if atom.kind == Kind.SYMBOL}
+            others = sorted(filter(NAME.fullmatch, symbols | held & {*at, *(columns or ())}))
+        values = {name: _function(at[name]) for name in sorted(held - {*others}) if isinstance(at.get(name), kind)}
         result = [_substituted(each, own, values) for each in result]
         at = {name: value for name, value in at.items() if name not in values}
-    atoms = {atom for each in result for atom in each.atoms if NAME.fullmatch(atom.text)} if numeric else set()
-    others = sorted({atom.text for atom in atoms if atom.kind == Kind.SYMBOL or atom.text in (columns or ())})
     others += [EPS] * (EPS in at and any(EPS in each.mentioned for each in result))
     return [_substituted(each, [*dict.fromkeys([*own, *others])], {}) for each in result], at, others
 

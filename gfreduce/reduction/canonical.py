@@ -79,8 +79,8 @@ class Matrices:
         ]
         if (matrices := self._fitted(reduced, alphabet)) is None:
             return Form(is_proportional=True)
-        symbols = tuple(eps.context().names())
-        return Form(True, True, tuple(Coefficient((letter,), symbols) for letter in alphabet), matrices)
+        names = tuple(eps.context().names())
+        return Form(True, True, tuple(Coefficient((letter,), names) for letter in alphabet), matrices)
 
     def _fitted(
         self, reduced: Mapping[str, _Entries], alphabet: Sequence[Product]

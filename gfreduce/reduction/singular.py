@@ -43,26 +43,19 @@ class GenericPlan:
         settings = Settings(max_terms=options.limit, jobs=options.jobs)
         (row,) = reconstruct(self.planned.nodes, [[(0, pivot)]], {pivot: 0}, variables.released(variables.at), settings)
         above = (factor.polynomial for factor, power in row[pivot].summands[0].powers if power > 0)
-        parts = [part for part in above if _vanishes(variables, RationalFunction.of(part), modulus)]
-        factors = [RationalFunction.of(factor) for part in parts for factor, _ in part.factor()[1]]
-        causes = [_without_offsets(variables, f) for f in factors if _vanishes(variables, f, modulus)]
+        parts = [part for part in above if _is_zero(variables, part, modulus)]
+        factors = [factor for part in parts for factor, _ in part.factor()[1]]
+        causes = [_without_offsets(variables, f) for f in factors if _is_zero(variables, f, modulus)]
         return _division_error(self.task.rules.family, causes, options, modulus)
 
 
 def check_families_are_defined(families: Sequence[Family], variables: Variables, options: ReduceOptions) -> None:
     """The seeds were multiplied by denominators of the kinematics, and are not the family's where those vanish."""
     for name, image in variables.images.items():
-        if _vanishes(variables, RationalFunction.of(image.denominator), options.modulus):
+        if _is_zero(variables, image.denominator, options.modulus):
             raise SingularPointError(f"--at: the value of {name} divides by zero. Choose other values.")
     for family in families:
-        factors = [
-            factor
-            for factor in family.assumed_nonzero
-            if _vanishes(
-                variables, composed(RationalFunction.of(factor), variables.ring, variables.images), options.modulus
-            )
-        ]
-        if factors:
+        if factors := [factor for factor in family.assumed_nonzero if vanishes(variables, factor, options.modulus)]:
             raise _division_error(family, factors, options, options.modulus)
 
 
@@ -83,12 +76,20 @@ def _division_error(
     return SingularPointError(f"the reduction divides by {cause}, which vanishes at {where}. {advice}")
 
 
-def _vanishes(variables: Variables, function: RationalFunction, modulus: int | None) -> bool:
-    value = variables.fixed(RationalFunction.of(function.numerator)).numerator
+def vanishes(variables: Variables, polynomial: Polynomial, modulus: int | None) -> bool:
+    """Whether a polynomial in the request's symbols is zero at their values."""
+    return _is_zero(
+        variables, composed(RationalFunction.of(polynomial), variables.ring, variables.images).numerator, modulus
+    )
+
+
+def _is_zero(variables: Variables, polynomial: Polynomial, modulus: int | None) -> bool:
+    """The same for a polynomial in the variables' own symbols."""
+    value = variables.fixed(RationalFunction.of(polynomial)).numerator
     return all(modulus and number.q % modulus and residue(number, modulus) == 0 for number in value.coeffs())
 
 
-def _without_offsets(variables: Variables, factor: RationalFunction) -> Polynomial:
+def _without_offsets(variables: Variables, factor: Polynomial) -> Polynomial:
     """An offset is the difference between a symbol and its value."""
     ring = polynomial_ring([*dict.fromkeys([*variables.symbols, *variables.offsets.values()])])
     gens = dict(zip(ring.names(), map(RationalFunction.of, ring.gens()), strict=True))
@@ -96,4 +97,4 @@ def _without_offsets(variables: Variables, factor: RationalFunction) -> Polynomi
         offset: gens[name] + gens[offset] - composed(variables.images[name], ring, {})
         for offset, name in variables.offsets.items()
     }
-    return composed(factor, ring, values).numerator
+    return composed(RationalFunction.of(factor), ring, values).numerator

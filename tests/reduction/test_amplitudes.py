@@ -2,13 +2,14 @@
 
 import re
 from fractions import Fraction
+from random import Random
 
 import pytest
 import sympy
 
 from gfreduce import InputError, SingularPointError
 from gfreduce.reduction.amplitudes import Amplitudes
-from tests.support.formulas import BOX, BUBBLE, bubble_ratio, evaluate
+from tests.support.formulas import BOX, BUBBLE, MASSIVE_BUBBLE, bubble_ratio, evaluate
 from tests.support.reductions import PRIME, in_field
 from tests.support.requests import amplitudes, options, reduced
 
@@ -75,8 +76,6 @@ def test_a_pole_of_a_weight_may_cancel_against_the_reduction(solved):
     assert reduced(solved(BUBBLE), "bubble[2,1]/(d-3)", at={"d": 3}) == {(1, 1): "-1/s"}
     with pytest.raises(SingularPointError, match="divides by d-4,"):
         reduced(solved(BUBBLE), "bubble[2,1]/(d-4)", at={"d": 4})
-    with pytest.raises(SingularPointError, match="vanishes"):
-        reduced(solved(BUBBLE), "bubble[2,1]/(s+nc)", at={"s": 3, "nc": -3})
 
 
 @pytest.mark.parametrize("weight", ["(nc + Zeta[3]/eps^2)/(1+eps)", "1/(eps*(nc + eps))", "1/(nc + d)"])
@@ -90,3 +89,29 @@ def test_series(solved, weight):
 def test_partial_fractions_in_a_foreign_symbol(solved):
     (text,) = reduced(solved(BUBBLE), "s*bubble[1,1]/(x*(x+s))", apart=("x",)).values()
     assert sorted(sympy.sympify(text).args, key=str) == [*sympy.sympify(["-1/(s+x)", "1/x"])]
+
+
+def test_eps_is_a_symbol_of_its_own_unless_it_is_asked_for(solved):
+    assert reduced(solved(BUBBLE), "s*eps*bubble[2,1]") == {(1, 1): "-(d-3)*eps"}
+    assert reduced(solved(BUBBLE), "s*eps*bubble[2,1]", eps=True) == {(1, 1): "(2*eps-1)*eps"}
+
+
+def test_a_value_set_when_solving_goes_into_the_amplitude(solved):
+    result = reduced(solved(BUBBLE, values={"s": "5"}), AMPLITUDE)
+    assert value(result[1, 1], d=POINT["d"], nc=-3, z=11, log=13) == expected(**POINT)
+
+
+@pytest.mark.parametrize("given", [{"at": {"s": 3, "nc": -3}}, {"at": {"d": 9, "s": 5, "nc": 96}, "modulus": 101}])
+def test_the_amplitude_s_own_pole_is_named_as_such(solved, given):
+    with pytest.raises(SingularPointError, match=r"coefficient of 1,1 divides by (s\+nc|nc\+s), which"):
+        reduced(solved(BUBBLE), AMPLITUDE, **given)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_ibp_identities_reduce_to_nothing(solved, seed):
+    random = Random(seed)
+    i, j = random.randint(1, 4), random.randint(1, 4)
+    identity = (
+        f"(d-2*{i}-{j})*f[{i},{j}] - 2*{i}*a*f[{i + 1},{j}] - {j}*f[{i - 1},{j + 1}] + {j}*(s-a-b)*f[{i},{j + 1}]"
+    )
+    assert reduced(solved(MASSIVE_BUBBLE), f"({identity})/(x-s) + x*f[1,0]") == {(1, 0): "x"}

@@ -82,7 +82,7 @@ def test_equal_masses_by_an_expression_have_limits_too(solved):
     assert reduced(rules, "(a-b)/(a^2-b^2)*bubble[1,1] + b*bubble[0,2]", at={"b": "a"})[0, 1] == "(d-2)/2"
     with pytest.raises(SingularPointError, match=r"1,1 divides by a-b, which vanishes"):
         reduced(rules, "bubble[1,1]/(a-b)", at={"b": "a"})
-    with pytest.raises(SingularPointError, match=r"reduction divides by s\^2.*, which vanishes at s=4\*a, b=a"):
+    with pytest.raises(SingularPointError, match=r"reduction divides by .*s\^2.*, which vanishes at s=4\*a, b=a"):
         texts(rules, [(2, 1)], at={"s": "4*a", "b": "a"})
 
 

@@ -121,8 +121,6 @@ class Spelling:
         entries: Sequence[Entry] = (),
     ) -> "Spelling":
         """Distinct spellings for families, symbols and the entries of a basis, with the user's own `renames`."""
-        if isinstance(families, str):  # MIGRATION
-            families = [families]
         numbered = [language.entry_head] if any(not (each.name or each.integral) for each in entries) else []
         names = [*symbols, *families, *numbered]
         spelled = _distinct(language, names, renames)
@@ -142,10 +140,6 @@ class Spelling:
         return replace(self, factors={key: self._as_factor(text) for key, text in texts.items()})
 
     @property
-    def head(self) -> str:  # MIGRATION
-        return self.heads[0]
-
-    @property
     def note(self) -> str:
         """Tells which names were changed. Empty if none was."""
         # The note goes into comments, which the family's name must not be able to end.
@@ -156,8 +150,6 @@ class Spelling:
         return self.entries[master] if isinstance(master, Entry) else self.integral(master)
 
     def integral(self, integral: Integral) -> str:
-        if not isinstance(integral, Integral):  # MIGRATION
-            integral = Integral(0, integral)
         return self.call(comma_separated(integral.indices), integral.family)
 
     def call(self, arguments: str, family: int = 0) -> str:
