@@ -30,8 +30,9 @@ def undefined_products(family: Family, lines: Iterable[int]) -> list[Undefined]:
     nulls = null_products(family)
     if not solved(family.denominators, range(family.size), nulls).relations:
         return []
-    # With an offset the power is analytically regulated, and the relation holds.
-    uncut = [line for line in lines if line not in family.cuts and not family.offset_mask >> line & 1]
+    # A power that is no integer is regulated analytically, and the relation holds.
+    regulated = {line for line, a in family.power_offsets if not a.is_constant() or a.leading_coefficient().q != 1}
+    uncut = [line for line in lines if line not in family.cuts and line not in regulated]
     if family.cuts and _vanishing_sums(family, family.cuts, nulls):
         cause = "the cut lines are linearly dependent, so the product of their delta functions is not defined"
         return [Undefined(family.cuts, cause, "Cut only independent lines.")]

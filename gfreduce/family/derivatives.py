@@ -1,7 +1,6 @@
 """The derivative of an integral by an invariant or a mass, as a sum of integrals of the family."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import reduce
 from itertools import product
 from operator import add, mul
@@ -16,15 +15,6 @@ from gfreduce.lattice.sector import Indices
 from gfreduce.messages import quoted, suggestion
 
 
-@dataclass(frozen=True)
-class DerivativeTerm:
-    """coefficient × (the power of line `index`) × I(ν + shift)."""
-
-    shift: Indices
-    index: int
-    coefficient: RationalFunction
-
-
 def derivative(family: Family, variable: str) -> Callable[[Indices], Form]:
     """The function that gives ∂I(ν)/∂variable as a coefficient for each integral, the other invariants held fixed.
 
@@ -33,32 +23,34 @@ def derivative(family: Family, variable: str) -> Callable[[Indices], Form]:
     >>> {indices: str(c) for indices, c in derivative(tadpole, "m")((3,)).items()}
     {(4,): '6*m'}
     """
-    terms = derivative_terms(family, variable)
+    _check_variable(family, variable)
+    changes = _changes(family, variable)
 
     def of(indices: Indices) -> Form:
-        powers = [RationalFunction.of(power) for power in family.powers(indices)]
-        return combination((tuple(map(add, indices, t.shift)), t.coefficient * powers[t.index]) for t in terms)
+        return combination(
+            (tuple(map(add, indices, shift)), coefficient * RationalFunction.of(-power))
+            for power, change in zip(family.powers(indices), changes, strict=True)
+            if power
+            for shift, coefficient in change.items()
+        )
 
     return of
 
 
-def derivative_terms(family: Family, variable: str) -> tuple[DerivativeTerm, ...]:
-    """The terms whose sum is ∂I(ν)/∂variable.
+def _changes(family: Family, variable: str) -> list[Form]:
+    """∂D/D for each denominator, as a coefficient for each shift of the indices.
 
     A denominator changes through its own coefficients and constant, and through the external momenta, which move so
     that their Gram matrix follows the variable.
     """
-    _check_variable(family, variable)
     integrand = Integrand(family)
     moved = integrand.changes(_vector_field(family, variable))
-    terms = []
+    changes = []
     for line, denominator in enumerate(family.denominators):
-        own = (
-            integrand.constant(c.derivative(variable)) * integrand.products[pair] for pair, c in denominator.products
-        )
+        own = (integrand.constant(c.derivative(variable)) * integrand.products[key] for key, c in denominator.products)
         change = moved[line] + integrand.sum(own) + integrand.constant(denominator.constant.derivative(variable))
-        terms += [DerivativeTerm(shift, line, -c) for shift, c in integrand.shifts(change, raised=line).items()]
-    return tuple(terms)
+        changes.append(integrand.shifts(change, raised=line))
+    return changes
 
 
 def _vector_field(family: Family, variable: str) -> Motion:

@@ -81,7 +81,8 @@ def _relations(integrand: Integrand) -> Iterator[TotalDerivative]:
 def _terms(integrand: Integrand, identity: TotalDerivative) -> dict[tuple[Indices, int | None], RationalFunction]:
     """The coefficient of ν[index] I(ν + shift) for each (shift, index), without the factor ν if `index` is None."""
     offsets = dict(integrand.family.power_offsets)
-    rest, terms = identity.divergence, {}
+    rest = identity.divergence
+    terms: dict[tuple[Indices, int | None], RationalFunction] = {}
     for line, change in enumerate(identity.changes):
         if change and line in offsets:
             quotient = change / integrand.denominator(line)

@@ -15,6 +15,7 @@ from typing import NamedTuple, TypeVar
 from flint import nmod_mat
 
 from gfreduce.algebra.polynomials import RationalFunction, value_modulo
+from gfreduce.errors import InputError
 from gfreduce.family.clearing import cleared
 from gfreduce.family.linear import LinearSystem
 from gfreduce.family.variations import Integrand
@@ -50,15 +51,24 @@ class _Unknown(NamedTuple):
 def tangent_combinations(integrand: Integrand, identities: Sequence[TotalDerivative]) -> list[TotalDerivative]:
     """Generators of the combinations that raise no line with an offset, the lowest in degree first.
 
-    With k such lines, their product times any identity is one of them, so degree k at most is needed for all of the
-    identities to follow.
+    With k such lines, their product times any identity is such a combination, of degree k. In practice the generators
+    have degree 1 or 2, and the search ends at the first degree that adds none to a set that moves every denominator
+    independently. That they are all is not proved here: with too few, a sector does not close or `verify` fails.
     """
     search = _Search(integrand, identities)
     found: list[tuple[int, TotalDerivative]] = []
     for degree in range(len(integrand.family.power_offsets) + 1):
         if degree > 1 and len(identities) * comb(len(integrand.independent) + degree, degree) > _MOST_UNKNOWNS:
             break
-        found += [(degree, identity) for identity in search.new_combinations(degree, found)]
+        new = search.new_combinations(degree, found)
+        found += [(degree, identity) for identity in new]
+        if degree > 1 and not new and search.has_full_rank([identity for _, identity in found]):
+            break
+    if not search.has_full_rank([identity for _, identity in found]):
+        raise InputError(
+            f"{integrand.family.name}: {len(integrand.family.power_offsets)} power offsets are too many for a family "
+            f"of {integrand.family.size} denominators. Give offsets to fewer lines."
+        )
     return [identity._replace(label=f"tangent {number}") for number, (_, identity) in enumerate(found, 1)]
 
 
@@ -83,6 +93,14 @@ class _Search:
         ]
         pivots = _pivots(_matrix([*multiples, *map(self._field, candidates)]).rref()[0])
         return [candidates[column - len(multiples)] for column in pivots if column >= len(multiples)]
+
+    def has_full_rank(self, identities: Sequence[TotalDerivative]) -> bool:
+        """Whether their changes of the denominators span all directions, at a random point."""
+        random = Random("rank")
+        point = [random.randrange(_PRIME) for _ in self._integrand.ring.names()]
+        lines = self._integrand.independent
+        rows = [[_residue(identity.changes[line], point) for line in lines] for identity in identities]
+        return bool(rows) and nmod_mat(rows, _PRIME).rank() == len(lines)
 
     def _supports(self, degree: int) -> Iterator[list[_Unknown]]:
         """The terms of the solutions whose highest term, the last, has this degree and is no multiple of another."""
@@ -147,11 +165,12 @@ class _Search:
         return self._residues(self._vector({line: identity.changes[line] for line in self._integrand.independent}))
 
     def _residues(self, vector: _Vector) -> dict[tuple[int, Indices], int]:
-        point = self._point
-        return {
-            key: value_modulo(c.numerator, point, _PRIME) * pow(value_modulo(c.denominator, point, _PRIME), -1, _PRIME)
-            for key, c in vector.items()
-        }
+        return {key: _residue(coefficient, self._point) for key, coefficient in vector.items()}
+
+
+def _residue(function: RationalFunction, point: Sequence[int]) -> int:
+    top, bottom = (value_modulo(part, point, _PRIME) for part in (function.numerator, function.denominator))
+    return top * pow(bottom, -1, _PRIME) % _PRIME
 
 
 def _times(vector: Mapping[tuple[int, Indices], _C], powers: Indices) -> dict[tuple[int, Indices], _C]:
@@ -163,7 +182,7 @@ def _matrix(columns: Sequence[Mapping[tuple[int, Indices], int]]) -> nmod_mat:
     matrix = nmod_mat(len(rows), len(columns), _PRIME)
     for number, column in enumerate(columns):
         for key, value in column.items():
-            matrix[rows[key], number] = value % _PRIME
+            matrix[rows[key], number] = value
     return matrix
 
 

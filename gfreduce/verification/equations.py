@@ -38,9 +38,6 @@ class FreshEquations:
             if any(c % PRIME for c in relation)
         ]
 
-    def lorentz(self) -> list[Equation]:
-        return []
-
     def _in_denominators(self) -> dict[tuple[int, ...], list[int]]:
         """Each q_a·q_b, for a ≤ b, as its coefficients of the denominators and then of 1."""
         sample, size, loops = self._sample, self._size, self._loops
@@ -102,12 +99,11 @@ def stored_equations(sample: Sample) -> list[Equation]:
     return equations
 
 
-def check_seeds(sample: Sample, stored: Sequence[Equation], fresh: Sequence[Equation] = ()) -> str:
+def check_seeds(sample: Sample, stored: Sequence[Equation]) -> None:
     baikov = _Baikov(sample)
     for seed, equation in zip(sample.family.seeds, stored, strict=True):
         if not baikov.is_total_derivative(equation):
             raise CheckError(f"The seed equation {seed.label} does not follow from the family's denominators.")
-    return f"Seed equations: {len(stored)} of {len(stored)} are total derivatives in Baikov's representation."
 
 
 class _Baikov:

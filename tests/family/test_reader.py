@@ -234,7 +234,7 @@ def test_every_example_is_stored_without_loss(name):
     [{"gram": []}, {"sectors": [7, 3]}, {"sectors": [31]}, {"cuts": [5]}, {"cutoff": "2"}, {"invariants": ["s", "s"]}],
 )
 def test_damaged_storage_is_noticed(damage):
-    with pytest.raises(ValueError, match="family"):
+    with pytest.raises(ValueError, match=r"family|a list|a number"):
         family_from_json(family_to_json(read(SUNSET)) | damage)
 
 

@@ -8,8 +8,9 @@ from random import Random
 import pytest
 
 from gfreduce.errors import InputError
-from gfreduce.family.derivatives import derivative_terms
+from gfreduce.family.derivatives import derivative
 from tests.support.families import SUNSET, at, example, read, shifted, triangle, triangle_formula
+from tests.support.gamma_functions import total
 
 VERTEX = """
 loop_momenta: [k, l]
@@ -107,17 +108,7 @@ def test_what_was_divided_by_is_assumed_nonzero():
 
 def test_rotations_that_vanish_identically_are_dropped():
     assert len(example("box").seeds) == 4 + 3
-    assert len(example("box", s="0", t="0").seeds) == 4
-
-
-def derivative(family, variable, indices, point, formula):
-    return sum(
-        float(at(term.coefficient.numerator, *point) / at(term.coefficient.denominator, *point))
-        * indices[term.index]
-        * formula(shifted(indices, term.shift))
-        for term in derivative_terms(family, variable)
-        if indices[term.index]
-    )
+    assert not any(seed.label.startswith("Lorentz") for seed in example("box", s="0", t="0").seeds)
 
 
 @pytest.mark.parametrize("indices", [(1, 1, 1), (2, 1, 3), (3, 2, -2)])
@@ -129,15 +120,15 @@ def test_derivatives_match_the_triangle_formula(indices):
         return triangle_formula(indices, d, x * x / y) / x ** indices[2]
 
     power = d / 2 - sum(indices)
-    by_x, by_y = (derivative(family, variable, indices, (d, x, y), formula) for variable in "xy")
+    by_x, by_y = (total(derivative(family, variable)(indices), (d, x, y), formula) for variable in "xy")
     assert by_x == pytest.approx((2 * power - indices[2]) / x * formula(indices))
     assert by_y == pytest.approx(-power / y * formula(indices))
 
 
 def test_a_mass_derivative_raises_its_line_also_at_a_vanishing_gram_determinant():
     for family in read(SUNSET), read(SUNSET, s="0"):
-        terms = derivative_terms(family, "m2")
-        assert [(term.shift, term.index, str(term.coefficient)) for term in terms] == [((0, 1, 0, 0, 0), 1, "2*m2")]
+        terms = derivative(family, "m2")((1, 3, 1, 0, -1))
+        assert {indices: str(c) for indices, c in terms.items()} == {(1, 4, 1, 0, -1): "6*m2"}
 
 
 def test_the_null_direction_of_a_gram_matrix_may_turn_with_the_variable():
@@ -161,7 +152,7 @@ isps: [l*n]
 
     for indices in (2, 1, 1, 0), (3, 1, 2, -1):
         power = d / 2 - sum(indices) - indices[3]
-        assert derivative(family, "s", indices, (d, s), formula) == pytest.approx(power / s * formula(indices))
+        assert total(derivative(family, "s")(indices), (d, s), formula) == pytest.approx(power / s * formula(indices))
 
 
 @pytest.mark.parametrize(
@@ -169,4 +160,4 @@ isps: [l*n]
 )
 def test_only_an_invariant_is_a_variable(variable, message):
     with pytest.raises(InputError, match=message):
-        derivative_terms(read(SUNSET, m1="0"), variable)
+        derivative(read(SUNSET, m1="0"), variable)

@@ -76,6 +76,8 @@ def _defined_tops(family: Family, fields: Mapping[str, Entry], progress: Progres
     for each in undefined:
         if each.lines == family.cuts:
             raise fields["cuts"].error(f"{each.cause}. {each.cure}")
+        if any(family.offset_mask >> line & 1 for line in each.lines):
+            raise fields["power_offsets"].error(f"{each.cause}, which a whole number as an offset does not cure.")
         progress.notice(f"Some sectors are not defined, and are left out: {each.cause}. {each.cure}")
     return sector_keys.maximal(part for top in tops for part in defined_parts(top, undefined))
 

@@ -1,7 +1,7 @@
 """From a family file to its families."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from types import MappingProxyType
 from unicodedata import normalize
 
@@ -89,11 +89,10 @@ def family_names(text: str, source: str) -> tuple[str, ...]:
 
 def read_family(text: str, source: str, values: Mapping[str, str] = _NO_VALUES, progress: Progress = SILENT) -> Family:
     """The family of a file that has only one."""
-    return _single(read_families(text, source, values, progress), source)
-
-
-def family_from_tree(tree: Entry, values: Mapping[str, str] = _NO_VALUES, progress: Progress = SILENT) -> Family:
-    return _single(families_from_tree(tree, values, progress), tree.place)
+    first, *others = families = read_families(text, source, values, progress)
+    if others:
+        raise InputError(f"{source}: there {_listed([family.name for family in families])}. Pick one by name.")
+    return first
 
 
 def _tree(text: str, source: str) -> Entry:
@@ -106,13 +105,7 @@ def _tree(text: str, source: str) -> Entry:
     return load_tree(text, source)
 
 
-def _single(families: tuple[Family, ...], place: str) -> Family:
-    if len(families) > 1:
-        raise InputError(f"{place}: there {_listed({family.name: family for family in families})}. Pick one by name.")
-    return families[0]
-
-
-def _listed(families: Mapping[str, object]) -> str:
+def _listed(families: Collection[str]) -> str:
     names = ", ".join([*map(quoted, families)][:_NAMES_SHOWN]) + ", ..." * (len(families) > _NAMES_SHOWN)
     return f"are {len(families)} families: {names}" if len(families) > 1 else f"is only {names}"
 

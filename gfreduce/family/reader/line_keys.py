@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from gfreduce.algebra.polynomials import Polynomial, RationalFunction
+from gfreduce.family.linear import Form
 from gfreduce.family.model import Family
 from gfreduce.family.reader.scope import Scope
 from gfreduce.family.reader.yaml_tree import Entry
@@ -39,7 +40,7 @@ def read_power_offsets(
     fields: Mapping[str, Entry], family: Family, invariants: Scope
 ) -> tuple[tuple[int, Polynomial], ...]:
     """The offsets that are not zero, by the position of their line."""
-    dimension = {family.dimension: {(): RationalFunction.of(family.ring.gen(0))}}
+    dimension: dict[str, Form] = {family.dimension: {(): RationalFunction.of(family.ring.gen(0))}}
     scope = replace(invariants, names={**invariants.names, **dimension}, advice="Add it to kinematics.invariants")
     given = len(fields["propagators"].items()) + len(fields["isps"].items())
     offsets: dict[int, Polynomial] = {}

@@ -10,7 +10,7 @@ from gfreduce.family.model import MAX_DENOMINATORS, MAX_INDEX, Denominator, Fami
 from gfreduce.lattice.sector import Sector
 from gfreduce.messages import NAME
 from gfreduce.parsing.polynomials import parse_polynomial, parse_rational
-from gfreduce.rules.storage.fields import require
+from gfreduce.rules.storage.fields import integer, items, require, text
 
 _ANY_COUNT = range(1 << 31)
 _SHIFTS = range(-MAX_DENOMINATORS, 2)
@@ -56,61 +56,61 @@ def family_to_json(family: Family) -> dict[str, Any]:
 
 def family_from_json(data: Mapping[str, Any]) -> Family:
     """Raises ValueError, KeyError, TypeError or InputError if the data is not what `family_to_json` writes."""
-    symbols = _names([data["dimension"], *_list(data["invariants"])])
+    symbols = _names([data["dimension"], *items(data["invariants"])])
     loops, externals = _names(data["loop_momenta"]), _names(data["external_momenta"])
     momenta = len(loops) + len(externals)
-    size = len(_list(data["denominators"]))
+    size = len(items(data["denominators"]))
     scalar_products = len(loops) * (len(loops) + 1) // 2 + len(loops) * len(externals)
     require(0 < scalar_products <= size <= MAX_DENOMINATORS, "the number of momenta in the family is wrong")
     ring = polynomial_ring(symbols)
     # The same few coefficients fill all the seeds.
-    rational = cache(lambda text: parse_rational(_text(text), ring))
-    polynomial = cache(lambda text: parse_polynomial(_text(text), ring))
+    rational = cache(lambda value: parse_rational(text(value), ring))
+    polynomial = cache(lambda value: parse_polynomial(text(value), ring))
 
     def sector(mask: object) -> Sector:
-        return Sector(_integer(mask, range(1 << size)), size)
+        return Sector(integer(mask, range(1 << size)), size)
 
     def integers(values: object, allowed: range) -> tuple[int, ...]:
-        return tuple(_integer(value, allowed) for value in _list(values, size))
+        return tuple(integer(value, allowed) for value in items(values, size))
 
     def denominator(entry: Mapping[str, Any]) -> Denominator:
         products = tuple(
-            ((_integer(a, range(len(loops))), _integer(b, range(a, momenta))), rational(c))
-            for a, b, c in _list(entry["products"])
+            ((integer(a, range(len(loops))), integer(b, range(a, momenta))), rational(c))
+            for a, b, c in items(entry["products"])
         )
-        return Denominator(_text(entry["text"]), products, rational(entry["constant"]))
+        return Denominator(text(entry["text"]), products, rational(entry["constant"]))
 
     def seed(entry: Mapping[str, Any]) -> Seed:
         terms = tuple(
-            SeedTerm(integers(shift, _SHIFTS), None if i is None else _integer(i, range(size)), polynomial(c))
-            for shift, i, c in _list(entry["terms"])
+            SeedTerm(integers(shift, _SHIFTS), None if i is None else integer(i, range(size)), polynomial(c))
+            for shift, i, c in items(entry["terms"])
         )
-        return Seed(_text(entry["label"]), terms)
+        return Seed(text(entry["label"]), terms)
 
     family = Family(
-        name=_text(data["name"]),
+        name=text(data["name"]),
         dimension=symbols[0],
         invariants=symbols[1:],
-        assignments=tuple((_text(name), _text(value)) for name, value in _list(data["assignments"])),
+        assignments=tuple((text(name), text(value)) for name, value in items(data["assignments"])),
         loop_momenta=loops,
         external_momenta=externals,
-        gram=tuple(tuple(map(rational, _list(row, len(externals)))) for row in _list(data["gram"], len(externals))),
-        denominators=tuple(map(denominator, _list(data["denominators"], size))),
-        top_sectors=tuple(map(sector, _list(data["top_sectors"]))),
-        cuts=tuple(_integer(line, range(size)) for line in _list(data["cuts"])),
-        seeds=tuple(map(seed, _list(data["seeds"]))),
-        ibp_count=_integer(data.get("ibp_count", len(loops) * momenta), _ANY_COUNT),
-        assumed_nonzero=tuple(map(polynomial, _list(data["assumed_nonzero"]))),
-        sectors=tuple(map(sector, _list(data["sectors"]))),
-        stated_masters=tuple((sector(mask), _integer(n, _ANY_COUNT)) for mask, n in _list(data["stated_masters"])),
+        gram=tuple(tuple(map(rational, items(row, len(externals)))) for row in items(data["gram"], len(externals))),
+        denominators=tuple(map(denominator, items(data["denominators"], size))),
+        top_sectors=tuple(map(sector, items(data["top_sectors"]))),
+        cuts=tuple(integer(line, range(size)) for line in items(data["cuts"])),
+        seeds=tuple(map(seed, items(data["seeds"]))),
+        ibp_count=integer(data.get("ibp_count", len(loops) * momenta), _ANY_COUNT),
+        assumed_nonzero=tuple(map(polynomial, items(data["assumed_nonzero"]))),
+        sectors=tuple(map(sector, items(data["sectors"]))),
+        stated_masters=tuple((sector(mask), integer(n, _ANY_COUNT)) for mask, n in items(data["stated_masters"])),
         preferred_masters=tuple(
-            integers(v, range(-MAX_INDEX, MAX_INDEX + 1)) for v in _list(data["preferred_masters"])
+            integers(v, range(-MAX_INDEX, MAX_INDEX + 1)) for v in items(data["preferred_masters"])
         ),
-        cutoff=_integer(data["cutoff"], _ANY_COUNT),
-        max_cutoff=_integer(data["max_cutoff"], _ANY_COUNT),
-        prescriptions=tuple(_integer(sign, range(-1, 2)) for sign in _list(data.get("prescriptions", []))),
+        cutoff=integer(data["cutoff"], _ANY_COUNT),
+        max_cutoff=integer(data["max_cutoff"], _ANY_COUNT),
+        prescriptions=tuple(integer(sign, range(-1, 2)) for sign in items(data.get("prescriptions", []))),
         power_offsets=tuple(
-            (_integer(line, range(size)), polynomial(offset)) for line, offset in _list(data.get("power_offsets", []))
+            (integer(line, range(size)), polynomial(offset)) for line, offset in items(data.get("power_offsets", []))
         ),
     )
     _check(family)
@@ -121,6 +121,11 @@ def _check(family: Family) -> None:
     require(bool(family.top_sectors), "the list of top sectors in the family is wrong")
     require(
         len(family.prescriptions) in (0, len(family.loop_momenta)), "the list of prescriptions in the family is wrong"
+    )
+    offset_lines = [line for line, offset in family.power_offsets if offset]
+    require(
+        len(offset_lines) == len(family.power_offsets) and offset_lines == sorted({*offset_lines}),
+        "the list of power offsets in the family is wrong",
     )
     require(len(family.seeds) >= family.ibp_count, "the number of seeds in the family is wrong")
     require(
@@ -135,26 +140,7 @@ def _check(family: Family) -> None:
         check_integral(family, indices)
 
 
-def _list(value: object, length: int | None = None) -> list[Any]:
-    if not isinstance(value, list):
-        raise TypeError("a list in the family is something else")
-    require(length in (None, len(value)), "the length of a list in the family is wrong")
-    return value
-
-
-def _text(value: object) -> str:
-    if not isinstance(value, str) or not value.isprintable():
-        raise TypeError("a line of text in the family is something else")
-    return value
-
-
-def _integer(value: object, allowed: range) -> int:
-    if type(value) is not int or value not in allowed:
-        raise ValueError("a number in the family is out of range")
-    return value
-
-
 def _names(values: object) -> tuple[str, ...]:
-    names = tuple(map(_text, _list(values)))
+    names = tuple(map(text, items(values)))
     require(all(map(NAME.fullmatch, names)) and len(set(names)) == len(names), "a name in the family is wrong")
     return names
