@@ -4,31 +4,29 @@ import sys
 from functools import cache
 from random import Random
 
+from gfreduce.finder.candidate import Candidate
 from gfreduce.finder.guards.sampling import failing_faces
 from gfreduce.finder.irreducible import IrreducibleSet
-from gfreduce.finder.workspace import Candidate, Workspace
-from gfreduce.kernel import _core
+from gfreduce.finder.policy import Policy
+from gfreduce.finder.workspace import Workspace
+from gfreduce.kernel.planning import Graph, Plan, PlanFamily, SolvedSector
 from gfreduce.lattice.face import Face
-from gfreduce.lattice.sector import Point, low_points
+from gfreduce.lattice.integral import Integral
+from gfreduce.lattice.sector import Point, Sector, low_points
 from gfreduce.planning.echelon import Echelon
-
-_SWEPT_DEGREE = 3
-_SWEPT_AT_RANDOM = 200
-_LEAST_SEED_DEGREE = 2
-_HIGHEST_MASTER_DEGREE = 6
 
 
 def restore_missed_guards(space: Workspace, irreducible: IrreducibleSet) -> None:
     """Tries the sampled guards at every point of low degree and at random higher ones. A master can hide there."""
     if not all(rule.proved for rule in space.rules):
-        _guard_failures(space, irreducible, _swept_points(space.sector.size))
+        _guard_failures(space, irreducible, _swept_points(space.sector.size, space.policy))
 
 
 @cache
-def _swept_points(size: int) -> list[Point]:
+def _swept_points(size: int, policy: Policy) -> list[Point]:
     random = Random("sweep")
-    higher = (tuple(random.choices((0, 0, 0, 0, 1, 1, 2, 3), k=size)) for _ in range(_SWEPT_AT_RANDOM))
-    return [*low_points(size, _SWEPT_DEGREE), *higher]
+    higher = (tuple(random.choices((0, 0, 0, 0, 1, 1, 2, 3), k=size)) for _ in range(policy.swept_at_random))
+    return [*low_points(size, policy.swept_degree), *higher]
 
 
 def false_masters(space: Workspace, irreducible: IrreducibleSet) -> list[Face]:
@@ -37,43 +35,49 @@ def false_masters(space: Workspace, irreducible: IrreducibleSet) -> list[Face]:
     A face with a free index is no master, and neither is a point far from the origin.
     """
     sector, points = space.sector, {face.corner for face in irreducible.faces}
-    evident = [face for face in irreducible.faces if face.free or sum(face.corner) > _HIGHEST_MASTER_DEGREE]
+    highest = space.policy.highest_master_degree
+    evident = [face for face in irreducible.faces if face.free or sum(face.corner) > highest]
     if evident or not points:
         return evident
-    missed: list[Point] = []
-    graph = _core.Graph(space.prime, space.prime, False)
-    graph.set_constants([graph.integer(constant) for constant in space.constants])
-    rules = [rule.compiled for rule in space.lightest_first], [sector.indices(point) for point in points]
-    plan = _core.Plan(
-        space.seeds.kernel,
-        graph,
-        [sector.mask],
-        lambda _: rules,
-        lambda indices: missed.append(sector.point(indices[: sector.size])),
-        sys.maxsize,
-    )
-    degree = max(_LEAST_SEED_DEGREE, *map(sum, points))
-    seeds = [sector.indices(point) for point in low_points(sector.size, degree)]
-    residuals = plan.seed_residuals(seeds, space.family.ibp_count)
-    if missed:
+    source = _OneSector(SolvedSector([rule.compiled for rule in space.lightest_first], [*map(sector.indices, points)]))
+    graph = Graph(space.prime, space.prime, False)
+    family = PlanFamily(space.seeds.kernel, [graph.integer(constant) for constant in space.constants], [sector])
+    plan = Plan(graph, [family], source, max_terms=sys.maxsize)
+    degree = max(space.policy.least_seed_degree, *map(sum, points))
+    seeds = [Integral(0, sector.indices(point)) for point in low_points(sector.size, degree)]
+    residuals = plan.residuals(seeds, [space.family.ibp_count])
+    if source.missed:
         # These lie in guards that sampling had not found.
-        _guard_failures(space, irreducible, missed)
+        _guard_failures(space, irreducible, source.missed)
         return false_masters(space, irreducible)
-    echelon = Echelon(graph, plan, sector.size)
+    echelon = Echelon(graph, plan)
     removed = [echelon.add(residual) for _, _, residual in residuals]
     return [Face(sector.point(integral.indices)) for integral in removed if integral is not None]
+
+
+class _OneSector:
+    """The source of a plan in which all subsectors are zero."""
+
+    def __init__(self, rules: SolvedSector) -> None:
+        self._rules = rules
+        self.missed: list[Point] = []
+
+    def sector(self, family: int, sector: Sector) -> SolvedSector:
+        return self._rules
+
+    def safety_net(self, integral: Integral) -> None:
+        self.missed.append(integral.sector.point(integral.indices))
 
 
 def _guard_failures(space: Workspace, irreducible: IrreducibleSet, points: list[Point]) -> None:
     while points:
         rules = space.lightest_first
-        failures = space.bench.failures([rule.compiled for rule in rules], points)
+        failures = space.trials.failures([rule.compiled for rule in rules], points)
         changed: dict[int, Candidate] = {}
         for point, number in failures:
             rule = changed.get(number, rules[number])
             if not Face(points[point]).lies_in(rule.guards):
                 changed[number] = rule.guarded(failing_faces(space, rule, points[point]))
         for number, rule in changed.items():
-            space.rules[space.rules.index(rules[number])] = rule
-        irreducible.restore(guard for rule in changed.values() for guard in rule.guards)
+            irreducible.replace_rule(space.rules.index(rules[number]), rule)
         points = [points[point] for point, _ in failures]

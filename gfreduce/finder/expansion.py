@@ -1,5 +1,6 @@
 """The expanded form of a rule, by fraction-free elimination of its derivation."""
 
+from functools import cached_property
 from math import prod
 from typing import NamedTuple
 
@@ -7,10 +8,10 @@ from flint import fmpz_mpoly, fmpz_mpoly_ctx
 
 from gfreduce.algebra.operator import ZeroIndex, restricted
 from gfreduce.algebra.polynomials import polynomial_text
-from gfreduce.kernel import _core
+from gfreduce.kernel.finding import ExactCombiner, KernelDerivation
 from gfreduce.lattice.face import Face, Tie
 from gfreduce.lattice.sector import Point
-from gfreduce.rules.compiled import CompiledSeeds, compiled_face
+from gfreduce.rules.compiled import CompiledSeeds
 from gfreduce.rules.model import Expansion
 
 _ENDLESS_BUDGET = 1 << 62
@@ -21,7 +22,7 @@ class Expanded(NamedTuple):
 
     multipliers: list[tuple[Point, fmpz_mpoly]]
     """Each with the offset of its row."""
-    leading: str
+    leading: fmpz_mpoly
     """The target's coefficient in the combination. The rule is derived only where this is not zero."""
     expansion: Expansion
     """The combination divided by its content."""
@@ -34,14 +35,19 @@ class Expander:
         self._seeds, self._budget = seeds, min(budget, _ENDLESS_BUDGET)
         self._ring = seeds.family.operator_ring
         self._integer_ring = fmpz_mpoly_ctx.get(self._ring.names(), "lex")
-        self._constants = [self._integer(constant.project_to_context(self._ring)) for constant in seeds.constants]
-        self._by_ties: dict[tuple[Tie, ...], _core.Expander] = {}
+        self._by_ties: dict[tuple[Tie, ...], ExactCombiner] = {}
 
-    def expand(self, face: Face, derivation: _core.Derivation) -> Expanded | None:
+    @cached_property
+    def _constants(self) -> list[fmpz_mpoly]:
+        return [self._integer(constant.project_to_context(self._ring)) for constant in self._seeds.constants]
+
+    def expand(self, face: Face, derivation: KernelDerivation) -> Expanded | None:
         """None if that would compute more terms than the budget allows."""
+        if not self._budget:
+            return None
         if face.ties not in self._by_ties:
-            self._by_ties[face.ties] = self._kernel(face.ties)
-        combination = self._by_ties[face.ties].expand(derivation, compiled_face(face), self._budget)
+            self._by_ties[face.ties] = self._combiner(face.ties)
+        combination = self._by_ties[face.ties].combine(derivation, face, self._budget)
         if combination is None:
             return None
         multipliers, terms, content = combination
@@ -50,18 +56,15 @@ class Expander:
             content = -content
         if not content.is_one():
             terms = [(offset, coefficient / content) for offset, coefficient in terms]
-        return Expanded(
-            multipliers, polynomial_text(leading), tuple([(offset, polynomial_text(c)) for offset, c in terms])
-        )
+        return Expanded(multipliers, leading, tuple([(offset, polynomial_text(c)) for offset, c in terms]))
 
-    def _kernel(self, ties: tuple[Tie, ...]) -> _core.Expander:
+    def _combiner(self, ties: tuple[Tie, ...]) -> ExactCombiner:
         family = self._seeds.family
         # Solving a tie for its first index divides by that index's coefficient.
         unit = self._ring.constant(prod(next(filter(None, tie)) for tie in ties))
         face = Face((None,) * family.size, ties)
         thetas = [self._integer(restricted(theta, face) * unit) for theta in self._ring.gens()[: family.size]]
-        nonzero = [sector.mask for sector in family.sectors]
-        return _core.Expander(self._seeds.kernel, nonzero, self._constants, thetas, self._integer(unit))
+        return ExactCombiner(self._seeds.kernel, self._seeds.nonzero, self._constants, thetas, self._integer(unit))
 
     def _integer(self, zero_index: ZeroIndex) -> fmpz_mpoly:
         return self._integer_ring.from_dict({exponents: c.p for exponents, c in zero_index.terms()})

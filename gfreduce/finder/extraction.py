@@ -1,114 +1,97 @@
-"""Module II: elimination by degree, and the selection of the operators that become rules."""
+"""Module II: the selection of the operators that become rules (paper, 3.3)."""
 
-from gfreduce.finder.expansion import Expander
-from gfreduce.finder.generation import Equations
-from gfreduce.finder.guards.proof import with_proved_guards
-from gfreduce.finder.guards.sampling import single_guards, with_joint_guards
-from gfreduce.finder.rule import weight_of
-from gfreduce.finder.workspace import Candidate, Workspace
-from gfreduce.kernel import _core
+from collections.abc import Iterable
+from math import inf
+from typing import NamedTuple
+
+from gfreduce.finder.candidate import Candidate
+from gfreduce.finder.generation import seed_equations
+from gfreduce.finder.guards.sampling import has_missed_guard, with_sampled_guards
+from gfreduce.finder.workspace import Workspace
+from gfreduce.kernel.finding import KernelDerivation, Work
 from gfreduce.lattice.face import Face
-from gfreduce.rules.compiled import compiled_face
-
-_MOST_CANDIDATES = 6
-_MOST_AWKWARD = 4
-_SHORT = 30
-_LIGHT = 400
-_COST_OF_A_GUARD = 2.0
 
 
-def eliminate(
-    space: Workspace, equations: Equations, most: int = _MOST_CANDIDATES
-) -> list[tuple[tuple[int, ...], _core.Derivation]]:
-    """The highest terms on the face that the equations solve for, each with its offset and its derivation."""
-    face = equations.face
-    return space.bench.candidates(
-        compiled_face(face),
-        face.generic_point,
-        equations.seed_offsets,
-        equations.seeds,
-        [(rule.compiled, offset) for rule, offset in equations.rule_descendants],
-        [rule.compiled for rule in equations.mothers],
-        most,
-    )
+class Draft(NamedTuple):
+    """A derivation with what is quick to learn about it."""
+
+    face: Face
+    derivation: KernelDerivation
+    walls: list[tuple[int, int]]
+    """Each index and value at which it fails since it loses rows."""
+    weight: int
+
+    @property
+    def degree(self) -> int:
+        return sum(self.face.corner) + len(self.walls)
+
+    def candidate(self) -> Candidate:
+        guards = tuple([part for wall in self.walls for part in self.face.fixing(*wall)])
+        return Candidate(self.face, self.derivation, guards, self.weight)
 
 
-def good_operators(space: Workspace, equations: Equations) -> list[Candidate]:
-    """The candidates whose operators have no negative index (the paper's Crit. 1), the lowest first."""
-    solved = eliminate(space, equations, len(equations.seeds))
-    found = [_candidate(space, equations.face, derivation) for offset, derivation in solved if min(offset) >= 0]
-    return sorted(found, key=lambda candidate: (candidate.degree, candidate.weight))
+def draft(space: Workspace, face: Face, derivation: KernelDerivation) -> Draft:
+    walls = space.trials.lost_row_walls(derivation, face)
+    # Most points of a plan have few dots, and there the boundary terms appear.
+    typical = list(face.generic_point)
+    for line in space.sector.lines:
+        typical[line] = face.corner[line]
+    for position, value in walls:
+        if typical[position] == value:
+            typical[position] += 1
+    weight = space.trials.weight(derivation, typical) if not face.ties or face.holds(typical) else None
+    weight = weight or space.trials.weight(derivation, face.generic_point)
+    assert weight, "a derivation solves at its face's generic point"
+    return Draft(face, derivation, walls, weight)
 
 
-def candidates(space: Workspace, equations: Equations) -> list[Candidate]:
-    return [_candidate(space, equations.face, derivation) for _, derivation in eliminate(space, equations)]
+def good_operators(space: Workspace) -> tuple[list[Draft], Work]:
+    """What the seed equations solve for with no negative index (the paper's Crit. 1), the lowest first."""
+    elimination, face = seed_equations(space), Face.lattice(space.sector.size)
+    solved = elimination.solve(patience=inf, most=space.family.ibp_count, most_terms=space.policy.most_terms)
+    drafts = [draft(space, face, derivation) for offset, derivation in solved if min(offset) >= 0]
+    return sorted(drafts, key=lambda each: (each.degree, each.weight)), elimination.work
 
 
-def is_light(found: list[Candidate]) -> bool:
-    """Whether a wider search is unlikely to find a candidate that is much better than the best of these."""
-    return min(found, key=_merit).weight <= _LIGHT
+def widened(space: Workspace, rule: Candidate) -> Candidate:
+    """The same derivation on as large a face as it solves on, so that it closes the neighbouring faces too."""
+    face = rule.face
+    if face.ties or not face.free or rule.is_slanted or len(rule.derivation) > space.policy.longest_widened:
+        return rule
+    wide = space.trials.widest_face(rule.derivation, face)
+    if wide == face:
+        return rule
+    candidate = draft(space, wide, rule.derivation).candidate()
+    usable = candidate.degree <= rule.degree and candidate.covers(face) and not has_missed_guard(space, candidate)
+    return candidate if usable else rule
 
 
-class Selector:
-    """Operator selection among a sector's candidates."""
+class Selection:
+    """The candidates of one face, and the best of them so far."""
 
-    def __init__(self, space: Workspace, expander: Expander) -> None:
-        self._space, self._expander = space, expander
-        self._completed: dict[Candidate, Candidate | None] = {}
-        self._samples: dict[Candidate, Candidate | None] = {}
+    def __init__(self, space: Workspace, face: Face, cutoff: int) -> None:
+        self._space, self._face, self._cutoff = space, face, cutoff
+        self._drafts: list[Draft] = []
+        self.best: Candidate | None = None
+        self.slanted = 0
+        """How many candidates have turned out to have a slanted guard."""
 
-    def select(self, found: list[Candidate], cutoff: int) -> Candidate | None:
-        """The best candidate within the cutoff, with all its guards. An awkward one is the last resort."""
-        awkward = []
-        for candidate in sorted((each for each in found if each.degree <= cutoff), key=_merit):
-            # Sampling exposes a slanted guard for much less than the expansion of a long derivation.
-            rule = self._sampled(candidate) if len(candidate.derivation) > _SHORT else candidate
-            if rule and not is_awkward(rule):
-                rule = self.complete(rule)
-            if rule and rule.degree <= cutoff:
-                if not is_awkward(rule):
-                    return rule
-                awkward.append(rule)
-                if len(awkward) == _MOST_AWKWARD:
-                    break
-        rules = (self.complete(rule) for rule in sorted(awkward, key=_merit))
-        return next((rule for rule in rules if rule and rule.degree <= cutoff), None)
+    def offer(self, derivations: Iterable[KernelDerivation]) -> None:
+        """Guards are sampled in full only for a draft that could beat the best."""
+        self._drafts += [draft(self._space, self._face, derivation) for derivation in derivations]
+        self._drafts.sort(key=self._promise, reverse=True)
+        while self._drafts and (self.best is None or self._promise(self._drafts[-1]) < self._merit(self.best)):
+            if self.best and self.slanted >= self._space.policy.most_slanted:
+                break
+            candidate = with_sampled_guards(self._space, self._drafts.pop().candidate())
+            self.slanted += candidate is None or candidate.is_slanted
+            if candidate and (self.best is None or self._merit(candidate) < self._merit(self.best)):
+                self.best = candidate
 
-    def complete(self, candidate: Candidate) -> Candidate | None:
-        """The candidate with all its guards: proved if it can be expanded, and sampled if not."""
-        if candidate not in self._completed:
-            space, rule = self._space, candidate
-            if expanded := self._expander.expand(rule.face, rule.derivation):
-                rule = with_proved_guards(space, rule, expanded)
-            complete = rule if rule.proved else self._sampled(rule)
-            self._completed[candidate] = self._completed[complete or candidate] = complete
-        return self._completed[candidate]
+    def _promise(self, each: Draft) -> tuple[bool, bool, float]:
+        return False, each.degree > self._cutoff, each.weight * self._space.policy.guard_factor ** len(each.walls)
 
-    def degree(self, candidate: Candidate) -> int | None:
-        """With all the guards found so far, or None if the candidate has proved unusable."""
-        sampled = self._samples.get(candidate, candidate)
-        rule = sampled and self._completed.get(sampled, sampled)
-        return rule.degree if rule else None
-
-    def _sampled(self, candidate: Candidate) -> Candidate | None:
-        if candidate not in self._samples:
-            sampled = with_joint_guards(self._space, candidate)
-            self._samples[candidate] = self._samples[sampled or candidate] = sampled
-        return self._samples[candidate]
-
-
-def is_awkward(rule: Candidate) -> bool:
-    """Whether it has a slanted guard, or zeros that are not understood."""
-    slanted = any(len(guard.ties) > len(rule.face.ties) for guard in rule.guards)
-    return slanted or (rule.expansion is not None and not rule.proved)
-
-
-def _candidate(space: Workspace, face: Face, derivation: _core.Derivation) -> Candidate:
-    candidate = Candidate(face, derivation, single_guards(space, face, derivation))
-    candidate.weight = weight_of(space, face, derivation, candidate.operator)
-    return candidate
-
-
-def _merit(candidate: Candidate) -> float:
-    """Each guard leaves a face that needs a rule of its own."""
-    return candidate.weight * _COST_OF_A_GUARD ** len(candidate.guards)
+    def _merit(self, each: Candidate) -> tuple[bool, bool, float]:
+        """The smaller the better. Each guard leaves a face that needs a rule of its own, and a slanted one many."""
+        weight = each.weight * self._space.policy.guard_factor ** len(each.guards)
+        return each.is_slanted, each.degree > self._cutoff, weight

@@ -1,94 +1,86 @@
-"""Module I: the equations that are tried on a face."""
+"""Module I: the equations that are tried on a face (paper, 3.2)."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import lru_cache
 from itertools import product
-from math import comb
 from operator import add, sub
 
-from gfreduce.finder.workspace import Candidate, Workspace
+from gfreduce.finder.workspace import Workspace
+from gfreduce.kernel.finding import Elimination, KernelDerivation, Price, Work
 from gfreduce.lattice.face import Face
 from gfreduce.lattice.sector import Point, points_of_degree
 
-FIRST_DEPTH = 2
-"""Searches up to this depth are cheap, and a heavy or awkward candidate is a reason to go on to it."""
 
-MAX_DEPTH = 8
-MAX_OFFSETS = 60_000
-
-
-@dataclass(frozen=True)
-class Equations:
-    """Descendants at offsets from a face's generic point, and the rules that simplify them.
-
-    An equation whose degree falls below zero is not solved, as Criterion 3 says.
-    """
-
-    face: Face
-    seeds: range
-    seed_offsets: tuple[Point, ...]
-    rule_descendants: tuple[tuple[Candidate, Point], ...] = ()
-    mothers: tuple[Candidate, ...] = ()
-
-
-def seed_equations(space: Workspace) -> Equations:
-    """The IBP equations on the whole lattice, to be simplified by the rules that they have given so far."""
+def seed_equations(space: Workspace) -> Elimination:
+    """The IBP equations on the whole lattice, simplified by the rules that they have given so far."""
     size = space.sector.size
-    return Equations(Face.lattice(size), range(space.family.ibp_count), ((0,) * size,), mothers=_mothers(space))
+    elimination = Elimination(space.sector_seeds, Face.lattice(size))
+    elimination.queue_seeds([(0,) * size], space.family.ibp_count)
+    elimination.simplify_by([rule.compiled for rule in space.lightest_first])
+    return elimination
 
 
-def generate(space: Workspace, face: Face, cutoff: int, depth: int) -> Iterator[Equations]:
-    """At depth zero the descendants that the selection criteria allow; beyond it, the criteria are relaxed."""
-    return relaxed_descendants(space, face, depth) if depth else iter([_selected_descendants(space, face, cutoff)])
-
-
-def relaxed_descendants(space: Workspace, face: Face, depth: int) -> Iterator[Equations]:
-    """Descendants of the seeds by the operators of up to `depth` factors η and ∂, unless those are too many.
-
-    Deep searches try the operators of low degree first. They mostly give the same rule, some hundred times sooner.
-    """
-    if comb(space.sector.size + len(face.free) + depth, depth) <= MAX_OFFSETS:
-        for degree in (0, 1, depth) if depth > FIRST_DEPTH else (depth,):
-            yield Equations(face, range(len(space.family.seeds)), _offsets_within(face.values, depth, degree))
-
-
-def _selected_descendants(space: Workspace, face: Face, cutoff: int) -> Equations:
-    size = space.sector.size
-    origins = list(_origins(face.values))
+def selected_descendants(space: Workspace, face: Face, cutoff: int) -> Elimination:
+    """The descendants of seed equations and rules that the three criteria allow, simplified by the rules."""
+    size, order = space.sector.size, space.sector.order
     # Criterion 1: a direction that is already reduced to zero needs no derivative.
     steps = [(0,) * size, *points_of_degree(size, [i for i, value in enumerate(face.values) if value != 0], 1)]
     # Criterion 2: only rules that hold in all of the face's free directions are differentiated.
     sources = [rule for rule in space.rules if all(rule.face.values[i] is None for i in face.free)]
     # Criterion 3: the highest terms of two descendants cancel, so they may lie one degree above the cutoff.
     bases = [(rule, tuple(map(sub, rule.operator, face.corner))) for rule in sources if rule.degree <= cutoff]
-    descendants = tuple([(rule, tuple(map(add, base, step))) for rule, base in bases for step in steps])
-    seed_offsets = tuple({tuple(map(add, origin, step)) for origin in origins for step in steps})
-    return Equations(face, range(len(space.family.seeds)), seed_offsets, descendants, _mothers(space))
+    descendants = [(rule, tuple(map(add, base, step))) for rule, base in bases for step in steps]
+    offsets = {tuple(map(add, origin, step)) for origin in _origins(face) for step in steps}
+    elimination = Elimination(space.sector_seeds, face)
+    elimination.queue_seeds(sorted(offsets, key=order), len(space.family.seeds))
+    for rule, offset in sorted(descendants, key=lambda descendant: order(descendant[1])):
+        elimination.queue_rule(rule.compiled, offset)
+    elimination.simplify_by([rule.compiled for rule in space.lightest_first])
+    return elimination
 
 
-def _mothers(space: Workspace) -> tuple[Candidate, ...]:
-    return tuple(space.lightest_first)
-
-
-def _origins(values: tuple[int | None, ...]) -> Iterator[Point]:
-    """The offsets at which a seed, being of degree two at most, reaches a face's fixed indices."""
-    lowered = [range(-min(value or 0, 2), 1) for value in values]
+def _origins(face: Face) -> Iterator[Point]:
+    """The offsets at which a seed equation of degree two reaches a face's fixed indices."""
+    lowered = [range(-min(value or 0, 2), 1) for value in face.values]
     return (offset for offset in product(*lowered) if sum(offset) >= -2)
 
 
-@lru_cache(maxsize=256)
-def _offsets_within(values: tuple[int | None, ...], depth: int, degree: int) -> tuple[Point, ...]:
-    """The offsets up to a degree that stay on the lattice and lie within `depth` steps of an origin."""
-    found = set(_origins(values))
-    edge = found
-    for _ in range(depth):
-        edge = {
-            (*offset[:i], offset[i] + step, *offset[i + 1 :])
-            for offset in edge
-            for i, value in enumerate(values)
-            for step in (1, -1)
-            if value is None or value + offset[i] + step >= 0
-        } - found
-        found |= edge
-    return tuple([offset for offset in found if sum(offset) <= degree])
+class PricedDescendants:
+    """The criteria relaxed: all descendants of the seed equations by η and ∂, from the cheapest operator up."""
+
+    def __init__(self, space: Workspace, face: Face) -> None:
+        self._policy = space.policy
+        self._prices = _prices(space, face)
+        self._elimination = Elimination(space.sector_seeds, face)
+        self._price = -1
+
+    @property
+    def work(self) -> Work:
+        return self._elimination.work
+
+    def more(self, most_price: float, most_products: float) -> list[KernelDerivation]:
+        """The next few derivations, or none if they would cost more than this or than the policy's limits allow."""
+        policy, elimination = self._policy, self._elimination
+        while self.work.products < most_products and elimination.stored_terms <= policy.most_terms:
+            found = elimination.solve(
+                patience=policy.patience, most=policy.most_candidates, most_terms=policy.most_terms
+            )
+            if found:
+                return [derivation for _, derivation in found]
+            if self._price >= most_price:
+                break
+            if not elimination.queue_priced(self._prices, self._price + 1, policy.most_offsets):
+                break
+            self._price += 1
+        return []
+
+
+def _prices(space: Workspace, face: Face) -> list[Price]:
+    policy, is_line = space.policy, space.sector.has
+    # Whether the face has dots, and whether it has numerators. The origin counts as having both.
+    kinds = {is_line(i) for i, value in enumerate(face.values) if value != 0} or {True, False}
+    return [
+        Price(policy.free_step, policy.free_step)
+        if value is None
+        else Price(policy.fixed_step if is_line(i) in kinds else policy.foreign_step, policy.lowering_step)
+        for i, value in enumerate(face.values)
+    ]

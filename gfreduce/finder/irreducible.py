@@ -1,13 +1,17 @@
-"""The irreducible set: what the rules of a sector leave, as a union of faces."""
+"""The irreducible set: the lattice points that no rule reduces, as a union of faces (paper, 3.1)."""
 
+from bisect import insort
 from collections.abc import Iterable
-from itertools import filterfalse
+from operator import attrgetter
 
-from gfreduce.finder.workspace import Candidate, Workspace
-from gfreduce.lattice.face import Face, maximal
+from gfreduce.finder.candidate import Candidate
+from gfreduce.finder.workspace import Workspace
+from gfreduce.lattice.face import Face
 
 
 class IrreducibleSet:
+    """`faces` are sorted, none lies in another, and no rule of the workspace covers one."""
+
     def __init__(self, space: Workspace) -> None:
         self._rules = space.rules
         self.faces: tuple[Face, ...] = (Face.lattice(space.sector.size),)
@@ -22,11 +26,19 @@ class IrreducibleSet:
     def add_rule(self, rule: Candidate) -> None:
         """Takes a rule's domain out of the set. Its guards become smaller faces, unless other rules cover them."""
         self._rules.append(rule)
-        covered = list(filter(rule.covers, self.faces))
-        self.faces = tuple(filterfalse(rule.covers, self.faces))
-        self.restore(part for face in covered for guard in rule.guards for part in face.intersection(guard))
+        fixed = rule.face.bits
+        covered = [face for face in self.faces if face.bits & fixed == fixed and rule.covers(face)]
+        gone = set(map(id, covered))
+        self.faces = tuple([face for face in self.faces if id(face) not in gone])
+        self._restore(part for face in covered for guard in rule.guards for part in face.intersection(guard))
 
-    def restore(self, faces: Iterable[Face]) -> None:
+    def replace_rule(self, number: int, rule: Candidate) -> None:
+        """Gives a rule further guards."""
+        known = set(self._rules[number].guards)
+        self._rules[number] = rule
+        self._restore(guard for guard in rule.guards if guard not in known)
+
+    def _restore(self, faces: Iterable[Face]) -> None:
         """Puts back as much of the faces as no rule covers."""
         left = list(self.faces)
         pending = list(faces)
@@ -35,12 +47,24 @@ class IrreducibleSet:
             face = pending.pop()
             if face.lies_in(left):
                 continue
-            covering = [rule for rule in self._rules if rule.covers(face)]
-            if not covering:
-                left.append(face)
+            rest = self._uncovered_parts(face)
+            if rest is None:
+                bits = face.bits
+                left = [other for other in left if other.bits & bits != bits or not face.contains(other)]
+                insort(left, face, key=attrgetter("sort_key"))
                 continue
-            rests = ({part for guard in rule.guards for part in face.intersection(guard)} for rule in covering)
-            rest = min(rests, key=len) - seen
+            pending += sorted(rest - seen, key=attrgetter("sort_key"))
             seen |= rest
-            pending += sorted(rest, key=lambda part: part.sort_key)
-        self.faces = maximal(left)
+        self.faces = tuple(left)
+
+    def _uncovered_parts(self, face: Face) -> set[Face] | None:
+        """The fewest parts of a face that a rule leaves, or None if no rule covers it."""
+        absent, fewest = ~face.bits, None
+        for rule in self._rules:
+            if not rule.face.bits & absent and rule.covers(face):
+                parts = {part for guard in rule.guards for part in face.intersection(guard)}
+                if not parts:
+                    return parts
+                if fewest is None or len(parts) < len(fewest):
+                    fewest = parts
+        return fewest

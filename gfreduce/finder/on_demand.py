@@ -1,33 +1,20 @@
 """The expansion of rules that were stored as derivations alone."""
 
-from dataclasses import replace
-
 from gfreduce.family.model import Family
-from gfreduce.finder.expansion import Expander
-from gfreduce.finder.guards.proof import with_proved_guards
-from gfreduce.finder.workspace import Candidate, Workspace
-from gfreduce.kernel import _core
-from gfreduce.rules.compiled import CompiledSeeds
-from gfreduce.rules.model import Rule, SectorRules
+from gfreduce.finder.policy import FULL_BUDGET, Limits
+from gfreduce.finder.rounds import Finder
+from gfreduce.rules.model import SectorRules
 
 
 class SectorExpander:
     """Expands stored rules of a family. `budget` is the number of terms that one rule may compute."""
 
-    def __init__(self, family: Family, budget: int = 1_000_000) -> None:
-        self._seeds = CompiledSeeds(family)
-        self._expander = Expander(self._seeds, budget)
+    def __init__(self, family: Family, budget: int = FULL_BUDGET) -> None:
+        self._finder = Finder(family, Limits(family.cutoff, family.max_cutoff, budget))
 
     def expanded(self, rules: SectorRules) -> SectorRules:
-        """The same rules, each with its expansion and proved guards if that fits the budget."""
-        space = Workspace(self._seeds, rules.sector)
-        return replace(rules, rules=tuple(rule if rule.expansion else self._rule(space, rule) for rule in rules.rules))
+        """The same rules, each with its expansion and proved guards if that fits the budget.
 
-    def _rule(self, space: Workspace, rule: Rule) -> Rule:
-        derivation = _core.Derivation(self._seeds.kernel, space.sector.mask, rule.derivation)
-        if not (expanded := self._expander.expand(rule.face, derivation)):
-            return rule
-        found = with_proved_guards(space, Candidate(rule.face, derivation, rule.guards), expanded)
-        return replace(
-            rule, guards=found.guards, operator=found.operator, expansion=found.expansion, proved=found.proved
-        )
+        If a proof shows a guard that sampling had missed, rules for what it leaves uncovered follow in a further round.
+        """
+        return rules if all(rule.expansion for rule in rules.rules) else self._finder.expanded(rules)

@@ -1,142 +1,230 @@
-"""The paper's loop over Modules I, II and III, for one sector."""
+"""The paper's loop over Modules I, II and III, for one sector (figure 1)."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from contextlib import closing
+from time import thread_time
+from typing import NamedTuple
 
 from gfreduce.family.model import Family
+from gfreduce.finder.candidate import Candidate
 from gfreduce.finder.completeness import false_masters, restore_missed_guards
 from gfreduce.finder.expansion import Expander
-from gfreduce.finder.extraction import Selector, candidates, good_operators, is_awkward, is_light
-from gfreduce.finder.generation import FIRST_DEPTH, MAX_DEPTH, generate, seed_equations
+from gfreduce.finder.extraction import good_operators
+from gfreduce.finder.guards.proof import with_proved_guards
+from gfreduce.finder.guards.sampling import with_low_points_tried, with_sampled_guards
 from gfreduce.finder.irreducible import IrreducibleSet
-from gfreduce.finder.rule import rule_of
-from gfreduce.finder.workspace import Candidate, Workspace
+from gfreduce.finder.lookahead import Lookahead
+from gfreduce.finder.policy import Limits, Policy
+from gfreduce.finder.rule import candidate_of, rule_of
+from gfreduce.finder.stages import Deferred, Exhausted, Found, Irreducible, Task
+from gfreduce.finder.trace import Step
+from gfreduce.finder.workspace import Workspace
 from gfreduce.lattice.face import Face
 from gfreduce.lattice.sector import Sector
 from gfreduce.rules.compiled import CompiledSeeds
 from gfreduce.rules.model import Round, SectorRules
 
 
-@dataclass(frozen=True)
-class Limits:
-    cutoff: int
-    max_cutoff: int
-    expansion_budget: int
+class Advance(NamedTuple):
+    """How far one stretch of a sector's search has come."""
+
+    rules: SectorRules
+    paused: bool
+    """If so, the last round is the one under way, and `rules` is only good for going on."""
+    steps: list[tuple[int, Step]]
+    """Each with its round."""
 
 
 class Finder:
-    """Finds the rules of a family's sectors, each on its own."""
+    """Finds the rules of a family's sectors, each on its own.
 
-    def __init__(self, family: Family, limits: Limits) -> None:
-        self._seeds, self._limits = CompiledSeeds(family), limits
+    >>> from gfreduce.family.reader.file import read_family
+    >>> tadpole = read_family("{loop_momenta: [k], propagators: [k^2 - 1]}", "tadpole.yaml")
+    >>> found = Finder(tadpole, Limits(2, 100, 1000)).find_rules(tadpole.sectors[0])
+    >>> [(rule.operator, rule.proved) for rule in found.rules], found.points
+    ([((1,), True)], ((0,),))
+    """
+
+    def __init__(self, family: Family, limits: Limits, policy: Policy | None = None) -> None:
+        self._seeds, self._limits, self._policy = CompiledSeeds(family), limits, policy
         self._expander = Expander(self._seeds, limits.expansion_budget)
 
     def find_rules(self, sector: Sector) -> SectorRules:
-        """Run Modules I to III until only independent points are irreducible, or nothing more can be tried."""
-        space = Workspace(self._seeds, sector)
-        search = _Search(space, Selector(space, self._expander), self._limits)
-        search.solve_seeds()
-        search.check()
-        while search.unsolved:
-            search.solve_descendants()
-            search.check()
-            if not search.relax():
-                break
-        return search.result()
+        """Runs Modules I to III until only independent points are irreducible, or nothing more can be tried."""
+        return self._finished(self.advance(sector))
+
+    def advance(self, start: Sector | SectorRules, threads: int = 1) -> Advance:
+        """The same up to the next pause, from the beginning or from a pause. The threads change only the time."""
+        search = self._search(start if isinstance(start, Sector) else start.sector)
+        if isinstance(start, Sector):
+            search.solve_seeds()
+        else:
+            search.resume(start)
+        return search.run(threads)
+
+    def expanded(self, rules: SectorRules) -> SectorRules:
+        """Stored rules with their expansions. Where a proof shows a guard that sampling missed, the search goes on."""
+        search = self._search(rules.sector)
+        search.reopen(rules)
+        return self._finished(search.run(1)) if search.unsolved and not rules.unsolved else search.result()
+
+    def _search(self, sector: Sector) -> "_Search":
+        return _Search(Workspace(self._seeds, sector, self._policy), self._limits, self._expander)
+
+    def _finished(self, advance: Advance) -> SectorRules:
+        while advance.paused:
+            advance = self.advance(advance.rules)
+        return advance.rules
 
 
 class _Search:
-    def __init__(self, space: Workspace, selector: Selector, limits: Limits) -> None:
-        self._space, self._selector, self._max_cutoff = space, selector, limits.max_cutoff
+    def __init__(self, space: Workspace, limits: Limits, expander: Expander) -> None:
+        self._space, self._limits, self._expander = space, limits, expander
         self._cutoff = min(limits.cutoff, limits.max_cutoff)
-        self._depth = min(FIRST_DEPTH, limits.max_cutoff)
         self._irreducible = IrreducibleSet(space)
         self._rounds: list[Round] = []
-        self._searched: dict[Face, int] = {}
-        """The depth up to which the seeds' descendants are known to give nothing for a face."""
-        self._held: dict[Face, int] = {}
-        """The lowest degree of a face's candidates, where the cutoff holds them all back."""
+        self._outcomes: dict[Face, Deferred | Irreducible | Exhausted] = {}
+        self._steps: list[tuple[int, Step]] = []
+        self._products = 0
+        self._expanded = 0
+        """How many of the rules have been offered to the expander."""
         self.unsolved: list[Face] = []
+        """What the last round left irreducible and is no master."""
 
     def solve_seeds(self) -> None:
         """Round 1, on the whole lattice. The global update feeds the rules of each degree back into the equations."""
-        while True:
-            degree = None
-            for candidate in good_operators(self._space, seed_equations(self._space)):
-                if candidate.degree > (self._cutoff if degree is None else degree):
+        while self._adopt_lowest_operators():
+            pass
+        self._settle_guards()
+        self._end_round()
+
+    def resume(self, paused: SectorRules) -> None:
+        self._load(paused)
+        self._rounds.pop()
+        self._expanded = sum(rule.round <= len(self._rounds) for rule in paused.rules)
+
+    def reopen(self, stored: SectorRules) -> None:
+        self._load(stored)
+        self._outcomes = {Face(point): Irreducible() for point in stored.points}
+        self._expand_new_rules()
+        self.unsolved = [face for face in self._irreducible.faces if face not in self._outcomes]
+
+    def run(self, threads: int) -> Advance:
+        with closing(Lookahead(self._space, threads)) as lookahead:
+            while self.unsolved:
+                if not self._solve_faces(lookahead):
+                    self._rounds.append(Round(self._cutoff, self._irreducible.faces))
+                    return Advance(self.result(), True, self._steps)
+                self._end_round()
+                if not self._raise_cutoff():
                     break
-                if self._irreducible.shrinks_by(candidate) and self._adopt(self._selector.complete(candidate)):
-                    degree = candidate.degree
-            if degree is None:
-                break
-        if self._irreducible.is_finite:
-            restore_missed_guards(self._space, self._irreducible)
-
-    def solve_descendants(self) -> None:
-        """A later round: each irreducible face, and the smaller ones that new guards leave, until all have stalled."""
-        stalled: set[Face] = set()
-        while not stalled.issuperset(self._irreducible.faces):
-            while face := next((face for face in self._irreducible.faces if face not in stalled), None):
-                if self._least_degree(face) > self._cutoff or not self._adopt(self._rule_for(face)):
-                    stalled.add(face)
-            restore_missed_guards(self._space, self._irreducible)
-
-    def check(self) -> None:
-        """Record the round, and what is irreducible but no master."""
-        self.unsolved = false_masters(self._space, self._irreducible)
-        self._rounds.append(Round(self._cutoff, self._irreducible.faces))
-
-    def relax(self) -> bool:
-        """After a stall, raise the cutoff by one, or to the least that a face needs, and search deeper."""
-        if not self.unsolved or self._cutoff >= self._max_cutoff:
-            return False
-        nearest = min(map(self._least_degree, self.unsolved))
-        self._cutoff = min(max(self._cutoff + 1, nearest), self._max_cutoff)
-        self._depth += 1
-        return any(self._searched.get(face, 0) < MAX_DEPTH for face in self.unsolved)
+        return Advance(self.result(), False, self._steps)
 
     def result(self) -> SectorRules:
         sector = self._space.sector
         points = [face.corner for face in self._irreducible.faces if not face.free and face not in self.unsolved]
         rules = tuple(rule_of(self._space, rule) for rule in self._space.rules)
-        return SectorRules(
-            sector, rules, tuple(self._rounds), tuple(sorted(points, key=sector.order)), tuple(self.unsolved)
-        )
+        points.sort(key=sector.order)
+        return SectorRules(sector, rules, tuple(self._rounds), tuple(points), tuple(self.unsolved), self._exhausted)
+
+    def _load(self, stored: SectorRules) -> None:
+        self._space.rules += (candidate_of(self._space, rule) for rule in stored.rules)
+        self._rounds, self.unsolved = list(stored.rounds), list(stored.unsolved)
+        self._cutoff, self._irreducible.faces = stored.rounds[-1].cutoff, stored.rounds[-1].irreducible
+
+    def _adopt_lowest_operators(self) -> bool:
+        start, degree, used = thread_time(), None, 0
+        drafts, work = good_operators(self._space)
+        for draft in drafts:
+            if draft.degree > (self._cutoff if degree is None else degree):
+                break
+            candidate = draft.candidate()
+            rule = with_sampled_guards(self._space, candidate) if self._irreducible.shrinks_by(candidate) else None
+            if rule and rule.degree <= self._cutoff and self._irreducible.shrinks_by(rule):
+                self._adopt(rule)
+                degree, used = draft.degree, used + len(rule.derivation)
+        self._record([Step(Face.lattice(self._space.sector.size), "seeds", work, thread_time() - start, used)])
+        return degree is not None
+
+    def _solve_faces(self, lookahead: Lookahead) -> bool:
+        """A later round: each irreducible face, and the smaller ones that guards leave. False if it has paused."""
+        while True:
+            tasks = self._tasks()
+            if (task := next(tasks, None)) is None:
+                self._settle_guards()
+                if next(self._tasks(), None) is None:
+                    return True
+            elif isinstance(known := self._outcomes.get(task.face), Deferred):
+                del self._outcomes[task.face]
+                self._adopt(known.rule)
+            else:
+                outcome, steps = lookahead.rule_for(task, (each for each in tasks if each.face not in self._outcomes))
+                self._record(steps)
+                if not isinstance(outcome, Found):
+                    self._outcomes[task.face] = outcome
+                    continue
+                self._adopt(outcome.rule)
+                # A pause forgets the outcomes, so only one that follows a new rule is sure to be a step forwards.
+                if self._products > self._space.policy.pause_products:
+                    return False
+
+    def _tasks(self) -> Iterator[Task]:
+        """The irreducible faces that this round can still do something for, the largest first."""
+        for face in self._irreducible.faces:
+            may_be_master = not face.free and face not in self.unsolved
+            match self._outcomes.get(face):
+                case Exhausted():
+                    continue
+                case Irreducible() if may_be_master:
+                    continue
+            if self._least_degree(face) <= self._cutoff:
+                # On the small faces that guards leave, the descendants of rules seldom beat the seed equations' own.
+                with_criteria = self._space.policy.uses_criteria and face in self._rounds[-1].irreducible
+                yield Task(face, self._cutoff, with_criteria, may_be_master)
 
     def _least_degree(self, face: Face) -> int:
-        return self._held.get(face, sum(face.corner))
+        known = self._outcomes.get(face)
+        return known.rule.degree if isinstance(known, Deferred) else sum(face.corner)
 
-    def _depths(self, face: Face) -> list[int]:
-        """The searches that are still worth making for a face in this round."""
-        # A point may well be a master, so it gets a deep search only once path consistency has said that it is none.
-        likely_master = not face.free and face not in self.unsolved
-        deepest = min(self._depth, FIRST_DEPTH if likely_master else MAX_DEPTH)
-        depths = list(range(self._searched.get(face, 0) + 1, deepest + 1))
-        if likely_master and not depths and face in self._searched:
-            return []
-        # On the small faces that guards leave, the descendants of rules seldom beat the seeds' own.
-        return [0, *depths] if face in self._rounds[-1].irreducible or not depths else depths
-
-    def _rule_for(self, face: Face) -> Candidate | None:
-        depths, found = self._depths(face), list[Candidate]()
-        for depth in depths:
-            any_will_do = depth >= FIRST_DEPTH or depth == depths[-1]
-            for equations in generate(self._space, face, self._cutoff, depth):
-                found += candidates(self._space, equations)
-                if not found or not (any_will_do or is_light(found)):
-                    continue
-                if (rule := self._selector.select(found, self._cutoff)) and (any_will_do or not is_awkward(rule)):
-                    return rule
-                # Waiting for the cutoff to release a candidate is far cheaper than a deeper search.
-                if any_will_do and (degrees := [d for d in map(self._selector.degree, found) if d is not None]):
-                    self._held[face] = min(degrees)
-                    return None
-            if not found:
-                self._searched[face] = max(depth, self._searched.get(face, 0))
-        return None
-
-    def _adopt(self, rule: Candidate | None) -> bool:
-        if rule is None or rule.degree > self._cutoff or not self._irreducible.shrinks_by(rule):
-            return False
+    def _adopt(self, rule: Candidate) -> None:
         rule.round = len(self._rounds) + 1
         self._irreducible.add_rule(rule)
+
+    def _record(self, steps: list[Step]) -> None:
+        self._steps += ((len(self._rounds) + 1, step) for step in steps)
+        self._products += sum(step.work.products for step in steps)
+
+    def _settle_guards(self) -> None:
+        """Once the faces are searched, guards are proved where the budget allows, and swept if only points are left."""
+        self._expand_new_rules()
+        if self._irreducible.is_finite:
+            restore_missed_guards(self._space, self._irreducible)
+
+    def _expand_new_rules(self) -> None:
+        space = self._space
+        for number in range(self._expanded, len(space.rules)):
+            rule = space.rules[number]
+            if not rule.expansion and (expanded := self._expander.expand(rule.face, rule.derivation)):
+                rule = with_proved_guards(space, rule, expanded)
+                if not rule.proved:
+                    rule = with_low_points_tried(space, rule) or rule
+                self._irreducible.replace_rule(number, rule)
+        self._expanded = len(space.rules)
+
+    def _end_round(self) -> None:
+        self.unsolved = false_masters(self._space, self._irreducible)
+        self._rounds.append(Round(self._cutoff, self._irreducible.faces))
+
+    @property
+    def _exhausted(self) -> bool:
+        return any(isinstance(self._outcomes.get(face), Exhausted) for face in self.unsolved)
+
+    def _raise_cutoff(self) -> bool:
+        """By one, or to the least that a face needs. False if another round could do nothing."""
+        if not self.unsolved or self._exhausted:
+            return False
+        nearest = min(map(self._least_degree, self.unsolved))
+        if nearest > self._cutoff >= self._limits.max_cutoff:
+            return False
+        self._cutoff = min(max(self._cutoff + 1, nearest), self._limits.max_cutoff)
         return True

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
-from itertools import combinations, count
+from itertools import combinations
 from math import gcd
 from operator import attrgetter
 from random import Random
@@ -16,12 +16,20 @@ Tie = tuple[int, ...]
 LARGE = 1 << 30
 """An index this large stands for a generic one."""
 
+_ATTEMPTS = 10_000
+
 
 @dataclass(frozen=True)
 class Face:
     """The lattice points with the given `values`, where None is a free index, that satisfy the `ties`.
 
     A face with ties is slanted. Make one with `tied`, which keeps the ties in their normal form.
+
+    >>> plane = Face((None, 0, None))
+    >>> [str(part) for part in plane.tied([(1, 0, -1, 2)])]
+    ['(n1,0,n3) with n1 = n3 + 2']
+    >>> [str(part) for part in plane.tied([(1, 0, 1, 1)])]
+    ['(0,0,1)', '(1,0,0)']
     """
 
     values: tuple[int | None, ...]
@@ -58,39 +66,51 @@ class Face:
         return frozenset((i, value) for i, value in enumerate(self.values) if value is not None)
 
     @cached_property
+    def bits(self) -> int:
+        """One bit for each of `fixed`, since the finder asks little else than whether one face lies in another."""
+        size = len(self.values)
+        return sum([1 << value * size + i for i, value in enumerate(self.values) if value is not None])
+
+    @cached_property
     def generic_point(self) -> Point:
         """A point of the face on which no other equation with small coefficients holds."""
         if not self.ties:
             return tuple([_generic_index(i) if value is None else value for i, value in enumerate(self.values)])
         random = Random(repr((self.values, self.ties)))
-        pivots = [_pivot(tie) for tie in self.ties]
-        for attempt in count():
-            spread = min(attempt, 8)
-            point = [
-                random.randrange(LARGE, LARGE << 10) << random.randint(0, spread) | attempt & 1 if v is None else v
-                for v in self.values
-            ]
-            for pivot, tie in zip(pivots, self.ties, strict=True):
-                point[pivot] = 0
-                point[pivot] = -_residual(tie, point) // tie[pivot]
-            if self.holds(point) and all(point[pivot] >= LARGE for pivot in pivots):
-                break
-            if attempt > 10_000:
-                raise ValueError(f"{self} has no generic lattice point")
+        for attempt in range(_ATTEMPTS):
+            point = self._tied_point(random, attempt)
+            if self.holds(point) and all(point[position] >= LARGE for position in self.free):
+                return point
+        raise ValueError(f"{self} has no generic lattice point")
+
+    def _tied_point(self, random: Random, attempt: int) -> Point:
+        """Draws the free indices, and solves each tie for its first one, which may come out negative or rounded."""
+        # A tie such as n1 = n2 - 5 n3 needs indices of unlike sizes, so later attempts spread them further.
+        spread = min(attempt, 8)
+        # Spreading makes an index even, and a tie such as 2 n1 = n2 + 1 needs an odd one.
+        odd = attempt & 1
+        point = [
+            random.randrange(LARGE, LARGE << 10) << random.randint(0, spread) | odd if value is None else value
+            for value in self.values
+        ]
+        for tie in self.ties:
+            pivot = _pivot(tie)
+            point[pivot] = 0
+            point[pivot] = -_residual(tie, point) // tie[pivot]
         return tuple(point)
 
     def holds(self, point: Sequence[int]) -> bool:
         return all(point[i] == value for i, value in self.fixed) and not any(_residual(t, point) for t in self.ties)
 
     def contains(self, other: "Face") -> bool:
-        return self.fixed <= other.fixed and (not self.ties or self.holds(other.generic_point))
+        return not self.bits & ~other.bits and (not self.ties or self.holds(other.generic_point))
 
     def lies_in(self, faces: Iterable["Face"]) -> bool:
         """Whether one of the faces contains it."""
-        fixed = self.fixed
-        # A generator would take twice as long, and the finder asks little else.
+        absent = ~self.bits
+        # A generator would take twice as long.
         for face in faces:  # noqa: SIM110
-            if face.fixed <= fixed and face.contains(self):
+            if not face.bits & absent and face.contains(self):
                 return True
         return False
 

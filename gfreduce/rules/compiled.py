@@ -1,13 +1,20 @@
 """Seeds and rules in the form that the kernel works on."""
 
 from collections.abc import Iterable
-from functools import lru_cache
+from functools import cached_property
 
 from gfreduce.algebra.polynomials import Polynomial
 from gfreduce.family.model import Family
-from gfreduce.kernel import _core
-from gfreduce.lattice.face import Face
-from gfreduce.lattice.sector import Point, Sector
+from gfreduce.kernel.finding import (
+    KernelRule,
+    SectorSet,
+    SeedPart,
+    kernel_derivation,
+    kernel_rule,
+    kernel_seeds,
+    sector_set,
+)
+from gfreduce.lattice.sector import Sector
 from gfreduce.rules.model import Rule
 
 
@@ -20,35 +27,24 @@ class CompiledSeeds:
         numbers: dict[str, int] = {}
 
         def number(constant: Polynomial) -> int:
-            if numbers.setdefault(str(constant), len(numbers)) == len(self.constants):
+            # python-flint's polynomials have no hash.
+            found = numbers.setdefault(str(constant), len(numbers))
+            if found == len(self.constants):
                 self.constants.append(constant)
-            return numbers[str(constant)]
+            return found
 
-        self.kernel = _core.Seeds(
+        self.kernel = kernel_seeds(
             family.size,
-            [
-                [
-                    (term.shift, -1 if term.index is None else term.index, number(term.coefficient))
-                    for term in seed.terms
-                ]
-                for seed in family.seeds
-            ],
+            [[SeedPart(t.shift, t.index, number(t.coefficient)) for t in seed.terms] for seed in family.seeds],
         )
 
-    def rules(self, sector: Sector, rules: Iterable[Rule]) -> list[_core.Rule]:
+    @cached_property
+    def nonzero(self) -> SectorSet:
+        return sector_set(self.family.sectors)
+
+    def rules(self, sector: Sector, rules: Iterable[Rule]) -> list[KernelRule]:
         """A sector's rules, the lightest first."""
         return [
-            compiled_rule(
-                rule.face, rule.guards, rule.operator, _core.Derivation(self.kernel, sector.mask, rule.derivation)
-            )
+            kernel_rule(rule.face, rule.guards, rule.operator, kernel_derivation(self.kernel, sector, rule.derivation))
             for rule in sorted(rules, key=lambda rule: rule.weight)
         ]
-
-
-def compiled_rule(face: Face, guards: Iterable[Face], operator: Point, derivation: _core.Derivation) -> _core.Rule:
-    return _core.Rule(compiled_face(face), [compiled_face(guard) for guard in guards], operator, derivation)
-
-
-@lru_cache(maxsize=1 << 14)
-def compiled_face(face: Face) -> _core.Face:
-    return _core.Face(face.values, face.ties)

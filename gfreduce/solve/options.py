@@ -6,7 +6,7 @@ from pathlib import Path
 
 from gfreduce.runtime.progress import SILENT, Progress
 
-DEFAULT_EXPANSION_BUDGET = 1_000_000
+DEFAULT_EXPANSION_BUDGET = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -16,7 +16,7 @@ class SolveOptions:
     symmetries: bool = True
     max_cutoff: int | None = None
     """Replaces the family's own."""
-    expansion_budget: int | None = DEFAULT_EXPANSION_BUDGET
+    expansion_budget: int | None = None
     """The terms that expanding one rule may compute. A rule that needs more stays a derivation.
 
     By default rules are expanded only in families where that is cheap.
@@ -26,7 +26,7 @@ class SolveOptions:
     scheduler: str | None = None
     """The address of a Dask scheduler."""
     checkpoint: Path | None = None
-    """A folder that keeps each finished sector. `runtime.checkpoint.discard` removes it."""
+    """A folder that keeps finished and paused sectors. `runtime.checkpoint.discard` removes it."""
     progress: Progress = SILENT
     trace: Callable[[str], None] | None = None
     """Receives, for each sector that is searched, a table of the faces, rows and time of its search."""

@@ -1,62 +1,103 @@
-"""Finding the rules of all sectors: in parallel, and never twice if there is a checkpoint."""
+"""Finding the rules of sectors: in parallel, and never twice if there is a checkpoint."""
 
 import json
 from collections.abc import Sequence
 from dataclasses import astuple
 from functools import lru_cache
 from threading import get_ident
+from typing import NamedTuple
 
 from gfreduce.errors import InputError
 from gfreduce.family.model import Family
-from gfreduce.finder.rounds import Finder, Limits
+from gfreduce.finder.policy import Limits, default_expansion_budget
+from gfreduce.finder.rounds import Advance, Finder
+from gfreduce.finder.trace import trace_text
 from gfreduce.lattice.sector import Sector
 from gfreduce.rules.model import SectorRules
 from gfreduce.rules.storage.family import family_from_json, family_to_json
 from gfreduce.rules.storage.sector import sector_from_json, sector_to_json
 from gfreduce.runtime.checkpoint import Checkpoint
-from gfreduce.runtime.cores import available_cores
-from gfreduce.runtime.workers import workers
-from gfreduce.solve.options import DEFAULT_EXPANSION_BUDGET, SolveOptions
+from gfreduce.runtime.workers import Workers, workers
+from gfreduce.solve.options import SolveOptions
 
 _FACES_NAMED = 6
-_SERIAL_SIZE = 2_000
-"""Up to this many sectors times indices cubed, starting processes takes longer than the work."""
+_SERIAL_SIZE = 150_000
+"""Up to this many sectors times indices to the fourth, starting processes takes longer than the work."""
 
 Place = tuple[int, Sector]
 """A sector, with the number of its family."""
 
 
-def solve_sectors(family: Family, limits: Limits, options: SolveOptions) -> tuple[SectorRules, ...]:
-    return tuple(search_sectors([family], [(0, sector) for sector in family.sectors], options).values())
+class _Stretch(NamedTuple):
+    """A sector's search up to its next pause."""
+
+    place: Place
+    paused: SectorRules | None
+    threads: int
+    traced: bool
 
 
 def search_sectors(
     families: Sequence[Family], wanted: Sequence[Place], options: SolveOptions
 ) -> dict[Place, SectorRules]:
-    """The rules of the wanted sectors, in that order. A sector's rules do not depend on what else is wanted."""
-    job = json.dumps([[family_to_json(family), astuple(limits_of(family, options))] for family in families])
-    checkpoint = Checkpoint(options.checkpoint, job)
-    saved = ((place, checkpoint.load(_entry(place))) for place in wanted)
-    solved = {place: sector_from_json(json.loads(data), families[place[0]]) for place, data in saved if data}
-    if solved:
-        options.progress.notice(f"Resuming: {len(solved)} of {len(wanted)} sectors are in {options.checkpoint}.")
+    """The rules of the wanted sectors, in that order. A sector's rules do not depend on what else is wanted.
+
+    The search of a hard sector pauses now and then. It is saved, and goes on once every other sector has had its turn,
+    with the cores that those no longer need.
+    """
+    search = _Search(families, options)
+    search.load(wanted)
     # The sectors with the fewest lines have the most numerators and take longest, so they come first.
-    missing = sorted((place for place in wanted if place not in solved), key=lambda place: len(place[1].lines))
-    small = sum(sector.size**3 for _, sector in missing) <= _SERIAL_SIZE
-    jobs = options.jobs if options.jobs is not None else 1 if small else min(available_cores(), len(missing))
+    missing = sorted((place for place in wanted if place not in search.solved), key=lambda place: len(place[1].lines))
+    small = sum(sector.size**4 for _, sector in missing) <= _SERIAL_SIZE
     options.progress.start("Solving sectors", len(missing))
-    with workers(jobs, options.scheduler, options.progress) as pool:
-        for place, rules in pool.run(_solve_sector, job.encode(), missing):
-            solved[place] = rules
+    with workers(1 if small and options.jobs is None else options.jobs, options.scheduler, options.progress) as pool:
+        while missing:
+            search.advance(pool, missing)
+            if missing := [place for place in missing if place not in search.solved]:
+                faces = sum(len(search.paused[place].rounds[-1].irreducible) for place in missing)
+                options.progress.start(f"Solving hard sectors ({faces:,} faces left)", len(missing))
+    return {place: search.solved[place] for place in wanted}
+
+
+class _Search:
+    def __init__(self, families: Sequence[Family], options: SolveOptions) -> None:
+        self._families, self._options = families, options
+        self._job = json.dumps([[family_to_json(family), astuple(limits_of(family, options))] for family in families])
+        self._checkpoint = Checkpoint(options.checkpoint, self._job)
+        self.solved: dict[Place, SectorRules] = {}
+        self.paused: dict[Place, SectorRules] = {}
+
+    def load(self, wanted: Sequence[Place]) -> None:
+        for place in wanted:
+            if data := self._checkpoint.load(_entry(place)):
+                paused, rules = json.loads(data)
+                (self.paused if paused else self.solved)[place] = sector_from_json(rules, self._families[place[0]])
+        if self.solved or self.paused:
+            begun = f", and {len(self.paused)} more in part" if self.paused else ""
+            self._options.progress.notice(
+                f"Resuming: {len(self.solved)} of {len(wanted)} sectors are in {self._options.checkpoint}{begun}."
+            )
+
+    def advance(self, pool: Workers, places: Sequence[Place]) -> None:
+        options = self._options
+        # The workers of a cluster do not share their cores.
+        threads = 1 if options.scheduler else max(1, pool.count // len(places))
+        tasks = [_Stretch(place, self.paused.pop(place, None), threads, bool(options.trace)) for place in places]
+        for task, (rules, paused, steps) in pool.run(_advance, self._job.encode(), tasks):
+            (self.paused if paused else self.solved)[task.place] = rules
             if options.checkpoint:
-                checkpoint.save(_entry(place), json.dumps(sector_to_json(rules)).encode())
+                self._checkpoint.save(_entry(task.place), json.dumps([paused, sector_to_json(rules)]).encode())
+            if options.trace:
+                family = self._families[task.place[0]]
+                title = f"Sector {family.label(rules.sector)} of {family.name}" + (", up to a pause" if paused else "")
+                options.trace(trace_text(title, steps))
             options.progress.advance()
-    return {place: solved[place] for place in wanted}
 
 
 def limits_of(family: Family, options: SolveOptions) -> Limits:
     max_cutoff = family.max_cutoff if options.max_cutoff is None else options.max_cutoff
-    budget = DEFAULT_EXPANSION_BUDGET if options.expansion_budget is None else options.expansion_budget
+    budget = default_expansion_budget(family) if options.expansion_budget is None else options.expansion_budget
     if max_cutoff < 0 or budget < 0:
         raise InputError("--max-cutoff and --expansion-budget cannot be negative.")
     return Limits(family.cutoff, max_cutoff, budget)
@@ -66,9 +107,15 @@ def why_incomplete(family: Family, rules: SectorRules, options: SolveOptions) ->
     """For a sector with unsolved faces, a message that names them and what can be done."""
     named = [str(face) for face in rules.unsolved[:_FACES_NAMED]]
     more = f" and {len(rules.unsolved) - len(named)} more" if len(rules.unsolved) > len(named) else ""
+    left = f"Left irreducible: {' ∪ '.join(named)}{more}."
+    if rules.exhausted:
+        return (
+            f"sector {family.label(rules.sector)} is incomplete, since the search of one face outgrew its limit on "
+            f"memory. {left} A higher cutoff cannot help. Other ISPs, or another order of the denominators, may."
+        )
     return (
         f"sector {family.label(rules.sector)} is incomplete at the cutoff {limits_of(family, options).max_cutoff}. "
-        f"Left irreducible: {' ∪ '.join(named)}{more}. Raise max_cutoff, or pass --max-cutoff."
+        f"{left} Raise max_cutoff, or pass --max-cutoff."
     )
 
 
@@ -76,8 +123,10 @@ def _entry(place: Place) -> str:
     return f"family {place[0]}, sector {place[1].mask}"
 
 
-def _solve_sector(job: bytes, place: Place) -> SectorRules:
-    return _finder(job, place[0], get_ident()).find_rules(place[1])
+def _advance(job: bytes, task: _Stretch) -> Advance:
+    number, sector = task.place
+    advance = _finder(job, number, get_ident()).advance(task.paused or sector, task.threads)
+    return advance if task.traced else advance._replace(steps=[])
 
 
 @lru_cache(maxsize=64)

@@ -7,15 +7,13 @@ import pytest
 
 from gfreduce.family.model import Seed, SeedTerm
 from gfreduce.family.reader.file import read_family
-from gfreduce.finder import rounds
+from gfreduce.finder.candidate import Candidate
 from gfreduce.finder.expansion import Expanded, Expander
-from gfreduce.finder.extraction import Selector
 from gfreduce.finder.guards.proof import with_proved_guards
-from gfreduce.finder.guards.sampling import failing_faces
-from gfreduce.finder.workspace import Candidate, Workspace
-from gfreduce.kernel import _core
+from gfreduce.finder.guards.sampling import failing_faces, with_sampled_guards
+from gfreduce.finder.workspace import Workspace
+from gfreduce.kernel.finding import kernel_derivation
 from gfreduce.lattice.face import Face
-from gfreduce.lattice.sector import Sector
 from gfreduce.rules.compiled import CompiledSeeds
 from tests.conftest import FAMILIES
 from tests.support.reductions import one_loop
@@ -28,7 +26,7 @@ def made_up(family, parts):
     """The top sector's workspace and the one candidate, if the only seed has the terms (shift, index, coefficient)."""
     terms = tuple(SeedTerm(shift, index, c * family.ring.constant(1)) for shift, index, c in parts if c)
     space = Workspace(CompiledSeeds(replace(family, seeds=(Seed("made up", terms),))), family.sectors[-1])
-    derivation = _core.Derivation(space.seeds.kernel, space.sector.mask, [((0,) * family.size, [0])])
+    derivation = kernel_derivation(space.seeds.kernel, space.sector, [((0,) * family.size, [0])])
     return space, Candidate(Face.lattice(family.size), derivation)
 
 
@@ -36,7 +34,9 @@ def completed(first, second, constant, budget):
     """The rule of (first ν1 + second ν2 + constant) I(ν1, ν2) + I(ν1 - 1, ν2) = 0, where ν = n + 1."""
     parts = [((0, 0), 0, first), ((0, 0), 1, second), ((0, 0), None, constant), ((-1, 0), None, 1)]
     space, candidate = made_up(read_family(BUBBLE, "bubble.yaml"), parts)
-    return Selector(space, Expander(space.seeds, budget)).complete(candidate)
+    if expanded := Expander(space.seeds, budget).expand(candidate.face, candidate.derivation):
+        return with_proved_guards(space, candidate, expanded)
+    return with_sampled_guards(space, candidate)
 
 
 @pytest.mark.parametrize("budget", [0, 1000])
@@ -66,8 +66,9 @@ def test_a_failure_on_a_diagonal_of_four_indices_is_followed_along_it():
 def test_the_common_zeros_of_two_curved_polynomials_are_proved():
     """Two pairs of natural numbers with the same product and the same sum of squares are the same pair."""
     space, candidate = made_up(BOX, [((0, 0, 0, 0), None, 1)])
-    leading = "d*(n1*n2 - n3*n4) + s*(n1^2 + n2^2 - n3^2 - n4^2)"
-    rule = with_proved_guards(space, candidate, Expanded([], leading, (((0, 0, 0, 0), leading),)))
+    n1, n2, n3, n4, d, s, _ = BOX.operator_ring.gens()
+    leading = d * (n1 * n2 - n3 * n4) + s * (n1**2 + n2**2 - n3**2 - n4**2)
+    rule = with_proved_guards(space, candidate, Expanded([], leading, (((0, 0, 0, 0), str(leading)),)))
     assert rule.proved
     for point in product(range(4), repeat=4):
         assert Face(point).lies_in(rule.guards) == (sorted(point[:2]) == sorted(point[2:]))
@@ -78,12 +79,3 @@ def test_accidental_zeros_at_large_integers_leave_the_guards_unproved():
     assert rule.expansion
     assert not rule.proved
     assert not any(guard.ties for guard in rule.guards)
-
-
-@pytest.mark.parametrize("mask", [869, 933])
-def test_a_slanted_face_waits_for_the_cutoff_rather_than_searching_deeper(mask, monkeypatch):
-    """In these sectors of the three-loop ladder, the rules for slanted faces have operators of high degree."""
-    family = read_family((FAMILIES / "ladder_box_3loop.yaml").read_text(), "ladder.yaml")
-    monkeypatch.setattr(rounds, "MAX_DEPTH", 3)
-    found = rounds.Finder(family, rounds.Limits(2, 100, 10**6)).find_rules(Sector(mask, family.size))
-    assert not found.unsolved

@@ -7,20 +7,18 @@ from itertools import chain, combinations, compress, count
 from math import gcd, lcm
 from typing import NamedTuple
 
-from flint import fmpq
+from flint import fmpq, fmpz
 
 from gfreduce.algebra.operator import ZeroIndex, braided, restricted
-from gfreduce.algebra.polynomials import Ring, polynomial_text
+from gfreduce.algebra.polynomials import Ring
+from gfreduce.finder.candidate import Candidate
 from gfreduce.finder.expansion import Expanded
-from gfreduce.finder.workspace import Candidate, Workspace
+from gfreduce.finder.policy import Policy
+from gfreduce.finder.workspace import Workspace
 from gfreduce.lattice.face import Face, Tie
-from gfreduce.parsing.polynomials import parse_polynomial
 
-_LARGEST_TIE_ENTRY = 24
-"""Numeric kinematics put accidental zeros at large integers. They are left to the check that each step makes."""
-
-_RESULTANT_TERMS, _RESULTANT_DEGREE = 100, 6
-"""The resultants of larger polynomials take long to factor."""
+_Terms = tuple[tuple[tuple[int, ...], fmpz | fmpq], ...]
+"""A polynomial's exponents and coefficients. Unlike the polynomial, they have a hash."""
 
 
 class _Undecided(Exception):
@@ -36,7 +34,7 @@ class _Factor(NamedTuple):
 
 def with_proved_guards(space: Workspace, candidate: Candidate, expanded: Expanded) -> Candidate:
     """The candidate with its expansion, guarded wherever that is not a consequence of the sector's own identities."""
-    face, ring = candidate.face, space.operator_ring
+    face, ring = candidate.face, space.family.operator_ring
     # A numerator may not become a propagator, so a row that would start there must have no weight.
     outside = [
         part
@@ -51,11 +49,11 @@ def with_proved_guards(space: Workspace, candidate: Candidate, expanded: Expande
     candidate = candidate.guarded(outside)
     candidate.expansion, candidate.proved = expanded.expansion, True
     positive = {position for position, least in enumerate(candidate.operator) if least}
-    for system, witnesses in _factors(expanded.leading, ring, space.sector.size):
+    for system, witnesses in _factors(tuple(expanded.leading.terms()), ring, space.sector.size):
         if any(map(positive.issuperset, witnesses)):
             continue
         try:
-            if zeros := _zeros(candidate, face, system):
+            if zeros := _zeros(candidate, face, system, space.policy):
                 candidate = candidate.guarded(zeros)
         except _Undecided:
             candidate.proved = False
@@ -63,14 +61,14 @@ def with_proved_guards(space: Workspace, candidate: Candidate, expanded: Expande
 
 
 @lru_cache(maxsize=1 << 10)
-def _factors(leading: str, ring: Ring, size: int) -> list[_Factor]:
+def _factors(leading: _Terms, ring: Ring, size: int) -> list[_Factor]:
     """The same few leading coefficients recur in many sectors, and their factors even more."""
-    return [_factor(polynomial_text(factor), ring, size) for factor, _ in parse_polynomial(leading, ring).factor()[1]]
+    return [_factor(tuple(factor.terms()), ring, size) for factor, _ in ring.from_dict(dict(leading)).factor()[1]]
 
 
 @lru_cache(maxsize=1 << 10)
-def _factor(text: str, ring: Ring, size: int) -> _Factor:
-    system = _coefficients(parse_polynomial(text, ring), size)
+def _factor(terms: _Terms, ring: Ring, size: int) -> _Factor:
+    system = _coefficients(ring.from_dict(dict(terms)), size)
     return _Factor(system, [*_witnesses(system)])
 
 
@@ -91,39 +89,39 @@ def _coefficients(factor: ZeroIndex, size: int) -> list[ZeroIndex]:
     return [factor.context().from_dict(terms) for terms in groups.values()]
 
 
-def _zeros(candidate: Candidate, face: Face, system: list[ZeroIndex]) -> list[Face]:
+def _zeros(candidate: Candidate, face: Face, system: list[ZeroIndex], policy: Policy) -> list[Face]:
     """The common zeros on a face that are not guarded yet."""
     if face.lies_in(candidate.guards) or any(p.is_constant() and not p.is_zero() for p in system):
         return []
     system = sorted((r for p in system if (r := restricted(p, face))), key=lambda p: (p.total_degree(), len(p)))
     if not system:
         return [face]
-    for polynomial in chain(system, _resultants(system)):
+    for polynomial in chain(system, _resultants(system, policy)):
         try:
-            parts = [part for factor, _ in polynomial.factor()[1] for part in _hull(candidate, face, factor)]
+            parts = [part for factor, _ in polynomial.factor()[1] for part in _hull(candidate, face, factor, policy)]
         except _Undecided:
             continue
-        return [zero for part in parts for zero in _zeros(candidate, part, system)]
+        return [zero for part in parts for zero in _zeros(candidate, part, system, policy)]
     raise _Undecided
 
 
-def _resultants(system: list[ZeroIndex]) -> Iterator[ZeroIndex]:
+def _resultants(system: list[ZeroIndex], policy: Policy) -> Iterator[ZeroIndex]:
     """They vanish wherever the system does, and often have linear factors where its own polynomials have none."""
-    short = [p for p in system if len(p) <= _RESULTANT_TERMS and p.total_degree() <= _RESULTANT_DEGREE]
+    short = [p for p in system if len(p) <= policy.resultant_terms and p.total_degree() <= policy.resultant_degree]
     for first, second in combinations(short[:3], 2):
         for position, degrees in enumerate(zip(first.degrees(), second.degrees(), strict=True)):
             if min(degrees) == 1 and (resultant := first.resultant(second, position)):
                 yield resultant
 
 
-def _hull(candidate: Candidate, face: Face, factor: ZeroIndex) -> list[Face]:
+def _hull(candidate: Candidate, face: Face, factor: ZeroIndex, policy: Policy) -> list[Face]:
     """Smaller faces that hold all zeros of an irreducible polynomial in the candidate's domain."""
     size = len(face.values)
     if factor.total_degree() == 1:
         tie = _tie(factor, size)
         if min(tie[:-1]) >= 0 > tie[-1] or max(tie[:-1]) <= 0 < tie[-1] or tie[-1] % gcd(*tie[:-1]):
             return []
-        if max(map(abs, tie)) > _LARGEST_TIE_ENTRY * gcd(*tie):
+        if max(map(abs, tie)) > policy.largest_tie_entry * gcd(*tie):
             raise _Undecided
         return face.tied([tie])
     least = tuple(n if value is None else 0 for n, value in zip(candidate.operator, face.values, strict=True))

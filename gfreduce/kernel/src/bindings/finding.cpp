@@ -1,6 +1,6 @@
 #include "bindings/bindings.hpp"
 #include "finder/expansion.hpp"
-#include "finder/workbench.hpp"
+#include "finder/trials.hpp"
 
 namespace gfreduce {
 namespace {
@@ -10,7 +10,8 @@ using RowData = std::vector<std::pair<Point, std::vector<u32>>>;
 
 Seeds seeds_of(int size, const std::vector<SeedData>& equations) {
     if (size < 0 || size > max_indices) throw std::invalid_argument("too many indices");
-    Seeds seeds{size, 0, {}};
+    Seeds seeds;
+    seeds.size = size;
     for (const SeedData& parts : equations) {
         Seed& seed = seeds.equations.emplace_back();
         PointTable shifts;
@@ -48,6 +49,17 @@ nb::list grouped(const Derivation& derivation) {
         seeds.append(row.seed);
     }
     return groups;
+}
+
+bool queue_priced(Elimination& elimination, const std::vector<std::pair<int, int>>& ups_and_downs, int price,
+                  std::size_t most) {
+    if (ups_and_downs.size() > max_indices) throw std::invalid_argument("too many indices");
+    Prices prices;
+    for (const auto& [up, down] : ups_and_downs) {
+        if (up <= 0 || down <= 0) throw std::invalid_argument("a price must be positive");
+        prices.directions.push_back({up, down});
+    }
+    return elimination.queue_priced(prices, price, most);
 }
 
 nb::object expand(Expander& expander, const Derivation& derivation, const Face& face, i64 budget) {
@@ -88,20 +100,42 @@ void bind_finding(nb::module_& module) {
     nb::class_<Rule>(module, "Rule").def(nb::init<Face, std::vector<Face>, Point, std::shared_ptr<Derivation>>());
 
     nb::class_<Expander>(module, "Expander")
-        .def(nb::init<std::shared_ptr<Seeds>, std::vector<Sector>, std::vector<nb::object>, std::vector<nb::object>,
-                      nb::object>())
+        .def(nb::init<std::shared_ptr<Seeds>, std::shared_ptr<SectorSet>, std::vector<nb::object>,
+                      std::vector<nb::object>, nb::object>())
         .def("expand", expand);
 
-    nb::class_<Workbench>(module, "Workbench")
-        .def(nb::init<std::shared_ptr<Seeds>, u64, const std::vector<u64>&, Sector, std::vector<Sector>>())
-        .def("candidates", &Workbench::candidates, without_gil())
-        .def("solves", &Workbench::solves)
-        .def("failing_values", &Workbench::failing_values)
-        .def("first_failure", &Workbench::first_failure)
-        .def("failures", &Workbench::failures)
-        .def("weight", &Workbench::weight)
-        .def("lowers_degree", &Workbench::lowers_degree)
-        .def("is_polynomial", &Workbench::is_polynomial);
+    nb::class_<SectorSet>(module, "SectorSet").def(nb::init<std::vector<Sector>>());
+
+    nb::class_<SectorSeeds>(module, "SectorSeeds")
+        .def(nb::init<std::shared_ptr<Seeds>, u64, std::vector<u64>, Sector>());
+
+    nb::class_<Elimination>(module, "Elimination")
+        .def(nb::init<std::shared_ptr<SectorSeeds>, Face, Site>())
+        .def("queue_seeds", &Elimination::queue_seeds)
+        .def("queue_priced", queue_priced, without_gil())
+        .def("queue_rule",
+             [](Elimination& self, std::shared_ptr<Rule> rule, const Point& offset) { self.queue_rule(rule, offset); })
+        .def("simplify_by", &Elimination::simplify_by)
+        .def("solve", &Elimination::solve, without_gil())
+        .def_prop_ro("rows", &Elimination::rows)
+        .def_prop_ro("products", &Elimination::products)
+        .def_prop_ro("stored_terms", &Elimination::stored_terms);
+
+    nb::class_<Trials>(module, "Trials")
+        .def("__init__",
+             [](Trials* self, std::shared_ptr<SectorSeeds> sector, std::shared_ptr<SectorSet> nonzero, double per_term,
+                double per_degree, double per_dot, double per_lost_line) {
+                 new (self) Trials(sector, nonzero, {per_term, per_degree, per_dot, per_lost_line});
+             })
+        .def("solves", &Trials::solves)
+        .def("lost_row_walls", &Trials::lost_row_walls, without_gil())
+        .def("vanishing_walls", &Trials::vanishing_walls, without_gil())
+        .def("first_failure", &Trials::first_failure)
+        .def("small_failure", &Trials::small_failure, without_gil())
+        .def("failures", &Trials::failures)
+        .def("weight", &Trials::weight)
+        .def("lowers_degree", &Trials::lowers_degree)
+        .def("is_polynomial", &Trials::is_polynomial);
 }
 
 }  // namespace gfreduce

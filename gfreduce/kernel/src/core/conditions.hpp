@@ -4,9 +4,15 @@
 #include <functional>
 #include <queue>
 
-#include "core/combination.hpp"
+#include "core/derivation.hpp"
 
 namespace gfreduce {
+
+enum class Outcome {
+    solved,
+    unsolved,
+    singular,  // Solved only by dividing by something that the arithmetic does not accept as a pivot.
+};
 
 // The unknowns are the multipliers of the rows. Column 0 is the target, and each other column is a condition on them.
 template <class Arithmetic>
@@ -34,7 +40,7 @@ public:
     Outcome solve() {
         if (conditions_[0].empty()) return Outcome::unsolved;
         done_.assign(columns_, false);
-        pivots_.clear();
+        pivots_.clear(), imposed_.clear();
         while (!queue_.empty()) queue_.pop();
         for (u32 column = 1; column < columns_; ++column) enqueue(column);
         while (!queue_.empty()) {
@@ -50,6 +56,8 @@ public:
     }
 
     const std::vector<Value>& multipliers() const { return multipliers_; }
+    // The conditions in the order in which they were imposed, each with the row that it was solved for.
+    const std::vector<std::pair<u32, u32>>& imposed() const { return imposed_; }
 
 private:
     struct Entry {
@@ -76,6 +84,7 @@ private:
                 best = entry;
         if (best == condition.end()) return false;
         const u32 row = best->row;
+        imposed_.emplace_back(column, row);
         const Value minus_inverse = alone ? arithmetic_.zero() : arithmetic_.minus_inverse(best->value);
         condition.erase(best);
         if (!alone) pivots_.push_back({column, row, minus_inverse});
@@ -132,8 +141,11 @@ private:
     std::vector<Entry> merged_;
     std::vector<char> done_;
     std::vector<Pivot> pivots_;
+    std::vector<std::pair<u32, u32>> imposed_;
     std::priority_queue<u64, std::vector<u64>, std::greater<>> queue_;  // Shortest condition first.
     std::vector<Value> multipliers_;
 };
 
 }  // namespace gfreduce
+
+#include "core/combination.hpp"

@@ -44,6 +44,13 @@ struct Matrix {
 
     Matrix(const Seeds& seeds, Sector sector, const std::vector<Descendant>& rows);
 
+    // Fills `at` for `Overhangs::directions`.
+    void locate(const Site& site, int size, std::vector<u32>& at) const {
+        at.assign(std::max(row_overhangs.depth(), column_overhangs.depth()), 0);
+        for (int i = 0; i < size; ++i)
+            if (u64(site[i]) < at.size()) at[site[i]] |= u32(1) << i;
+    }
+
     std::vector<Point> row_shifts, column_shifts;   // Shifts of the indices. Column 0 is the target.
     std::vector<char> above;                        // Whether a column follows the target in the order.
     std::vector<u32> high_columns;                  // The target, and the columns above it.

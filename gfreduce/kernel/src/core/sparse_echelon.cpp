@@ -60,10 +60,16 @@ u32 SparseEchelon::add(const SparseTerm* first, const SparseTerm* last, u32 sour
 }
 
 std::vector<u32> SparseEchelon::sources(u32 column) const {
+    std::vector<u32> found;
+    for (const auto& each : combination(column)) found.push_back(each.first);
+    return found;
+}
+
+std::vector<std::pair<u32, u64>> SparseEchelon::combination(u32 column) const {
     if (row_of_[column] == none) return {};
     std::vector<u64> weights(row_of_[column] + 1);
     weights.back() = field_.one();
-    std::vector<u32> found;
+    std::vector<std::pair<u32, u64>> found;
     for (std::size_t number = weights.size(); number-- > 0;) {
         if (weights[number] == 0) continue;
         const Row& row = rows_[number];
@@ -72,7 +78,7 @@ std::vector<u32> SparseEchelon::sources(u32 column) const {
             const auto [earlier, value] = terms_[at];
             weights[earlier] = field_.add(weights[earlier], field_.mul(weight, value));
         }
-        found.push_back(row.source);
+        found.emplace_back(row.source, weight);
     }
     return found;
 }

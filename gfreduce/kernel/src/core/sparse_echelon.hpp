@@ -22,6 +22,8 @@ public:
 
     // The sources of the equations that the row of a column combines. Empty if the column has no row.
     std::vector<u32> sources(u32 column) const;
+    // The same, each with its weight in the row.
+    std::vector<std::pair<u32, u64>> combination(u32 column) const;
 
 private:
     // The row is scale (equation + steps), and its highest term is -1. In a step, `column` numbers an earlier row.

@@ -8,127 +8,227 @@ namespace {
 // Simplifying ever higher powers of eta would not end.
 constexpr int most_eta_factors = 1;
 
-// The numbers of the offsets, from the lowest up.
-std::vector<u32> in_order(const PointTable& offsets, Sector sector) {
-    std::vector<std::pair<u64, u32>> ranked;
-    for (u32 number = 0; number < offsets.size(); ++number)
-        ranked.emplace_back(rank_of(offsets[number], sector), number);
-    std::sort(ranked.begin(), ranked.end(), [&](const auto& a, const auto& b) {
-        return a.first != b.first ? a.first < b.first : precedes(offsets[a.second], offsets[b.second], sector);
-    });
-    std::vector<u32> numbers;
-    for (const auto& each : ranked) numbers.push_back(each.second);
-    return numbers;
-}
+// The bits of the positions at which `a` is less than `b`.
+u32 below(const Point& a, const Point& b) { return sector_of(b - a); }
 
 }  // namespace
 
-Elimination::Elimination(const Seeds& seeds, Numeric& arithmetic, Combination<Numeric>& combination, Sector sector,
-                         const Site& base)
-    : seeds_(seeds),
-      arithmetic_(arithmetic),
-      combination_(combination),
-      sector_(sector),
+SectorSeeds::SectorSeeds(std::shared_ptr<const Seeds> shared_seeds, u64 modulus, std::vector<u64> values, Sector mask)
+    : seeds(std::move(shared_seeds)), prime(modulus), constants(std::move(values)), sector(mask) {
+    if (constants.size() < seeds->constants) throw std::invalid_argument("the seeds need more constants");
+    PointTable distinct;
+    for (const Seed& seed : seeds->equations) {
+        std::vector<Term>& listed = terms.emplace_back();
+        for (const SeedTerm& term : seed) {
+            const Point offset = reflected(term.shift, sector);
+            listed.push_back({distinct.number(offset), &term});
+            if (listed.back().move == moves.size())
+                moves.push_back({offset, Columns::key_of(offset), below(offset, Point{}), offset.degree()});
+        }
+        std::sort(listed.begin(), listed.end(), [&](const Term& a, const Term& b) {
+            return precedes(moves[a.move].offset, moves[b.move].offset, sector);
+        });
+    }
+}
+
+Elimination::Elimination(std::shared_ptr<const SectorSeeds> sector, Face face, const Site& base)
+    : sector_(std::move(sector)),
+      face_(std::move(face)),
       base_(base),
-      indices_(indices_at(base, sector)) {
-    for (int i = 0; i < max_indices; ++i) lowest_offset_[i] = std::int16_t(-std::min<i64>(base[i], INT16_MAX));
+      indices_(indices_at(base, sector_->sector)),
+      arithmetic_(sector_->prime, sector_->constants),
+      combination_(arithmetic_),
+      columns_(sector_->sector),
+      echelon_(arithmetic_) {
+    for (int i = 0; i < max_indices; ++i) floor_[i] = std::int16_t(-std::min<i64>(base[i], INT16_MAX / 2));
 }
 
-inline bool Elimination::on_lattice(const Point& offset) const {
-    std::int16_t below = 0;
-    for (int i = 0; i < max_indices; ++i) below |= -(offset[i] < lowest_offset_[i]);
-    return !below;
+// The column of a term, or none if the term is left out.
+u32 Elimination::column_at(const Point& offset, u64 key) {
+    if (offset.degree() < 0 || below(offset, floor_)) return none;
+    const u32 column = columns_.find(key);
+    return column != none ? column : columns_.insert(offset, key);
 }
 
-inline void Elimination::add_term(const Point& offset, u64 value) {
-    if (value) terms_.push_back({offsets_.number(offset), value});
-}
-
-void Elimination::add_seed(const Descendant& descendant) {
-    if (!on_lattice(descendant.offset)) return;
-    const Point shift = reflected(descendant.offset, sector_);
-    const std::size_t first_term = terms_.size();
-    for (const SeedTerm& term : seeds_.equations.at(descendant.seed))
-        if (const Point place = reflected(shift + term.shift, sector_); place.degree() >= 0 && on_lattice(place))
-            add_term(place, coefficient(arithmetic_, term, indices_, shift));
-    if (terms_.size() > first_term) equations_.push_back({nullptr, descendant, first_term, terms_.size()});
-}
-
-void Elimination::add_rule(const Rule& rule, const Point& offset) {
-    if (offset.degree() < 0 || !on_lattice(offset)) return;
-    const Site site = base_ + offset;
-    if (!rule.applies(site) || combination_.solve(*rule.derivation, site) != Outcome::solved) return;
-    const std::size_t first_term = terms_.size();
-    add_term(offset, arithmetic_.field().neg(arithmetic_.one()));
-    for (const auto& term : combination_.tail([](Sector) { return false; })) {
-        const Point place = offset + reflected(rule.derivation->matrix().column_shifts[term.column], sector_);
-        if (place.degree() >= 0) add_term(place, term.coefficient);
-    }
-    equations_.push_back({&rule, {offset, 0}, first_term, terms_.size()});
-}
-
-// If an operator descends from one that a rule solves for, that rule's descendant becomes its row.
-// The row then serves as the cache of the match and of the substitution.
-void Elimination::add_mother(const Point& offset, const Rules& mothers, u32 free) {
-    int eta_factors = 0;
-    for (int i = 0; i < seeds_.size; ++i) eta_factors += free >> i & 1 ? std::max(0, -offset[i]) : 0;
-    if (eta_factors > most_eta_factors) return;
-    const std::size_t before = equations_.size();
-    for (auto rule = mothers.begin(); rule != mothers.end() && equations_.size() == before; ++rule) {
-        bool descends = true;
-        for (int i = 0; i < seeds_.size && descends; ++i)
-            descends = !(free >> i & 1) || std::max<int>(offset[i], 0) >= (*rule)->target_operator[i];
-        if (descends) add_rule(**rule, offset);
-    }
-}
-
-std::vector<Point> Elimination::solve(const Rules& mothers, u32 free) {
-    const u32 given = u32(equations_.size());
-    for (u32 number = 0; !mothers.empty() && number < offsets_.size(); ++number)
-        check_interrupt(), add_mother(Point(offsets_[number]), mothers, free);
-
-    const std::vector<u32> numbers = in_order(offsets_, sector_);
-    column_of_.resize(numbers.size());
-    for (u32 column = 0; column < numbers.size(); ++column) column_of_[numbers[column]] = column;
-    for (SparseTerm& term : terms_) term.column = column_of_[term.column];
-
-    echelon_.emplace(arithmetic_, offsets_.size());
-    const auto add = [&](u32 number) {
-        const Equation& equation = equations_[number];
-        return echelon_->add(terms_.data() + equation.first_term, terms_.data() + equation.end, number);
+void Elimination::queue_seed_range(const Point& offset, u32 first_seed, u32 end_seed) {
+    if (below(offset, floor_)) return;
+    const u32 at_floor = ~below(floor_, offset);
+    const u64 key = Columns::key_of(offset);
+    const int degree = offset.degree();
+    queued_seeds_.push_back({u32(offsets_.size()), first_seed, end_seed, move_columns_.size()});
+    offsets_.push_back(offset);
+    move_columns_.resize(move_columns_.size() + sector_->moves.size(), none);
+    u32* const found = &move_columns_[queued_seeds_.back().first_column];
+    const auto look_up = [&](u32 number) {
+        const SectorSeeds::Move& move = sector_->moves[number];
+        if (move.lowered & at_floor || degree + move.degree < 0) return;
+        found[number] = columns_.find(key + move.key);
+        if (found[number] == none) found[number] = column_at(offset + move.offset, key + move.key);
     };
-    for (u32 number = given; number < equations_.size(); ++number) add(number);
-    std::vector<Point> highest;
-    for (u32 number = 0; number < given; ++number) {
-        if (number % 16 == 0) check_interrupt();
-        if (const u32 column = add(number); column != none) highest.push_back(offsets_[numbers[column]]);
-    }
-    return highest;
+    if (end_seed - first_seed == 1)
+        for (const SectorSeeds::Term& term : sector_->terms[first_seed]) look_up(term.move);
+    else
+        for (u32 number = 0; number < sector_->moves.size(); ++number) look_up(number);
 }
 
-std::vector<Descendant> Elimination::derivation(const Point& highest) const {
-    const u32 number = offsets_.find(highest);
-    if (number == none) return {};
+void Elimination::queue_seeds(const std::vector<Point>& offsets, u32 seeds) {
+    if (seeds > sector_->terms.size()) throw std::invalid_argument("there are fewer seeds");
+    for (const Point& offset : offsets) queue_seed_range(offset, 0, seeds);
+}
+
+bool Elimination::queue_priced(const Prices& prices, int price, std::size_t most) {
+    const auto offsets =
+        priced_offsets(prices, floor_, sector_->sector, price_, price, most - std::min(most, offsets_.size()));
+    if (!offsets) return false;
+    price_ = std::max(price, price_);
+    queue_seeds(*offsets, u32(sector_->terms.size()));
+    return true;
+}
+
+std::optional<Elimination::QueuedRule> Elimination::descendant(std::shared_ptr<const Rule> rule, const Point& offset) {
+    if (offset.degree() < 0 || below(offset, floor_)) return std::nullopt;
+    const Site site = base_ + offset;
+    if (!rule->applies(site) || combination_.solve(*rule->derivation, site) != Outcome::solved) return std::nullopt;
+    QueuedRule queued{std::move(rule), u32(offsets_.size()), {}};
+    offsets_.push_back(offset);
+    const auto add = [&](const Point& place, u64 value) {
+        if (const u32 column = column_at(place, Columns::key_of(place)); column != none)
+            queued.terms.push_back({column, value});
+    };
+    add(offset, arithmetic_.field().neg(arithmetic_.one()));
+    const Matrix& matrix = queued.rule->derivation->matrix();
+    for (const auto& term : combination_.tail([](Sector) { return false; }))
+        add(offset + reflected(matrix.column_shifts[term.column], sector_->sector), term.coefficient);
+    return queued;
+}
+
+void Elimination::queue_rule(std::shared_ptr<const Rule> rule, const Point& offset) {
+    if (auto queued = descendant(std::move(rule), offset)) queued_rules_.push_back(std::move(*queued));
+}
+
+// The descendant of a mother becomes the row of its column, and so serves as the cache of the match and of the
+// substitution.
+void Elimination::simplify_by(const Rules& mothers) {
+    const u32 free = face_.free();
+    const int size = sector_->seeds->size;
+    std::vector<QueuedRule> rows;
+    for (u32 column = 0; column < columns_.size(); ++column) {
+        check_interrupt();
+        const Point offset = columns_.offset(column);
+        int eta_factors = 0;
+        for (int i = 0; i < size; ++i) eta_factors += free >> i & 1 ? std::max(0, -offset[i]) : 0;
+        if (eta_factors > most_eta_factors) continue;
+        for (const auto& mother : mothers) {
+            bool descends = true;
+            for (int i = 0; i < size && descends; ++i)
+                descends = !(free >> i & 1) || std::max<int>(offset[i], 0) >= mother->target_operator[i];
+            if (auto row = descends ? descendant(mother, offset) : std::nullopt) {
+                rows.push_back(std::move(*row));
+                break;
+            }
+        }
+    }
+    mothers_.insert(mothers_.end(), mothers.begin(), mothers.end());
+    place_columns();
+    for (const QueuedRule& row : rows) eliminate_rule(row);
+}
+
+void Elimination::place_columns() {
+    if (columns_.all_placed()) return;
+    const std::vector<u32> moved = columns_.place_all();
+    echelon_.renumber(moved, columns_.layer_starts());
+}
+
+// Adds `equation_`, and returns the place of its pivot.
+u32 Elimination::eliminate(Source source) {
+    const auto lower = [](const SparseTerm& a, const SparseTerm& b) { return a.column < b.column; };
+    if (!std::is_sorted(equation_.begin(), equation_.end(), lower))
+        std::sort(equation_.begin(), equation_.end(), lower);
+    sources_.push_back(source);
+    return echelon_.add(equation_.data(), equation_.data() + equation_.size(), u32(sources_.size() - 1));
+}
+
+u32 Elimination::eliminate_rule(const QueuedRule& queued) {
+    equation_.clear();
+    for (const auto& [column, value] : queued.terms) equation_.push_back({columns_.place(column), value});
+    return eliminate({queued.rule.get(), queued.offset, 0});
+}
+
+void Elimination::eliminate_seeds(const QueuedSeeds& queued, std::vector<u32>& solved) {
+    const Point shift = reflected(offsets_[queued.offset], sector_->sector);
+    const u32* const found = &move_columns_[queued.first_column];
+    for (u32 seed = queued.first_seed; seed < queued.end_seed; ++seed) {
+        equation_.clear();
+        for (const auto& [move, term] : sector_->terms[seed])
+            if (found[move] != none)
+                if (const u64 value = coefficient(arithmetic_, *term, indices_, shift))
+                    equation_.push_back({columns_.place(found[move]), value});
+        if (!equation_.empty()) note(eliminate({nullptr, queued.offset, seed}), solved);
+    }
+}
+
+void Elimination::note(u32 place, std::vector<u32>& solved) const {
+    if (place == none) return;
+    const u32 column = columns_.at_place(place);
+    if (face_.holds(base_ + columns_.offset(column))) solved.push_back(column);
+}
+
+std::vector<Elimination::Solved> Elimination::solve(double patience, std::size_t most, std::size_t most_terms) {
+    place_columns();
+    std::vector<u32> solved;
+    for (double enough = 0; (solved.empty() || double(products()) < enough) && stored_terms() <= most_terms;) {
+        check_interrupt();
+        const bool had_none = solved.empty();
+        if (next_seeds_ < queued_seeds_.size())
+            eliminate_seeds(queued_seeds_[next_seeds_++], solved);
+        else if (next_rule_ < queued_rules_.size())
+            note(eliminate_rule(queued_rules_[next_rule_++]), solved);
+        else
+            break;
+        if (had_none) enough = (1 + patience) * double(products());
+    }
+    std::vector<std::pair<u32, std::vector<Descendant>>> derived;
+    for (u32 column : solved) derived.emplace_back(column, derivation(column));
+    std::stable_sort(derived.begin(), derived.end(),
+                     [](const auto& a, const auto& b) { return a.second.size() < b.second.size(); });
+    std::vector<Solved> found;
+    for (auto& [column, rows] : derived) {
+        if (found.size() == most) break;
+        sort_descendants(rows, sector_->sector);
+        const auto same = [&rows = rows](const Solved& other) { return other.second->rows() == rows; };
+        if (rows.empty() || std::any_of(found.begin(), found.end(), same)) continue;
+        found.emplace_back(columns_.offset(column),
+                           std::make_shared<Derivation>(sector_->seeds, sector_->sector, std::move(rows)));
+    }
+    return found;
+}
+
+// The seed descendants that solve for a column, as offsets from it.
+std::vector<Descendant> Elimination::derivation(u32 column) {
+    const Point highest = columns_.offset(column);
     std::vector<Descendant> found;
     bool uses_rules = false;
-    for (u32 source : echelon_->sources(column_of_[number])) {
-        const Equation& equation = equations_[source];
-        const Point offset = equation.source.offset - highest;
-        if (!equation.rule) {
-            found.push_back({offset, equation.source.seed});
+    for (u32 number : echelon_.sources(columns_.place(column))) {
+        const Source& source = sources_[number];
+        const Point offset = offsets_[source.offset] - highest;
+        if (!source.rule) {
+            found.push_back({offset, source.seed});
             continue;
         }
         uses_rules = true;
-        for (const Descendant& inner : equation.rule->derivation->rows())
+        for (const Descendant& inner : source.rule->derivation->rows())
             found.push_back({offset + inner.offset, inner.seed});
     }
-    sort_descendants(found, sector_);
     if (!uses_rules) return found;
     // The rules' own derivations overlap and partly cancel, so choose among their rows once more.
-    Elimination plain(seeds_, arithmetic_, combination_, sector_, base_ + highest);
-    for (const Descendant& descendant : found) plain.add_seed(descendant);
-    plain.solve({}, 0);
-    return plain.derivation(Point{});
+    sort_descendants(found, sector_->sector);
+    Elimination plain(sector_, face_, base_ + highest);
+    for (const Descendant& row : found) plain.queue_seed_range(row.offset, row.seed, row.seed + 1);
+    plain.place_columns();
+    std::vector<u32> unused;
+    for (const QueuedSeeds& queued : plain.queued_seeds_) plain.eliminate_seeds(queued, unused);
+    const u32 target = plain.columns_.find(0);
+    return target == none ? std::vector<Descendant>() : plain.derivation(target);
 }
 
 }  // namespace gfreduce

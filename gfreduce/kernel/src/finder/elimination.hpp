@@ -1,52 +1,108 @@
 // Elimination by degree on a face: the linear algebra of Modules I and II.
 #pragma once
 
-#include <optional>
-
 #include "core/combination.hpp"
-#include "core/sparse_echelon.hpp"
+#include "finder/columns.hpp"
+#include "finder/layered_echelon.hpp"
+#include "finder/offsets.hpp"
 
 namespace gfreduce {
 
-// Equations at offsets from one generic point of a face.
+// The seeds of one sector at one value of the dimension and the invariants. Searches on several threads may share it.
+struct SectorSeeds {
+    SectorSeeds(std::shared_ptr<const Seeds> seeds, u64 prime, std::vector<u64> constants, Sector sector);
+
+    struct Move {
+        Point offset;
+        u64 key;      // As `Columns::key_of`.
+        u32 lowered;  // The bits of its negative entries.
+        int degree;
+    };
+    struct Term {
+        u32 move;
+        const SeedTerm* term;
+    };
+
+    std::shared_ptr<const Seeds> seeds;
+    u64 prime;
+    std::vector<u64> constants;
+    Sector sector;
+    std::vector<Move> moves;               // The distinct offsets of the seeds' terms.
+    std::vector<std::vector<Term>> terms;  // Of each seed, in the sector's order.
+};
+
+// Equations at offsets from one generic point of a face. They are queued, and eliminated only until one solves for a
+// point of the face. More can be queued at any time, and what has been eliminated is kept.
+//
 // Boundary terms play no part in the choice of a rule, so they are left out here. So are terms of negative degree.
 class Elimination {
 public:
-    Elimination(const Seeds& seeds, Numeric& arithmetic, Combination<Numeric>& combination, Sector sector,
-                const Site& base);
+    // A point of the face, as an offset from the generic one, and the rows that solve for it.
+    using Solved = std::pair<Point, std::shared_ptr<Derivation>>;
 
-    void add_seed(const Descendant& descendant);
-    void add_rule(const Rule& rule, const Point& offset);
+    Elimination(std::shared_ptr<const SectorSeeds> sector, Face face, const Site& base);
 
-    // Simplifies the equations by the mothers and by each other. `free` has the bits of the generic indices.
-    // Returns the highest terms that the equations solve for and the mothers do not, in the order of the equations.
-    std::vector<Point> solve(const Rules& mothers, u32 free);
+    // Queues the first `seeds` seeds at each of the offsets.
+    void queue_seeds(const std::vector<Point>& offsets, u32 seeds);
+    // Queues all seeds at the offsets that cost up to `price` and are not queued yet, unless that makes more than
+    // `most` offsets in all. The prices must stay the same.
+    bool queue_priced(const Prices& prices, int price, std::size_t most);
+    // Queues a descendant of a rule.
+    void queue_rule(std::shared_ptr<const Rule> rule, const Point& offset);
+    // Each term of the queued equations that descends from the operator of a mother is simplified by it.
+    void simplify_by(const Rules& mothers);
 
-    // After `solve`: the seed descendants that solve for a highest term, as offsets from it.
-    std::vector<Descendant> derivation(const Point& highest) const;
+    // Eliminates queued equations until one solves for a point of the face, and then `patience` times as long again
+    // for a choice. Returns the `most` shortest derivations, or none if the queue is empty or the stored terms have
+    // passed `most_terms`.
+    std::vector<Solved> solve(double patience, std::size_t most, std::size_t most_terms);
+
+    std::size_t rows() const { return sources_.size(); }
+    u64 products() const { return echelon_.products(); }
+    std::size_t stored_terms() const { return echelon_.stored_terms(); }
 
 private:
-    struct Equation {
-        const Rule* rule;  // If null, the source is a seed.
-        Descendant source;
-        std::size_t first_term, end;
+    struct Source {
+        const Rule* rule;  // If null, the equation is a seed.
+        u32 offset, seed;  // The number in `offsets_`.
+    };
+    struct QueuedSeeds {
+        u32 offset, first_seed, end_seed;
+        std::size_t first_column;  // In `move_columns_`.
+    };
+    struct QueuedRule {
+        std::shared_ptr<const Rule> rule;
+        u32 offset;
+        std::vector<SparseTerm> terms;  // By the numbers of their columns.
     };
 
-    bool on_lattice(const Point& offset) const;
-    void add_term(const Point& offset, u64 value);
-    void add_mother(const Point& offset, const Rules& mothers, u32 free);
+    u32 column_at(const Point& offset, u64 key);
+    void queue_seed_range(const Point& offset, u32 first_seed, u32 end_seed);
+    std::optional<QueuedRule> descendant(std::shared_ptr<const Rule> rule, const Point& offset);
+    void place_columns();
+    u32 eliminate(Source source);
+    u32 eliminate_rule(const QueuedRule& queued);
+    void eliminate_seeds(const QueuedSeeds& queued, std::vector<u32>& solved);
+    void note(u32 place, std::vector<u32>& solved) const;
+    std::vector<Descendant> derivation(u32 column);
 
-    const Seeds& seeds_;
-    Numeric& arithmetic_;
-    Combination<Numeric>& combination_;
-    Sector sector_;
+    std::shared_ptr<const SectorSeeds> sector_;
+    Face face_;
     Site base_, indices_;
-    Point lowest_offset_;
-    PointTable offsets_;
-    std::vector<Equation> equations_;
-    std::vector<SparseTerm> terms_;  // Until `solve`, a column is the number of an offset.
-    std::vector<u32> column_of_;     // The place of each offset in the order.
-    std::optional<SparseEchelon> echelon_;
+    Point floor_;  // The lowest offset that stays on the lattice.
+    Numeric arithmetic_;
+    Combination<Numeric> combination_;
+    Columns columns_;
+    LayeredEchelon echelon_;
+    int price_ = -1;
+    std::vector<Point> offsets_;
+    std::vector<u32> move_columns_;  // For each queued offset, the column that each move leads to, or none.
+    std::vector<QueuedSeeds> queued_seeds_;
+    std::vector<QueuedRule> queued_rules_;
+    std::size_t next_seeds_ = 0, next_rule_ = 0;
+    std::vector<std::shared_ptr<const Rule>> mothers_;
+    std::vector<Source> sources_;
+    std::vector<SparseTerm> equation_;
 };
 
 }  // namespace gfreduce

@@ -10,7 +10,7 @@ constexpr i64 terms_per_row_squared = 20;
 
 }  // namespace
 
-Expander::Expander(std::shared_ptr<const Seeds> seeds, std::vector<Sector> nonzero_sectors,
+Expander::Expander(std::shared_ptr<const Seeds> seeds, std::shared_ptr<const SectorSet> nonzero_sectors,
                    std::vector<nanobind::object> constants, std::vector<nanobind::object> thetas, nanobind::object unit)
     : seeds_(std::move(seeds)),
       nonzero_sectors_(std::move(nonzero_sectors)),
@@ -22,25 +22,26 @@ Expander::Expander(std::shared_ptr<const Seeds> seeds, std::vector<Sector> nonze
         throw std::invalid_argument("the polynomials do not fit the seeds");
 }
 
-// A term's zero-index operator, braided through the row's shift. Each part is a constant times (±theta + k).
+// A term's zero-index operator, braided through the row's shift. Each distinct one is built once.
 const Polynomial& Expander::zero_index(const SeedTerm& term, const Site& indices, const Point& shift, u32 free,
                                        Sector sector) {
-    key_.clear();
+    summands_.clear();
     for (const auto& [position, constant] : term.parts) {
-        const bool is_free = position >= 0 && free >> position & 1;
-        key_ += char32_t(constant);
-        key_ += char32_t(!is_free ? 0 : has_line(sector, position) ? position + 1 : -position - 1);
-        key_ += char32_t(position < 0 ? 1 : indices[position] + shift[position]);
+        const int number = position < 0 ? 1 : int(indices[position]) + shift[position];
+        // A free index is nu = theta + 1 on a line and nu = -theta elsewhere, and `indices` has it at theta = 0.
+        if (position >= 0 && free >> position & 1)
+            summands_.push_back({constant, has_line(sector, position) ? 1 : -1, position, number});
+        else
+            summands_.push_back({constant, 0, 0, number});
     }
-    if (const auto known = zero_indices_.find(key_); known != zero_indices_.end()) return known->second;
+    if (const auto known = zero_indices_.find(summands_); known != zero_indices_.end()) return known->second;
     Polynomial sum;
-    for (auto part = key_.begin(); part != key_.end(); part += 3) {
-        const int theta = int(part[1]);
-        nanobind::object factor = unit_ * nanobind::int_(int(part[2]));
-        if (theta) factor = theta > 0 ? factor + thetas_[theta - 1] : factor - thetas_[-theta - 1];
-        sum = sum + Polynomial(constants_[part[0]] * factor);
+    for (const auto& [constant, sign, position, number] : summands_) {
+        nanobind::object factor = unit_ * nanobind::int_(number);
+        if (sign) factor = sign > 0 ? factor + thetas_[position] : factor - thetas_[position];
+        sum = sum + Polynomial(constants_[constant] * factor);
     }
-    return zero_indices_[key_] = sum;
+    return zero_indices_[summands_] = sum;
 }
 
 void Expander::fill_columns(const Derivation& derivation, const Face& face) {
@@ -77,7 +78,7 @@ Expander::Split Expander::split_columns(const Derivation& derivation, const Face
         for (const auto& [position, value] : face.fixed)
             lost |= Sector(value + offsets_[column][position] < 0) << position;
         if (lost &= sector) {
-            if (nonzero_sectors_.contains(sector & ~lost)) boundary.push_back(column);
+            if (nonzero_sectors_->contains(sector & ~lost)) boundary.push_back(column);
         } else if (derivation.matrix().above[column]) {
             split.conditions.push_back(columns_[column]);
         } else {

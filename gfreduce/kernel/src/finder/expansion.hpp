@@ -1,8 +1,7 @@
 // The expanded form of a rule: its derivation's rows with exact coefficients, combined.
 #pragma once
 
-#include <string>
-#include <unordered_map>
+#include <map>
 
 #include "core/derivation.hpp"
 #include "finder/multipliers.hpp"
@@ -20,7 +19,7 @@ struct Expanded {
 class Expander {
 public:
     // `thetas` are the free indices on such a face. They and `unit`, which stands for 1, may share a constant factor.
-    Expander(std::shared_ptr<const Seeds> seeds, std::vector<Sector> nonzero_sectors,
+    Expander(std::shared_ptr<const Seeds> seeds, std::shared_ptr<const SectorSet> nonzero_sectors,
              std::vector<nanobind::object> constants, std::vector<nanobind::object> thetas, nanobind::object unit);
 
     int size() const { return seeds_->size; }
@@ -29,6 +28,16 @@ public:
     std::optional<Expanded> expand(const Derivation& derivation, const Face& face, i64 terms);
 
 private:
+    // A summand of a zero-index operator: one of the family's constants times (sign theta[position] + number).
+    struct Summand {
+        u32 constant;
+        int sign, position, number;
+
+        bool operator<(const Summand& other) const {
+            return std::tie(constant, sign, position, number) <
+                   std::tie(other.constant, other.sign, other.position, other.number);
+        }
+    };
     struct Split {
         std::vector<ExactColumn> conditions;  // The columns above the target.
         std::vector<u32> terms;               // The others that are not zero, in the order of `Expanded::terms`.
@@ -40,12 +49,12 @@ private:
     Split split_columns(const Derivation& derivation, const Face& face);
 
     std::shared_ptr<const Seeds> seeds_;
-    SectorSet nonzero_sectors_;
+    std::shared_ptr<const SectorSet> nonzero_sectors_;
     std::vector<nanobind::object> constants_, thetas_;
     nanobind::object unit_;
     Polynomial one_;
-    std::u32string key_;  // Three numbers for each part of a zero-index operator. Strings come with a hash.
-    std::unordered_map<std::u32string, Polynomial> zero_indices_;
+    std::vector<Summand> summands_;
+    std::map<std::vector<Summand>, Polynomial> zero_indices_;
     // Of the derivation in hand. They are kept because allocating them would cost as much as a small expansion.
     std::vector<Point> offsets_;
     std::vector<ExactColumn> columns_;

@@ -1,0 +1,58 @@
+#include "finder/columns.hpp"
+
+namespace gfreduce {
+namespace {
+
+// Of `rank_of`: the bits below the degree and the numerator degree.
+constexpr int lexicographic_bits = 52;
+
+}  // namespace
+
+u64 Columns::key_of(const Point& offset) {
+    u64 key = 0;
+    for (int i = 0; i < max_indices; ++i)
+        if (offset[i]) key += u64(i64(offset[i])) * scrambled(i + 1);
+    return key;
+}
+
+u32 Columns::insert(const Point& offset, u64 key) {
+    slots_[slot_of(key)] = {key, size()};
+    offsets_.push_back(offset);
+    ranks_.push_back(rank_of(offset, sector_));
+    if (2 * offsets_.size() > slots_.size())
+        for (const Slot& slot : std::exchange(slots_, std::vector<Slot>(4 * slots_.size(), {0, none})))
+            if (slot.column != none) slots_[slot_of(slot.key)] = slot;
+    return size() - 1;
+}
+
+std::vector<u32> Columns::place_all() {
+    using Ranked = std::pair<u64, u32>;
+    const auto lower = [&](const Ranked& a, const Ranked& b) {
+        return a.first != b.first ? a.first < b.first : precedes(offsets_[a.second], offsets_[b.second], sector_);
+    };
+    const std::size_t placed = at_place_.size();
+    std::vector<Ranked> ranked;
+    ranked.reserve(size());
+    for (u32 column : at_place_) ranked.emplace_back(ranks_[column], column);
+    for (u32 column = u32(placed); column < size(); ++column) ranked.emplace_back(ranks_[column], column);
+    std::sort(ranked.begin() + placed, ranked.end(), lower);
+    std::inplace_merge(ranked.begin(), ranked.begin() + placed, ranked.end(), lower);
+    std::vector<u32> moved;
+    place_.resize(size()), at_place_.resize(size());
+    for (u32 place = 0; place < size(); ++place) {
+        const u32 column = at_place_[place] = ranked[place].second;
+        place_[column] = place;
+        if (column < placed) moved.push_back(place);
+    }
+    return moved;
+}
+
+std::vector<u32> Columns::layer_starts() const {
+    std::vector<u32> starts(size());
+    const auto layer = [&](u32 place) { return ranks_[at_place_[place]] >> lexicographic_bits; };
+    for (u32 place = 1; place < size(); ++place)
+        starts[place] = layer(place) == layer(place - 1) ? starts[place - 1] : place;
+    return starts;
+}
+
+}  // namespace gfreduce

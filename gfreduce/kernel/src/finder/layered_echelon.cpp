@@ -1,0 +1,81 @@
+#include "finder/layered_echelon.hpp"
+
+namespace gfreduce {
+
+LayeredEchelon::LayeredEchelon(Numeric& arithmetic)
+    : arithmetic_(arithmetic), field_(arithmetic.field()), equation_(field_), weights_(field_) {
+    if (field_.prime() >> 63) throw std::invalid_argument("the prime of an elimination must be below 2^63");
+}
+
+void LayeredEchelon::renumber(const std::vector<u32>& moved, std::vector<u32> layer_starts) {
+    layer_starts_ = std::move(layer_starts);
+    std::vector<u32> row_of(layer_starts_.size(), none);
+    for (std::size_t column = 0; column < row_of_.size(); ++column) row_of[moved[column]] = row_of_[column];
+    row_of_ = std::move(row_of);
+    for (const Row& row : rows_)
+        for (std::size_t at = row.first_term; at < row.end; ++at) terms_[at].column = moved[terms_[at].column];
+    equation_.resize(row_of_.size());
+}
+
+template <class Visit>
+void LayeredEchelon::unfold(const SparseTerm* first, const SparseTerm* last, Visit visit) {
+    weights_.resize(rows_.size());
+    weights_.add(first, last, field_.one());
+    u32 top = u32(rows_.size());
+    for (SparseTerm step; (step = weights_.take_highest(top, 0)).column != none;) {
+        const Row& row = rows_[step.column];
+        const u64 weight = field_.mul(step.value, row.scale);
+        weights_.add(terms_.data() + row.first_step, terms_.data() + row.first_term, weight);
+        products_ += row.first_term - row.first_step + 1;
+        visit(row, weight);
+    }
+}
+
+u32 LayeredEchelon::add(const SparseTerm* first, const SparseTerm* last, u32 source) {
+    if (first == last) return none;
+    equation_.add(first, last, field_.one());
+    products_ += last - first;
+    const std::size_t first_step = terms_.size();
+    u32 top = last[-1].column;
+    for (SparseTerm highest; (highest = equation_.take_highest(top, 0)).column != none;) {
+        const u32 layer = layer_starts_[highest.column];
+        const std::size_t layer_steps = terms_.size();
+        while (highest.column != none && row_of_[highest.column] != none) {
+            const Row& row = rows_[row_of_[highest.column]];
+            equation_.add(terms_.data() + row.first_term, terms_.data() + row.first_given, highest.value);
+            products_ += row.first_given - row.first_term + 1;
+            terms_.push_back({row_of_[highest.column], highest.value});
+            highest = equation_.take_highest(top, layer);
+        }
+        if (highest.column != none) {
+            const u64 scale = arithmetic_.minus_inverse(highest.value);
+            const std::size_t first_term = terms_.size();
+            for (SparseTerm term; (term = equation_.take_highest(top, layer)).column != none;)
+                terms_.push_back({term.column, field_.mul(term.value, scale)});
+            equation_.clear(top);
+            const std::size_t first_given = terms_.size();
+            for (; first != last && first->column < layer; ++first) terms_.push_back(*first);
+            row_of_[highest.column] = u32(rows_.size());
+            rows_.push_back({source, scale, first_step, first_term, first_given, terms_.size()});
+            return highest.column;
+        }
+        unfold(terms_.data() + layer_steps, terms_.data() + terms_.size(), [&](const Row& row, u64 weight) {
+            const SparseTerm *const given = terms_.data() + row.first_given, *end = terms_.data() + row.end;
+            while (end != given && end[-1].column >= layer) --end;
+            equation_.add(given, end, weight);
+            products_ += end - given;
+        });
+    }
+    terms_.resize(first_step);
+    return none;
+}
+
+std::vector<u32> LayeredEchelon::sources(u32 column) {
+    std::vector<u32> found;
+    if (row_of_[column] == none) return found;
+    const SparseTerm whole{row_of_[column], field_.one()};
+    unfold(&whole, &whole + 1, [&](const Row& row, u64) { found.push_back(row.source); });
+    return found;
+}
+
+}  // namespace gfreduce
