@@ -1,6 +1,5 @@
 """The coefficients that results are made of: sums of factored rational functions."""
 
-import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -13,9 +12,6 @@ from gfreduce.algebra.polynomials import Polynomial, RationalFunction, Ring, pol
 
 MAX_FACTORED_TERMS = 2_000
 """A longer numerator seldom has factors, and looking for them would take longer than all the rest."""
-
-FACTOR = re.compile(r"(?:\(([^()+-]*[+-][^()]*)\)|(\w+))(?:\^(\d+))?")
-"""A sum in brackets or else a symbol or a number, and its power."""
 
 
 class Factor(Protocol):
@@ -117,10 +113,6 @@ class Coefficient:
     summands: tuple[Product, ...]
     symbols: tuple[str, ...]
 
-    def __post_init__(self) -> None:
-        if isinstance(self.summands, str):  # MIGRATION
-            object.__setattr__(self, "summands", Coefficient.number(int(self.summands)).summands)
-
     @classmethod
     def of(cls, function: RationalFunction) -> "Coefficient":
         symbols = tuple(function.ring.names())
@@ -159,10 +151,6 @@ class Coefficient:
     def __reduce__(self) -> tuple[Any, ...]:
         summands = [(each.constant, [(factor.text, power) for factor, power in each.powers]) for each in self.summands]
         return _unpickled, (summands, self.symbols)
-
-    def split(self) -> tuple[Fraction, list[tuple[str, int]]]:  # MIGRATION
-        (product,) = self.summands or (Product(Fraction(0)),)
-        return product.constant, [(factor.text, power) for factor, power in product.powers]
 
     def to_rational(self) -> RationalFunction:
         """The function as a quotient of python-flint polynomials."""

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from gfreduce.algebra.coefficient import Coefficient, KnownFactor, Product
-from gfreduce.algebra.polynomials import Polynomial, polynomial_ring
+from gfreduce.algebra.coefficient import Coefficient, Product
+from gfreduce.algebra.polynomials import Polynomial, coefficients_in, polynomial_ring
 from gfreduce.algebra.quotients import Powers, Quotient, Quotients
 
 
@@ -83,7 +83,7 @@ class _Fractions:
             following = scale * earlier - whole * multiplier
             common = rest.gcd(following)
             (previous, earlier), (remainder, multiplier) = (remainder, multiplier), (rest / common, following / common)
-        constant, below = self._quotients.reciprocal(KnownFactor(remainder))
+        constant, below = self._quotients.reciprocal(remainder)
         return multiplier * constant, below
 
     def _remainder(self, quotient: Quotient, modulus: Polynomial) -> Quotient:
@@ -94,7 +94,7 @@ class _Fractions:
         """The whole part and the remainder, which both must be multiplied by the third."""
         steps = max(self._degree(dividend) - self._degree(divisor) + 1, 0)
         whole, rest, _ = self._pseudo_divided(dividend, divisor)
-        constant, below = self._quotients.reciprocal(KnownFactor(self._coefficients(divisor)[-1]))
+        constant, below = self._quotients.reciprocal(self._coefficients(divisor)[-1])
         return whole, rest, (constant**steps, +Powers({number: k * steps for number, k in below.items()}))
 
     def _pseudo_divided(self, dividend: Polynomial, divisor: Polynomial) -> tuple[Polynomial, Polynomial, Polynomial]:
@@ -118,12 +118,7 @@ class _Fractions:
                 yield basis * Product.of(self._x**power), self._quotients.sum([(part * constant, quotient[1] + below)])
 
     def _coefficients(self, polynomial: Polynomial) -> list[Polynomial]:
-        """Of the powers of x, from the constant up."""
-        parts = []
-        while not polynomial.is_zero():
-            polynomial, part = divmod(polynomial, self._x)
-            parts.append(part)
-        return parts
+        return coefficients_in(polynomial, self._variable)
 
     def _degree(self, polynomial: Polynomial) -> int:
         return max(int(polynomial.degrees()[self._variable]), 0)

@@ -17,6 +17,15 @@ def polynomial_text(polynomial: Polynomial | fmpz_mpoly) -> str:
     return str(polynomial).replace(" ", "")
 
 
+def coefficients_in(polynomial: Polynomial, variable: int) -> list[Polynomial]:
+    """Of the powers of one of its ring's symbols, from the constant up. Zero has none."""
+    parts, symbol = [], polynomial.context().gen(variable)
+    while not polynomial.is_zero():
+        polynomial, part = divmod(polynomial, symbol)
+        parts.append(part)
+    return parts
+
+
 def residue(number: fmpq, prime: int) -> int:
     """A rational number modulo a prime. Raises ValueError if the prime divides its denominator."""
     return int(number.p) * pow(int(number.q), -1, prime) % prime

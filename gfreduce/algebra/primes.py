@@ -1,8 +1,9 @@
 """The primes that gfreduce computes modulo, and the way back to rational numbers."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import cache, lru_cache
+from itertools import chain
 from math import prod
 from random import Random
 
@@ -23,8 +24,20 @@ def random_prime(purpose: str, bits: int) -> int:
 
 
 def sample_prime(number: int) -> int:
-    """The primes of reconstruction. They have 50 bits, which every vector path can take."""
+    """Primes of 50 bits, the size at which every vector path is fastest."""
     return random_prime(f"sample {number}", 50)
+
+
+def fourier_primes(depth: int, random: Random) -> Iterator[int]:
+    """Distinct primes of 50 bits with roots of unity of order 2^depth, and of no higher power of two.
+
+    >>> prime = next(fourier_primes(30, Random(0)))
+    >>> prime.bit_length(), prime % 2**31 == 2**30 + 1
+    (50, True)
+    """
+    odd = range((3 << 48 - depth) + 1, 1 << 50 - depth, 2)
+    first = random.randrange(len(odd))
+    return filter(is_prime, ((factor << depth) + 1 for factor in chain(odd[first:], odd[:first])))
 
 
 def chinese_remainder(residues: Sequence[int], primes: Sequence[int]) -> int:

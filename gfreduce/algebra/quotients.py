@@ -7,7 +7,7 @@ from math import prod
 from flint import fmpq
 
 from gfreduce.algebra.arithmetic import pairwise
-from gfreduce.algebra.coefficient import Coefficient, Factor, KnownFactor, Product
+from gfreduce.algebra.coefficient import Coefficient, KnownFactor, Product
 from gfreduce.algebra.polynomials import Polynomial, RationalFunction, Ring
 
 Powers = Counter[int]
@@ -25,7 +25,7 @@ class Quotients:
         self._reciprocals: dict[str, Quotient] = {}
 
     def of_function(self, function: RationalFunction) -> Quotient:
-        constant, powers = self.reciprocal(KnownFactor(function.denominator))
+        constant, powers = self.reciprocal(function.denominator)
         return function.numerator.project_to_context(self.ring) * constant, powers
 
     def of_product(self, product: Product) -> Quotient:
@@ -36,7 +36,7 @@ class Quotients:
             if exponent > 0:
                 numerator *= factor.polynomial.project_to_context(self.ring) ** exponent
             else:
-                constant, powers = self.reciprocal(factor)
+                constant, powers = self.reciprocal(factor.polynomial)
                 numerator *= constant**-exponent
                 denominator.update({number: power * -exponent for number, power in powers.items()})
         return numerator, denominator
@@ -44,12 +44,12 @@ class Quotients:
     def of_coefficient(self, coefficient: Coefficient) -> Quotient:
         return self.sum(map(self.of_product, coefficient.summands))
 
-    def reciprocal(self, polynomial: Factor) -> Quotient:
-        if polynomial.text not in self._reciprocals:
-            constant, factors = polynomial.polynomial.project_to_context(self.ring).factor()
+    def reciprocal(self, polynomial: Polynomial) -> Quotient:
+        if (key := str(polynomial)) not in self._reciprocals:
+            constant, factors = polynomial.project_to_context(self.ring).factor()
             powers = Powers({self._number(factor): int(power) for factor, power in factors})
-            self._reciprocals[polynomial.text] = self.ring.constant(1 / constant), powers
-        return self._reciprocals[polynomial.text]
+            self._reciprocals[key] = self.ring.constant(1 / constant), powers
+        return self._reciprocals[key]
 
     def sum(self, terms: Iterable[Quotient]) -> Quotient:
         """In lowest terms."""

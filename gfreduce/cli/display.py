@@ -13,8 +13,6 @@ if TYPE_CHECKING:
 
     from gfreduce.rules.model import RuleSet
 
-MAX_SUMMARY_ROWS = 12
-
 
 class Display(Progress):
     """The running command's progress. Its bar goes away when the command ends."""
@@ -57,37 +55,40 @@ class Display(Progress):
         from rich import box
         from rich.console import Console
         from rich.table import Column, Table
+        from rich.text import Text
 
-        from gfreduce.formats.report.summary import COLUMNS, counted, figures
+        from gfreduce.formats.report.summary import summary_table
 
+        header, *rows, total = summary_table(rules)
         table = Table(
-            "sectors",
-            *(Column(name, justify="right") for name in COLUMNS),
+            header[0],
+            *(Column(name, justify="right") for name in header[1:]),
             box=box.SIMPLE_HEAD,
             padding=(0, 0, 0, 1),
             pad_edge=False,
             show_edge=False,
         )
-        if len(rules.sectors) <= MAX_SUMMARY_ROWS:
-            for sector in reversed(rules.sectors):
-                table.add_row(rules.family.label(sector.sector), *figures(rules, [sector]))
-        else:
-            for lines in sorted({len(sector.sector.lines) for sector in rules.sectors}, reverse=True):
-                group = [sector for sector in rules.sectors if len(sector.sector.lines) == lines]
-                table.add_row(f"{len(group)} with {counted(lines, 'line')}", *figures(rules, group))
-        table.add_row(f"all {len(rules.sectors)}", *figures(rules, rules.sectors), style="bold")
+        for row in rows:
+            table.add_row(*map(Text, row))
+        table.add_row(*map(Text, total), style="bold")
         Console(stderr=True).print(table)
 
 
 def _started_bars() -> "rich.progress.Progress":
     from rich import progress
     from rich.console import Console
+    from rich.text import Text
+
+    class TimeLeft(progress.TimeRemainingColumn):
+        def render(self, task: progress.Task) -> Text:
+            return Text() if task.time_remaining is None else super().render(task) + " left"
 
     bars = progress.Progress(
         progress.TextColumn("{task.description}", markup=False),
         progress.BarColumn(),
         progress.MofNCompleteColumn(),
         progress.TimeElapsedColumn(),
+        TimeLeft(),
         console=Console(stderr=True),
         transient=True,
         redirect_stdout=False,

@@ -2,7 +2,6 @@
 
 import os
 import zlib
-from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -14,6 +13,9 @@ from gfreduce.runtime.cores import available_cores
 PATH_VARIABLE = "GFREDUCE_VECTOR_PATH"
 
 _CHECKSUM_BYTES = 4
+
+UnluckyPoint = _core.UnluckyPoint
+"""A random point or prime was not generic. Another will do."""
 
 
 class DamagedProgramError(ValueError):
@@ -40,6 +42,17 @@ class Processor:
         if path not in paths:
             raise InputError(f"{PATH_VARIABLE} is {path!r}, but this processor has only: {', '.join(paths)}.")
         return cls(jobs or available_cores(), path)
+
+
+@dataclass(frozen=True)
+class Series:
+    """The Laurent series of a program's outputs in its first variable, at one point and through some power."""
+
+    lowest: list[int]
+    counts: list[int]
+    """Output k has `counts[k]` terms, from the power `lowest[k]` on."""
+    values: list[int]
+    """The terms of one output after the other."""
 
 
 @dataclass(frozen=True)
@@ -76,6 +89,16 @@ class Program:
     def restricted(self, outputs: Sequence[int]) -> "Program":
         """The part that the outputs with these distinct numbers need. They are numbered anew, in this order."""
         return Program(self.compiled.restricted(outputs))
+
+    def series(self, *, order: int, prime: int, point: Sequence[int]) -> Series:
+        """By arithmetic on truncated series. The prime is below 2^63. Raises UnluckyPoint if a pivot vanishes."""
+        found = _core.series_at(self.compiled, order, prime, point)
+        return Series(found.lowest, found.counts, found.values)
+
+    def expanded(self, *, order: int, prime: int, point: Sequence[int]) -> tuple["Program", Series]:
+        """The series at a generic point, with a program whose outputs are its terms at any other point."""
+        program, found = _core.expanded(self.compiled, order, prime, point)
+        return Program(program), Series(found.lowest, found.counts, found.values)
 
     @property
     def variables(self) -> int:
@@ -119,9 +142,10 @@ class Evaluator:
 
     def at(self, point: Sequence[int]) -> Probe:
         """The point has an integer for each variable."""
-        probes = self.evaluate(array("Q", [value % self.prime for value in point]))
-        values = probes.values.cast("B").cast("Q").tolist() if probes.values.nbytes else []
-        return Probe(values, probes.vanished.get(0))
+        return self.each([point])[0]
+
+    def each(self, points: Sequence[Sequence[int]]) -> list[Probe]:
+        return [Probe(*found) for found in self.compiled.values([[x % self.prime for x in point] for point in points])]
 
     def evaluate(self, points: Any, *, outputs: int | None = None) -> Probes:
         """All outputs, or the first few, at each point.

@@ -1,122 +1,139 @@
 """Exact coefficients from a program's values modulo primes. Each is confirmed modulo a fresh prime."""
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Hashable, Iterator, Sequence
 from contextlib import nullcontext
-from itertools import count
-from math import prod
+from dataclasses import dataclass, replace
+from itertools import accumulate
 from random import Random
+from typing import Any
 
-from gfreduce.algebra.coefficient import Coefficient, Product
-from gfreduce.algebra.primes import chinese_remainder, small_fraction
-from gfreduce.errors import CheckError, InputError
-from gfreduce.kernel import _core
+from gfreduce.algebra.coefficient import Coefficient
+from gfreduce.algebra.primes import random_prime
+from gfreduce.errors import CheckError
+from gfreduce.kernel.evaluation import Processor, Program, UnluckyPoint
+from gfreduce.kernel.interpolation import Confirmation
 from gfreduce.planning.nodes import Nodes
-from gfreduce.planning.planner import Terms
 from gfreduce.planning.variables import Variables
-from gfreduce.reconstruction.confirmation import Confirmation
-from gfreduce.reconstruction.images import ImageSource
-from gfreduce.reconstruction.numerators import Numerators
-from gfreduce.reconstruction.outlines import Outlines, find_outlines
-from gfreduce.reconstruction.processor import Machine, sample_prime
+from gfreduce.reconstruction.confirmation import confirmation
+from gfreduce.reconstruction.denominators import Denominators, find_denominators
+from gfreduce.reconstruction.factors import Factors
+from gfreduce.reconstruction.journal import Journal
+from gfreduce.reconstruction.numerators import Interpolation
+from gfreduce.reconstruction.probes import Probes
+from gfreduce.reconstruction.problem import Problem
+from gfreduce.reconstruction.sections import Line
 from gfreduce.reconstruction.settings import Settings
-from gfreduce.reconstruction.spelling import Speller
-from gfreduce.runtime.checkpoint import Checkpoint
-from gfreduce.runtime.workers import workers
+from gfreduce.reconstruction.spelling import InhomogeneousError, Speller
+from gfreduce.runtime.checkpoint import digest
+from gfreduce.runtime.workers import Workers, workers
 
-BATCH_TERMS = 12_000_000
-"""The numerators' terms that are held in memory at once, unless a single target has more."""
+Table = Sequence[Sequence[tuple[Hashable, int]]]
+"""Rows of coefficients, each with a label for its master."""
 
 _ATTEMPTS = 4
 
 
-def reconstruct(
-    nodes: Nodes, table: Sequence[Terms], weights: dict[int, int], variables: Variables, options: Settings
-) -> Iterator[dict[int, Coefficient]]:
-    """For each row of the table, in order and as soon as its batch is done, the coefficients that are not zero.
+def reconstruct(nodes: Nodes, table: Table, *arguments: Any) -> Iterator[dict[int, Coefficient]]:
+    """For each row of nodes, in order and as soon as its batch is done, the coefficients that are not zero.
 
-    `weights` gives each node's weight under `variables.scaling`.
+    With `settings.series` they are series in the first variable, which must be free and have no weight.
     """
-    machine = Machine.of(options.jobs)
-    check = Confirmation(nodes, table, variables, machine)
-    if variables.free and weights:
-        parts = _functions(nodes, table, weights, variables, machine, check, options)
-    else:
-        parts = iter([(range(len(table)), _numbers(nodes, weights, variables, machine, check))])
-    symbols = tuple(name for name in variables.symbols if name not in variables.at)
-    for rows, texts in parts:
-        for row in rows:
-            yield {node: Coefficient((texts[node],), symbols) for _, node in table[row] if node in texts}
+    variables, settings = arguments[-2:]  # MIGRATION
+    processor = Processor.of(settings.jobs)
+    distinct = list(dict.fromkeys(node for terms in table for _, node in terms))
+    if not distinct:
+        yield from ({} for _ in table)
+        return
+    outputs = {node: number for number, node in enumerate(distinct)}
+    program = Program.compile(nodes.graph, distinct, threads=processor.threads)
+    numbered = [[(master, outputs[node]) for master, node in terms] for terms in table]
+    done = 0
+    with workers(1, settings.scheduler, settings.progress) if settings.scheduler else nullcontext() as cluster:
+        failures = 0
+        while done < len(table):
+            try:
+                for rows, found in _Attempt(failures, settings, processor, cluster).run(
+                    program, numbered, variables, done
+                ):
+                    for row in rows:
+                        done += 1
+                        yield {distinct[output]: found[output] for _, output in numbered[row] if output in found}
+            except InhomogeneousError:
+                variables = replace(variables, scaling=None)
+            except UnluckyPoint as cause:
+                failures += 1
+                if failures == _ATTEMPTS:
+                    raise CheckError(
+                        f"a coefficient could not be reconstructed: {cause}. Please report this."
+                    ) from None
 
 
-def _numbers(
-    nodes: Nodes, weights: dict[int, int], variables: Variables, machine: Machine, check: Confirmation
-) -> dict[int, Product]:
-    """With no variable left, a coefficient is a fraction, times a power of the one that was set to one."""
-    texts: dict[int, Product] = {}
-    images: dict[int, list[int]] = {node: [] for node in weights}
-    outputs, primes = list(weights), list[int]()
-    program = _core.Program(nodes.graph, outputs)
-    candidates = map(sample_prime, count())
-    while images:
-        for _, prime in zip(range(len(primes) // 2 + 2), candidates, strict=False):
-            ((values, vanished),) = machine.sampler(program, prime).values([variables.point(prime, Random(0))])
-            if vanished is None:
-                primes.append(prime)
-                for node, image in zip(outputs, values, strict=True):
-                    images.get(node, []).append(image)
-        for node in list(images):
-            value = small_fraction(chinese_remainder(images[node], primes), prod(primes))
-            if value is not None and check.confirms(node, weights[node], value.numerator, value.denominator):
-                del images[node]
-                if value:
-                    texts[node] = Speller(variables, []).unit(value, weights[node])
-    return texts
+@dataclass(frozen=True)
+class _Attempt:
+    """One choice of all random points and primes."""
 
+    number: int
+    settings: Settings
+    processor: Processor
+    cluster: Workers | None
 
-def _functions(
-    nodes: Nodes,
-    table: Sequence[Terms],
-    weights: dict[int, int],
-    variables: Variables,
-    machine: Machine,
-    check: Confirmation,
-    options: Settings,
-) -> Iterator[tuple[range, dict[int, Product]]]:
-    options.progress.start("Finding the denominators")
-    outlines = _outlines(nodes, table, variables, machine)
-    if not all(check.confirms(node, 0, 0, 1) for node in weights.keys() - outlines.of_node.keys()):
-        raise CheckError("a coefficient vanishes modulo one prime and not modulo another. Please report this.")
-    numerators = Numerators(nodes, outlines, weights, variables, check)
-    batches = list(_batches(table, outlines, options.max_terms))
-    with workers(1, options.scheduler, options.progress) if options.scheduler else nullcontext() as cluster:
-        checkpoint = Checkpoint(options.checkpoint, "numerators")
-        source = ImageSource(machine, lambda p: variables.point(p, Random(0)), cluster, checkpoint, options.progress)
-        for number, (rows, outputs) in enumerate(batches, 1):
-            yield rows, numerators.texts(outputs, source, f"Reconstructing batch {number} of {len(batches)}")
+    def run(
+        self, program: Program, table: Table, variables: Variables, first: int
+    ) -> Iterator[tuple[range, dict[int, Coefficient]]]:
+        """The rows from `first` on, in runs, each with the coefficients of the outputs that are not zero."""
+        settings, random = self.settings, Random(self.number)
+        problem, terms, check = self._posed(program, table, variables)
+        if not check.homogeneous:
+            raise InhomogeneousError
 
+        def fingerprint() -> str:
+            layout = ascii((problem.rows, problem.columns, problem.free, check.point, first)).encode()
+            return digest(problem.program.to_bytes(), layout).hex()
 
-def _outlines(nodes: Nodes, table: Sequence[Terms], variables: Variables, machine: Machine) -> Outlines:
-    for attempt in range(_ATTEMPTS):
-        try:
-            return find_outlines(nodes, table, variables, machine, Random(attempt))
-        except _core.UnluckyPoint as error:
-            cause = error
-    raise CheckError(f"the denominators could not be reconstructed: {cause}. Please report this.")
+        journal = Journal(settings.checkpoint, fingerprint)
+        probes = Probes(problem.program, self.processor, self.cluster, journal, settings.progress)
+        if problem.free and problem.program.outputs:
+            settings.progress.start("Finding the denominators")
+            denominators = find_denominators(problem, probes, random)
+        else:
+            denominators = Denominators(Factors(program.variables), Line(check.prime, [], []), 0)
+        speller = Speller(variables, problem.free, denominators.factors.polynomials)
+        symbols = tuple(symbol.name for symbol in speller.symbols)
+        interpolation = Interpolation(problem, denominators, check, speller.symbols, probes, settings.max_terms)
+        for rows, results in interpolation.batches(first, random):
+            found = {}
+            for output in dict.fromkeys(output for row in rows for _, output in table[row]):
+                if products := [speller.product(results[k], order) for order, k in terms[output] if k in results]:
+                    found[output] = Coefficient(tuple(products), symbols)
+            yield rows, found
 
-
-def _batches(table: Sequence[Terms], outlines: Outlines, max_terms: int) -> Iterator[tuple[range, list[int]]]:
-    """Runs of targets, each with its distinct coefficients."""
-    first, terms, outputs = 0, 0, dict[int, None]()
-    for row, coefficients in enumerate(table):
-        new = dict.fromkeys(node for _, node in coefficients if node in outlines.of_node and node not in outputs)
-        size = sum(_core.Shape(*outlines.of_node[node].bounds).size for node in new)
-        if size > max_terms:
-            raise InputError(
-                f"the exact coefficients of target {row + 1} may have {size:,} terms, and the limit is {max_terms:,}. "
-                "Raise it with --max-terms, or give some symbols values with --at."
+    def _posed(
+        self, program: Program, table: Table, variables: Variables
+    ) -> tuple[Problem, list[list[tuple[int, int]]], Confirmation]:
+        """The problem, and for each of the program's outputs its terms: a power of the series and an output of it."""
+        order, free = self.settings.series, variables.free
+        if order is None:
+            terms, check = (
+                [[(0, k)] for k in range(program.outputs)],
+                confirmation(program, variables, self.number, None),
             )
-        outputs |= new
-        terms += size
-        if terms >= BATCH_TERMS or row == len(table) - 1:
-            yield range(first, row + 1), list(outputs)
-            first, terms, outputs = row + 1, 0, {}
+        else:
+            self.settings.progress.start("Expanding")
+            prime = random_prime(f"series {self.number}", 62)
+            original, free = program, free[1:]
+            program, series = original.expanded(order=order, prime=prime, point=variables.point(prime, Random(prime)))
+            runs = zip(series.lowest, series.counts, accumulate(series.counts, initial=0), strict=False)
+            terms = [[(lowest + k, start + k) for k in range(count)] for lowest, count, start in runs]
+            check = confirmation(program, variables, self.number, (original, order, series))
+        masters: defaultdict[Hashable, set[int]] = defaultdict(set)
+        for row in table:
+            for master, output in row:
+                masters[master].add(output)
+        columns: defaultdict[tuple[int, int], list[int]] = defaultdict(list)
+        for number, outputs in enumerate(masters.values()):
+            for output in outputs:
+                for power, term in terms[output]:
+                    columns[number, power].append(term)
+        rows = [[term for _, output in row for _, term in terms[output]] for row in table]
+        return Problem(program, variables, free, rows, list(columns.values())), terms, check

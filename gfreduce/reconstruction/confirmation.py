@@ -1,35 +1,30 @@
 """The check that every exact coefficient must pass."""
 
-from collections.abc import Sequence
-from dataclasses import replace
 from random import Random
 
 from gfreduce.algebra.primes import random_prime
-from gfreduce.kernel import _core
-from gfreduce.planning.nodes import Nodes
-from gfreduce.planning.planner import Terms
+from gfreduce.kernel.evaluation import Evaluator, Processor, Program, Series, UnluckyPoint
+from gfreduce.kernel.interpolation import Confirmation
 from gfreduce.planning.variables import Variables
-from gfreduce.reconstruction.processor import Machine
-
-CHECK_PRIME = random_prime("confirmation", 61)
 
 
-class Confirmation:
-    """The coefficients at one point modulo a fresh prime, by the portable path and with no variable set to one."""
+def confirmation(
+    program: Program, variables: Variables, attempt: int, expansion: tuple[Program, int, Series] | None
+) -> Confirmation:
+    """The outputs at a fresh point modulo a fresh prime, by the portable path, and again with the scale restored.
 
-    def __init__(self, nodes: Nodes, table: Sequence[Terms], variables: Variables, machine: Machine) -> None:
-        random = Random("confirmation")
-        self.point, self._ratio = variables.point(CHECK_PRIME, random), random.randrange(2, CHECK_PRIME)
-        weights = variables.scaling.weights if variables.scaling else (0,) * len(self.point)
-        scaled = [self.scaled(value, weight) for value, weight in zip(self.point, weights, strict=True)]
-        outputs = list(dict.fromkeys(node for terms in table for _, node in terms))
-        sampler = replace(machine, path="portable").sampler(_core.Program(nodes.graph, outputs), CHECK_PRIME)
-        ((values, _),) = sampler.values([scaled])
-        self._values = dict(zip(outputs, values, strict=True))
-
-    def scaled(self, value: int, weight: int) -> int:
-        return value * pow(self._ratio, weight, CHECK_PRIME) % CHECK_PRIME
-
-    def confirms(self, node: int, weight: int, numerator: int, denominator: int) -> bool:
-        """Whether the node is numerator / denominator at `point`, and scales with the weight."""
-        return self.scaled(numerator, weight) == self._values[node] * denominator % CHECK_PRIME
+    If they are the terms of an `expansion` of another program through some order, they must also be what that program
+    gives on truncated series there.
+    """
+    prime, random = random_prime(f"confirmation {attempt}", 61), Random(f"confirmation {attempt}")
+    point, ratio = variables.point(prime, random), random.randrange(2, prime)
+    weights = variables.scaling.weights if variables.scaling else (0,) * len(point)
+    scaled = [value * pow(ratio, weight, prime) % prime for value, weight in zip(point, weights, strict=True)]
+    plain, restored = Evaluator(program, prime, Processor(1, "portable")).each([point, scaled])
+    if plain.vanished is not None or restored.vanished is not None:
+        raise UnluckyPoint("a pivot vanishes at the point of the check")
+    if expansion:
+        original, order, series = expansion
+        if original.series(order=order, prime=prime, point=point) != Series(series.lowest, series.counts, plain.values):
+            raise UnluckyPoint("the expanded program does not give the series")
+    return Confirmation(prime=prime, point=point, values=plain.values, scaled=restored.values, ratio=ratio)

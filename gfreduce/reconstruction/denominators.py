@@ -1,179 +1,216 @@
 """The irreducible factors of a program's denominators, from its values on a few lines.
 
 A random sum of coefficients has the least common multiple of their denominators as its own. On a line that is a
-polynomial in one variable. Its factors are told apart by how often they divide the denominators of different sums, so
-each can be followed from line to line and interpolated alone, at its own low degree.
+polynomial in one variable. Its factors are told apart by their *signature*: how often they divide the denominators of
+different sums. So the product of the factors with one signature can be followed from line to line and interpolated
+alone, at its own low degree, and on the simplest sums that tell it from the others.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import reduce
+from itertools import islice
 from math import prod
 from random import Random
 
-from flint import fmpq, nmod_mpoly_ctx, nmod_poly
+from flint import fmpq, nmod_poly
 
-from gfreduce.algebra.polynomials import Polynomial, polynomial_ring, residue
+from gfreduce.algebra.polynomials import Polynomial, polynomial_ring
 from gfreduce.algebra.primes import chinese_remainder, small_fraction
-from gfreduce.kernel import _core
-from gfreduce.planning.variables import Variables
-from gfreduce.reconstruction.processor import Machine, sample_prime
+from gfreduce.kernel.evaluation import UnluckyPoint
+from gfreduce.kernel.interpolation import Chart, Image, RandomSum
+from gfreduce.reconstruction.factors import Factors
+from gfreduce.reconstruction.pencil import pencil_images
+from gfreduce.reconstruction.probes import Probes
+from gfreduce.reconstruction.problem import Problem
+from gfreduce.reconstruction.sections import Line, Section, divided_out, section, sections
 
-_Signature = tuple[int, ...]
-_Image = dict[tuple[int, ...], int]
+_ROW_GROUPS = 16
+_MOST_PRIMES = 2000
+"""Enough for integers of 15,000 digits in a factor."""
+
+Signature = tuple[int, ...]
 
 
 @dataclass(frozen=True)
-class Section:
-    """The sums on the line base + t × direction, modulo a prime."""
-
-    prime: int
-    base: list[int]
-    direction: list[int]
-    numerators: list[nmod_poly]
-    denominators: list[nmod_poly]
-
-    @property
-    def growth(self) -> int:
-        """By how much a numerator's degree exceeds its denominator's, at most."""
-        return max(a.degree() - b.degree() for a, b in zip(self.numerators, self.denominators, strict=True))
-
-    @property
-    def common_denominator(self) -> nmod_poly:
-        return reduce(lambda a, b: a * (b // a.gcd(b)), self.denominators)
-
-    def restriction(self, polynomial: Polynomial) -> nmod_poly:
-        line = [nmod_poly([start, step], self.prime) for start, step in zip(self.base, self.direction, strict=True)]
-        total = nmod_poly([], self.prime)
-        for exponents, coefficient in polynomial.terms():
-            total += prod(
-                (x ** int(e) for x, e in zip(line, exponents, strict=True) if e), start=residue(coefficient, self.prime)
-            )
-        return total
+class Denominators:
+    factors: Factors
+    """The free variables are among them."""
+    line: Line
+    """A generic one."""
+    points: int
+    """So many points on it overdetermine any coefficient times the common denominator."""
 
 
-def multiplicity(polynomial: nmod_poly, factor: nmod_poly) -> int:
-    times = 0
-    while not (parts := divmod(polynomial, factor))[1]:
-        polynomial, times = parts[0], times + 1
-    return times
+def find_denominators(problem: Problem, probes: Probes, random: Random) -> Denominators:
+    survey = _Survey(problem, probes, random)
+    while survey.unknown:
+        survey.find_simplest()
+    generic = survey.generic
+    return Denominators(survey.factors, generic.line, max(generic.common_denominator.degree() + generic.growth, 0) + 2)
 
 
-def find_factors(
-    sums: _core.Program, variables: Variables, machine: Machine, random: Random
-) -> tuple[list[Polynomial], Section]:
-    """The factors, with the free variables among them, and a generic line on which they were seen."""
-    ring = polynomial_ring(variables.symbols)
-    known = [ring.gen(i) for i in variables.free]
-    images: dict[_Signature, list[_Image]] = defaultdict(list)
-    primes: list[int] = []
-    lifted: dict[_Signature, Polynomial] = {}
-    while True:
-        primes.append(sample_prime(-random.randrange(1, 1 << 30)))
-        survey = _Survey(machine.sampler(sums, primes[-1]), primes[-1], variables, random)
-        if len(primes) == 1:
-            known += survey.linear_factors()
-        for signature, image in survey.images(known, skip=set(lifted)).items():
-            images[signature].append(image)
-            if (polynomial := _lift(images[signature], primes, variables)) is not None:
-                lifted[signature] = polynomial
-        if len(lifted) == len(images):
-            found = [factor for polynomial in lifted.values() for factor, _ in polynomial.factor()[1]]
-            return [*known, *found], survey.section((0,) * len(variables.free))
-
-
-def _lift(images: Sequence[_Image], primes: Sequence[int], variables: Variables) -> Polynomial | None:
-    if len(images) != len(primes) or any(image.keys() != images[0].keys() for image in images):
-        raise _core.UnluckyPoint("the denominators differ from prime to prime")
-    terms = {}
-    for exponents in images[0]:
-        value = small_fraction(chinese_remainder([image[exponents] for image in images], primes), prod(primes))
-        if value is None:
-            return None
-        terms[exponents] = fmpq(value.numerator, value.denominator)
-    return polynomial_ring(variables.symbols).from_dict(terms)
+def _random_sums(problem: Problem) -> list[list[int]]:
+    """One for each column, and a few more for groups of rows, so that different factors differ in some sum."""
+    groups: defaultdict[int, set[int]] = defaultdict(set)
+    for number, row in enumerate(problem.rows):
+        groups[number * _ROW_GROUPS // len(problem.rows)].update(row)
+    return [sorted(outputs) for outputs in (*problem.columns, *groups.values()) if outputs]
 
 
 class _Survey:
-    """Lines through one point, with the directions (1, slopes + exponents) in the free variables."""
+    """The known factors with their powers in each sum, and the degree of each signature that is still unknown."""
 
-    def __init__(self, sampler: _core.Sampler, prime: int, variables: Variables, random: Random) -> None:
-        self._sampler, self._prime, self._variables = sampler, prime, variables
-        self._base = variables.point(prime, random)
-        self._slopes = [1, *(random.randrange(prime // 2) for _ in variables.free[1:])]
-        self._points = 32
-        self._sections: dict[tuple[int, ...], Section] = {}
-        self._classes: dict[tuple[int, ...], dict[_Signature, nmod_poly]] = {}
+    def __init__(self, problem: Problem, probes: Probes, random: Random) -> None:
+        self._problem, self._probes, self._random = problem, probes, random
+        self._ring, self._sums = polynomial_ring(problem.variables.symbols), _random_sums(problem)
+        chart, sums = problem.plain_chart(random), [RandomSum(outputs) for outputs in self._sums]
+        first, *others = problem.free
+        axis = Line(chart.prime, chart.base, [int(i == first) for i in range(len(chart.base))])
+        steps = [random.randrange(chart.prime) if i in others else step for i, step in enumerate(axis.direction)]
+        on_axis = section(probes, axis, sums)
+        self.generic = section(probes, Line(chart.prime, chart.base, steps), sums) if others else on_axis
 
-    def linear_factors(self) -> list[Polynomial]:
+        self._common = self.generic.common_denominator
+
+        linear = self._linear_factors(on_axis)
+        known = [*(self._ring.gen(i) for i in problem.free), *linear]
+        self._known, self._powers = known, _powers(self.generic, known)
+        self.unknown = _signatures(self.generic, known)
+        self._with_first = set(_signatures(on_axis, [known[0], *linear]))
+
+    @property
+    def factors(self) -> Factors:
+        return Factors(self._ring.nvars(), list(self._known), [max(-min(powers), 0) for powers in self._powers])
+
+    def _linear_factors(self, on_axis: Section) -> list[Polynomial]:
         """Those in the first variable alone. In the dimension there are many, and their signatures often agree.
 
         A factor that the numerators of a whole sum share is as welcome, since it lowers their degrees.
         """
-        first = self._variables.free[0]
-        section = self._section_along([1] + [0] * (len(self._slopes) - 1))
-        symbol = polynomial_ring(self._variables.symbols).gen(first)
-        polynomials = [section.common_denominator, *filter(None, section.numerators)]
-        roots = {(int(t) + self._base[first]) % self._prime for each in polynomials for t, _ in each.roots()}
-        fractions = sorted(root for value in roots if (root := small_fraction(value, self._prime)))
-        return [root.denominator * symbol - root.numerator for root in fractions]
+        first, line = self._problem.free[0], on_axis.line
+        polynomials = [on_axis.common_denominator, *filter(None, on_axis.numerators)]
+        roots = {(int(t) + line.base[first]) % line.prime for each in polynomials for t, _ in each.roots()}
+        fractions = sorted(root for value in roots if (root := small_fraction(value, line.prime)))
+        return [root.denominator * self._ring.gen(first) - root.numerator for root in fractions]
 
-    def images(self, known: Sequence[Polynomial], skip: set[_Signature]) -> dict[_Signature, _Image]:
-        """For each signature, the monic product of the unknown factors that have it."""
-        classes = self._classes_at((0,) * len(self._slopes), known)
-        return {s: self._image(s, poly.degree(), known) for s, poly in classes.items() if s not in skip}
+    def find_simplest(self) -> None:
+        """Those of the lowest degree. Once they are known, the sums take fewer points for the others."""
 
-    def section(self, exponents: tuple[int, ...]) -> Section:
-        if exponents not in self._sections:
-            self._sections[exponents] = self._section_along(
-                [s + e for s, e in zip(self._slopes, exponents, strict=True)]
+        def kind(signature: Signature) -> tuple[int, bool]:
+            return self.unknown[signature], signature in self._with_first
+
+        degree, with_first = min(map(kind, self.unknown))
+        wanted = [signature for signature in self.unknown if kind(signature) == (degree, with_first)]
+        moving = self._problem.free[0 if with_first else 1 :]
+        images: dict[Signature, list[Image]] = {signature: [] for signature in wanted}
+        primes: list[int] = []
+        for chart in islice(self._problem.charts(self._random), _MOST_PRIMES):
+            primes.append(chart.prime)
+            follower = self._follower(list(images), degree)
+            found = pencil_images(
+                Chart(chart.prime, chart.base, moving), len(images), degree, follower.on, self._random
             )
-        return self._sections[exponents]
+            for signature, image in zip(list(images), found, strict=True):
+                images[signature].append(image)
+                if (polynomial := self._lifted(images[signature], primes)) is not None:
+                    del images[signature], self.unknown[signature]
+                    for factor, _ in polynomial.factor()[1]:
+                        self._known.append(factor)
+                        self._powers.append([-times for times in signature])
+            if not images:
+                return
+        raise UnluckyPoint("a factor of the denominators does not lift")
 
-    def _section_along(self, steps: list[int]) -> Section:
-        free = dict(zip(self._variables.free, steps, strict=True))
-        direction = [free.get(i, 0) for i in range(len(self._base))]
-        while True:
-            found = _core.line_fractions(self._sampler, _core.Line(self._base, direction, self._points))
-            fractions = [fraction for fraction in found if fraction is not None]
-            if len(fractions) == len(found):
-                break
-            self._points *= 2
-        self._points = max(len(top) + len(bottom) for top, bottom in fractions) + 2
-        tops, bottoms = ([nmod_poly(part, self._prime) for part in parts] for parts in zip(*fractions, strict=True))
-        return Section(self._prime, self._base, direction, tops, bottoms)
+    def _follower(self, wanted: Sequence[Signature], degree: int) -> "_Follower":
+        points = self.generic.points
+        for factor, powers in zip(self._known, self._powers, strict=True):
+            points = [left - abs(k) * int(factor.total_degree()) for left, k in zip(points, powers, strict=True)]
+        chosen = _telling_sums(wanted, self.unknown, sorted(range(len(points)), key=points.__getitem__))
+        sums = [
+            RandomSum(self._sums[number], [(k, row[number]) for k, row in enumerate(self._powers) if row[number]])
+            for number in chosen
+        ]
+        signatures = [[signature[number] for number in chosen] for signature in wanted]
+        return _Follower(self._probes, sums, self.factors, signatures, degree)
 
-    def _classes_at(self, exponents: tuple[int, ...], known: Sequence[Polynomial]) -> dict[_Signature, nmod_poly]:
-        if exponents not in self._classes:
-            section = self.section(exponents)
-            rest = section.common_denominator
-            for factor in map(section.restriction, known):
-                rest //= factor ** multiplicity(rest, factor)
-            classes: dict[_Signature, nmod_poly] = {}
-            for factor, _ in rest.factor()[1]:
-                signature = tuple(multiplicity(denominator, factor) for denominator in section.denominators)
-                classes[signature] = classes.get(signature, 1) * factor * (1 / factor[0])
-            self._classes[exponents] = dict(sorted(classes.items(), key=lambda item: item[0]))
-        return self._classes[exponents]
-
-    def _image(self, signature: _Signature, degree: int, known: Sequence[Polynomial]) -> _Image:
-        """The coefficient of t^k on these lines is the factor's part of degree k about the base point."""
-        shape = _core.Shape([0] + [degree] * (len(self._slopes) - 1), degree, degree)
-        grid, lines = _core.Grid([shape], self._slopes, self._prime), [tuple(e) for e in shape.exponents()]
-        sections = [self._classes_at(exponents, known).get(signature) for exponents in lines]
-        if any(section is None or section.degree() != degree for section in sections):
-            raise _core.UnluckyPoint("a factor changes its degree from line to line")
+    def _lifted(self, images: Sequence[Image], primes: Sequence[int]) -> Polynomial | None:
+        if any(image.keys() != images[0].keys() for image in images):
+            raise UnluckyPoint("the denominators differ from prime to prime")
         terms = {}
-        for power in range(degree + 1):
-            values = [int(section[power]) for section in sections if section is not None]
-            for exponents, value in zip(lines, grid.interpolate(shape, values), strict=True):
-                if value and sum(exponents) > power:
-                    raise _core.UnluckyPoint("the lines do not fit one factor")
-                if value:
-                    terms[power - sum(exponents), *exponents[1:]] = value
-        ring = nmod_mpoly_ctx.get(("x", len(self._base)), modulus=self._prime, ordering="lex")
-        shifted = nmod_mpoly_ctx.get(("u", len(self._slopes)), modulus=self._prime, ordering="lex").from_dict(terms)
-        factor = shifted.compose(*(ring.gen(i) - self._base[i] for i in self._variables.free), ctx=ring)
-        scale = pow(int(factor.leading_coefficient()), -1, self._prime)
-        return {exponents: int(value) * scale % self._prime for exponents, value in factor.terms()}
+        for exponents in images[0]:
+            value = small_fraction(chinese_remainder([image[exponents] for image in images], primes), prod(primes))
+            if value is None:
+                return None
+            terms[exponents] = fmpq(value.numerator, value.denominator)
+        # Too few primes can give a wrong fraction, which the generic line's own prime shows.
+        polynomial = self._ring.from_dict(terms)
+        return None if self._common % self.generic.line.restriction(polynomial) else polynomial
+
+
+def _powers(generic: Section, factors: Iterable[Polynomial]) -> list[list[int]]:
+    """For each factor, its power in each sum."""
+    pairs = list(zip(generic.numerators, generic.denominators, strict=True))
+    return [
+        [-divided_out(bottom, factor)[1] or divided_out(top, factor)[1] for top, bottom in pairs]
+        for factor in map(generic.line.restriction, factors)
+    ]
+
+
+def _signatures(on_line: Section, known: Iterable[Polynomial]) -> dict[Signature, int]:
+    """Of the other factors of the denominators, each with their degree on the line."""
+    rest = on_line.common_denominator
+    for factor in known:
+        rest, _ = divided_out(rest, on_line.line.restriction(factor))
+    degrees: defaultdict[Signature, int] = defaultdict(int)
+    for part, _ in rest.factor()[1]:
+        degrees[tuple(divided_out(denominator, part)[1] for denominator in on_line.denominators)] += part.degree()
+    return dict(sorted(degrees.items()))
+
+
+def _telling_sums(
+    wanted: Iterable[Signature], unknown: Iterable[Signature], simplest_first: Sequence[int]
+) -> list[int]:
+    """Simple sums in which each wanted signature shows, and differs from every other unknown one."""
+    chosen: list[int] = []
+    for signature in wanted:
+        for other in [(0,) * len(signature), *unknown]:
+            if other != signature and all(other[number] == signature[number] for number in chosen):
+                chosen.append(next(number for number in simplest_first if other[number] != signature[number]))
+    return chosen
+
+
+class _Follower:
+    """Finds the products with some signatures on further lines."""
+
+    def __init__(
+        self, probes: Probes, sums: Sequence[RandomSum], factors: Factors, signatures: list[list[int]], degree: int
+    ) -> None:
+        self._probes, self._sums, self._factors = probes, sums, factors.program
+        self._signatures, self._degree, self._points = signatures, degree, 0
+
+    def on(self, lines: Sequence[Line]) -> list[list[nmod_poly]]:
+        """For each line, each product with the constant term one. The first line tells how long all must be."""
+        found = []
+        if not self._points:
+            found, lines = [section(self._probes, lines[0], self._sums, self._factors)], lines[1:]
+            self._points = max(found[0].points)
+        found += sections(self._probes, lines, self._sums, self._factors, self._points)
+        return [self._products(each) for each in found]
+
+    def _products(self, on_line: Section) -> list[nmod_poly]:
+        one = nmod_poly([1], on_line.line.prime)
+        parts = [{k: part for part, k in each.factor_squarefree()[1]} for each in on_line.denominators]
+        products = []
+        for signature in self._signatures:
+            product = reduce(
+                nmod_poly.gcd, (by_power.get(k, one) for by_power, k in zip(parts, signature, strict=True) if k)
+            )
+            for denominator, times in zip(on_line.denominators, signature, strict=True):
+                if not times:
+                    product //= product.gcd(denominator)
+            if product.degree() != self._degree or not product[0]:
+                raise UnluckyPoint("a factor changes its degree from line to line")
+            products.append(product * (1 / product[0]))
+        return products

@@ -1,107 +1,139 @@
-"""From the images of numerators modulo primes to confirmed coefficients."""
+"""From known denominators to confirmed numerators, a few rows of the table at a time."""
 
-from fractions import Fraction
-from math import prod
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain
+from random import Random
 
-from gfreduce.algebra.coefficient import Product
 from gfreduce.algebra.polynomials import value_modulo
-from gfreduce.algebra.primes import chinese_remainder, small_fraction
-from gfreduce.errors import CheckError
-from gfreduce.kernel import _core
-from gfreduce.planning.nodes import Nodes
-from gfreduce.planning.variables import Variables
-from gfreduce.reconstruction.confirmation import CHECK_PRIME, Confirmation
-from gfreduce.reconstruction.images import Batch, ImageSource
-from gfreduce.reconstruction.outlines import Outlines
-from gfreduce.reconstruction.spelling import Speller
+from gfreduce.errors import InputError
+from gfreduce.kernel.evaluation import UnluckyPoint
+from gfreduce.kernel.interpolation import Chart, Confirmation, Numerators, Result, Symbol
+from gfreduce.reconstruction.bounds import find_bounds
+from gfreduce.reconstruction.denominators import Denominators
+from gfreduce.reconstruction.forecast import give_forecast
+from gfreduce.reconstruction.probes import Probes
+from gfreduce.reconstruction.problem import Problem
 
-_MOST_REFUTATIONS = 4
-"""Too few primes can pass for enough by chance, but not several times running."""
+BATCH_TERMS = 20_000_000
+"""The numerators' terms that are held in memory at once, unless a single row has more."""
+
+GROUP_VALUES = 24_000_000
+"""The values on a line that are held at once."""
+
+_VALUES_PER_OUTPUT = 40
+"""What is known of an output takes as much room as so many values."""
+
+_PRIMES_PER_LIFT = 5
+"""Lifting costs more the more primes there are, so it is tried only once they have grown by one in so many."""
+
+_MOST_UNLUCKY_PRIMES = 2
 
 
-class Numerators:
-    """Lifts numerators from their images, with as many primes as each needs."""
+class Interpolation:
+    """Rows come in *groups*, whose degrees and terms are found together, and those in *batches*."""
 
     def __init__(
-        self, nodes: Nodes, outlines: Outlines, weights: dict[int, int], variables: Variables, check: Confirmation
+        self,
+        problem: Problem,
+        denominators: Denominators,
+        check: Confirmation,
+        symbols: Sequence[Symbol],
+        probes: Probes,
+        max_terms: int,
     ) -> None:
-        self._nodes, self._outlines, self._weights, self._check = nodes, outlines.of_node, weights, check
-        self._free = variables.free
-        self._speller = Speller(variables, outlines.factors)
-        self._factor_values = [value_modulo(factor, check.point, CHECK_PRIME) for factor in outlines.factors]
+        self._problem, self._denominators, self._check, self._symbols = problem, denominators, check, symbols
+        self._probes, self._max_terms = probes, max_terms
+        self._factor_values = [value_modulo(f, check.point, check.prime) for f in denominators.factors.polynomials]
 
-    def texts(self, outputs: list[int], source: ImageSource, label: str) -> dict[int, Product]:
-        texts: dict[int, Product] = {}
-        lifts = {node: _core.Lift(_core.Shape(*self._outlines[node].bounds)) for node in outputs}
-        primes: list[int] = []
-        refuted, tried = dict.fromkeys(outputs, 0), 0
-        program = _core.Program(self._nodes.graph, [self._outlines[node].numerator for node in outputs])
-        while lifts:
-            if len(lifts) < len(outputs):
-                program = program.restricted([number for number, node in enumerate(outputs) if node in lifts])
-                outputs = list(lifts)
-            batch = Batch(program, [self._outlines[node].bounds for node in outputs], self._free)
-            for prime, image in source.images(batch, tried, label):
-                tried += 1
-                if image:
-                    primes.append(prime)
-                    _core.add_images(list(lifts.values()), image)
-            if not primes:
-                continue
-            again = dict.fromkeys(lifts, 0)
-            for node, scale, numerator in self._lifted(lifts, primes, source.machine.threads):
-                if text := self._confirmed(node, numerator, scale):
-                    texts[node] = text
-                    del lifts[node]
-                else:
-                    again[node] = refuted[node] + 1
-            refuted = again
-            if max(refuted.values()) >= _MOST_REFUTATIONS:
-                raise CheckError("a reconstructed coefficient fails modulo a fresh prime. Please report this.")
-        return texts
+    def batches(self, first: int, random: Random) -> Iterator[tuple[range, dict[int, Result]]]:
+        """The rows from `first` on, in runs, each with its outputs that are not zero."""
+        rows, progress = self._problem.rows, self._probes.progress
+        room = GROUP_VALUES // (self._denominators.points + _VALUES_PER_OUTPUT)
+        groups = list(_runs(rows, range(first, len(rows)), None, room))
+        for number, (group, outputs) in enumerate(groups):
+            progress.start(f"Finding the terms of {self._named(group)}")
+            chart = self._problem.search_chart(random)
+            numerators, places = self._numerators(outputs, chart), {output: k for k, output in enumerate(outputs)}
+            sizes = dict(zip(outputs, numerators.sizes(), strict=True))
+            self._check_sizes(group, sizes)
+            batches = list(_runs(rows, group, sizes, BATCH_TERMS))
+            if number == 0:
+                self._forecast([[sizes[output] for output in batch] for _, batch in batches], len(groups))
+            for run, batch in batches:
+                wanted = [output for output in batch if sizes[output]]
+                charts = chain([chart], self._problem.charts(random))
+                self._lift(numerators, [places[output] for output in wanted], charts, self._named(run))
+                yield run, {output: result for output in wanted if (result := numerators.take(places[output]))}
 
-    def _lifted(
-        self, lifts: dict[int, _core.Lift], primes: list[int], threads: int
-    ) -> list[tuple[int, int, _core.Lifted]]:
-        """The numerators for which the primes seem to be enough, each with the scale that makes it integer."""
-        moduli, point = _core.Moduli(primes), [self._check.point[i] for i in self._free]
-        scales = _scales(lifts, moduli, primes, threads)
-        scaled = _scaled(lifts, scales, primes)
-        numerators = _core.lift_results(scaled, moduli, self._speller.spelling, CHECK_PRIME, point, threads)
-        return list(zip(scales, scales.values(), numerators, strict=True))
-
-    def _confirmed(self, node: int, numerator: _core.Lifted, scale: int) -> Product | None:
-        powers, weight = self._outlines[node].powers, self._weights[node]
-        top, bottom = (
-            prod(
-                pow(self._factor_values[factor], sign * power, CHECK_PRIME)
-                for factor, power in powers
-                if sign * power > 0
-            )
-            for sign in (1, -1)
+    def _numerators(self, outputs: Sequence[int], chart: Chart) -> Numerators:
+        free = self._problem.free
+        numerators = Numerators(
+            find_bounds(outputs, free, self._denominators, self._probes),
+            self._check,
+            factors=self._denominators.factors.program,
+            factor_values=self._factor_values,
+            symbols=self._symbols,
+            dense_in_first=0 in free,
+            threads=self._probes.processor.threads,
         )
-        if not self._check.confirms(node, weight, numerator.value * top, scale * bottom):
-            return None
-        return self._speller.text(numerator, scale, powers, weight)
+        numerators.search(chart, self._probes.run, min(2 * self._max_terms, 2**62))
+        return numerators
 
-
-def _scales(lifts: dict[int, _core.Lift], moduli: _core.Moduli, primes: list[int], threads: int) -> dict[int, int]:
-    """The least common denominator of each numerator's coefficients, unless the primes are too few to tell."""
-    found, trying, modulus = {}, dict.fromkeys(lifts, 1), prod(primes)
-    while trying:
-        misfits = _core.lift_misfits(_scaled(lifts, trying, primes), moduli, threads)
-        tried, trying = trying, {}
-        for (node, scale), misfit in zip(tried.items(), misfits, strict=True):
-            if misfit is None:
-                found[node] = scale
+    def _lift(self, numerators: Numerators, wanted: list[int], charts: Iterator[Chart], name: str) -> None:
+        """Add primes until all are confirmed. Each runs only the code that the unfinished ones need."""
+        primes: list[int] = []
+        unlucky, tried = 0, 0
+        while wanted:
+            chart = next(charts)
+            rounds = numerators.rounds(wanted, chart, self._problem.program.products)
+            points = sum(each.points(0, each.fibres) for each in rounds)
+            self._probes.progress.start(f"Reconstructing {name}, prime {len(primes) + 1}", points)
+            try:
+                numerators.absorb([self._probes.run(each) for each in rounds])
+            except UnluckyPoint:
+                unlucky += 1
+                if not primes or unlucky > _MOST_UNLUCKY_PRIMES:
+                    raise
                 continue
-            value = small_fraction(chinese_remainder(misfit, primes), modulus) or Fraction(0)
-            if scale < scale * value.denominator <= modulus:
-                trying[node] = scale * value.denominator
-    return found
+            unlucky = 0
+            primes.append(chart.prime)
+            if len(primes) > tried + tried // _PRIMES_PER_LIFT:
+                wanted, tried = numerators.unconfirmed(wanted, primes), len(primes)
+
+    def _check_sizes(self, group: range, sizes: Mapping[int, int]) -> None:
+        if sum(sizes.values()) <= self._max_terms:
+            return
+        for row in group:
+            if (size := sum(sizes[output] for output in set(self._problem.rows[row]))) > self._max_terms:
+                raise InputError(
+                    f"the exact coefficients of target {row + 1} may have {size:,} terms, and the limit is "
+                    f"{self._max_terms:,}. Raise it with --max-terms, or give some symbols values with --at."
+                )
+
+    def _forecast(self, batches: Sequence[Sequence[int]], groups: int) -> None:
+        """A batch takes about a probe for each term of its largest numerator. Later groups count as the first."""
+        give_forecast(
+            self._probes.progress,
+            probes=groups * sum(max(sizes, default=0) for sizes in batches),
+            seconds_each=self._probes.seconds_each,
+            terms=groups * sum(map(sum, batches)),
+            symbols=len(self._symbols),
+        )
+
+    def _named(self, rows: range) -> str:
+        count = len(self._problem.rows)
+        return "the coefficients" if len(rows) == count else f"rows {rows.start + 1:,} to {rows.stop:,} of {count:,}"
 
 
-def _scaled(
-    lifts: dict[int, _core.Lift], scales: dict[int, int], primes: list[int]
-) -> list[tuple[_core.Lift, list[int]]]:
-    return [(lifts[node], [scale % prime for prime in primes]) for node, scale in scales.items()]
+def _runs(
+    rows: Sequence[Sequence[int]], numbers: range, sizes: Mapping[int, int] | None, room: int
+) -> Iterator[tuple[range, list[int]]]:
+    """Runs of rows, each with its distinct outputs, that end once these fill the room. Sizes are one by default."""
+    first, used, outputs = numbers.start, 0, dict[int, None]()
+    for number in numbers:
+        new = dict.fromkeys([output for output in rows[number] if output not in outputs])
+        outputs |= new
+        used += len(new) if sizes is None else sum(map(sizes.__getitem__, new))
+        if used >= room or number == numbers[-1]:
+            yield range(first, number + 1), list(outputs)
+            first, used, outputs = number + 1, 0, {}

@@ -1,60 +1,97 @@
-"""From a lifted numerator and powers of known factors to the text of a coefficient."""
+"""From a lifted numerator and powers of known factors to a product in the user's symbols."""
 
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cache
+from functools import cached_property
 
-from gfreduce.algebra.coefficient import KnownFactor, Product
-from gfreduce.algebra.polynomials import Polynomial, polynomial_ring
-from gfreduce.kernel import _core
+from gfreduce.algebra.coefficient import Factor, KnownFactor, Product
+from gfreduce.algebra.polynomials import Polynomial, Ring, polynomial_ring
+from gfreduce.kernel.interpolation import Lifted, Result, Role, Symbol
 from gfreduce.planning.variables import Variables
 
 MOST_FACTORED_TERMS = 24
 MOST_UNIVARIATE_TERMS = 200
 """A longer numerator is left expanded, apart from the known factors. Factoring it would take longer than finding it."""
 
+_Powers = tuple[tuple[Factor, int], ...]
+
+
+class InhomogeneousError(Exception):
+    """The symbol that was set to one cannot be put back."""
+
+
+class LiftedFactor:
+    """A numerator that the kernel holds. Most are only ever printed, which the kernel does far faster than FLINT."""
+
+    def __init__(self, lifted: Lifted, ring: Ring) -> None:
+        self._lifted, self._ring = lifted, ring
+
+    @property
+    def text(self) -> str:
+        return self._lifted.text()
+
+    @cached_property
+    def polynomial(self) -> Polynomial:
+        return self._ring.from_dict(self._lifted.coefficients())
+
 
 class Speller:
     """Puts back the symbol that was set to one, and the powers that the variables stand for."""
 
-    def __init__(self, variables: Variables, factors: Sequence[Polynomial]) -> None:
+    def __init__(self, variables: Variables, free: Sequence[int], factors: Sequence[Polynomial]) -> None:
+        """Raises InhomogeneousError."""
         self._variables, self._scaling = variables, variables.scaling
-        self._ring = polynomial_ring(variables.symbols)
-        # Many coefficients differ only in their known factors.
-        self._factored = cache(lambda text: Product.of(Polynomial(text, self._ring)))
         self._weights = self._scaling.weights if self._scaling else (0,) * len(variables.symbols)
+        places: dict[int, int | Role] = {variable: place for place, variable in enumerate(free)}
+        if self._scaling:
+            places[self._scaling.unit] = Role.UNIT
+        self.symbols = [
+            Symbol(name, places.get(i, Role.ABSENT), variables.strides[i], self._weights[i])
+            for i, name in enumerate(variables.symbols)
+            if name not in variables.at
+        ]
+        self._ring = polynomial_ring([symbol.name for symbol in self.symbols])
+        self._gens = {name: KnownFactor(x) for name, x in zip(self._ring.names(), self._ring.gens(), strict=True)}
         self._factors = [self._restored(factor) for factor in factors]
-        places = {variable: place for place, variable in enumerate(variables.free)}
-        self.spelling = _core.Spelling(
-            [
-                (name, places.get(i, -1), variables.strides[i], self._weights[i])
-                for i, name in enumerate(variables.symbols)
-                if name not in variables.at
-            ]
-        )
+        is_series = len(free) < len(variables.free)
+        self._most_factored = 0 if is_series else MOST_FACTORED_TERMS if len(free) > 1 else MOST_UNIVARIATE_TERMS
+        # Many coefficients share their numerator, or all the rest.
+        self._factored: dict[str, Product] = {}
+        self._known: dict[tuple[int, int, tuple[int, ...]], tuple[int, _Powers]] = {}
 
-    def text(self, numerator: _core.Lifted, scale: int, powers: Sequence[tuple[int, int]], weight: int) -> Product:
-        """numerator / scale times the powers, as a function of the given weight."""
-        if numerator.terms <= (MOST_FACTORED_TERMS if len(self._variables.free) > 1 else MOST_UNIVARIATE_TERMS):
-            product = self._factored(numerator.text)
-        else:
-            product = Product(Fraction(1), ((KnownFactor(Polynomial(numerator.text, self._ring)), 1),))
-        weight -= numerator.weight
-        for number, power in powers:
-            factor, factor_weight = self._factors[number]
-            product, weight = product * factor**power, weight - factor_weight * power
-        return product * self.unit(Fraction(1, scale), weight)
+    def product(self, result: Result, order: int) -> Product:
+        """The result times the first symbol to the power `order`."""
+        numerator, terms, scale, weight, powers = result
+        key = order, weight, powers
+        sign, known = self._known.get(key) or self._known.setdefault(key, self._known_part(*key))
+        if isinstance(numerator, int):
+            return Product(Fraction(sign * numerator, scale), known)
+        factor = LiftedFactor(numerator, self._ring)
+        if terms > self._most_factored:
+            return Product(Fraction(sign, scale), (*known, (factor, 1)))
+        text = factor.text
+        above = self._factored.get(text) or self._factored.setdefault(text, Product.of(factor.polynomial))
+        return Product(Fraction(sign * above.constant.numerator, scale), known + above.powers)
 
-    def unit(self, constant: Fraction, weight: int) -> Product:
-        powers = self._variables.unit_power(weight)
-        return Product.collected(constant, [(KnownFactor(Polynomial(name, self._ring)), k) for name, k in powers])
+    def _known_part(self, order: int, weight: int, powers: Sequence[int]) -> tuple[int, _Powers]:
+        sign, found = 1, [(self._gens[self._variables.symbols[0]], order)] if order else list[tuple[Factor, int]]()
+        for number, power in zip(powers[::2], powers[1::2], strict=True):
+            negative, parts, factor_weight = self._factors[number]
+            sign, weight = -sign if negative and power % 2 else sign, weight - factor_weight * power
+            found += [(part, times * power) for part, times in parts]
+        found += [(self._gens[name], power) for name, power in self._variables.unit_power(weight) if power]
+        return sign, tuple(found)
 
-    def _restored(self, factor: Polynomial) -> tuple[Product, int]:
+    def _restored(self, factor: Polynomial) -> tuple[bool, _Powers, int]:
+        """Whether it is minus the product of its parts, those parts, and its weight. Its content is one."""
         terms = [([int(e) for e in exponents], coefficient) for exponents, coefficient in factor.terms()]
         weights = [sum(w * e for w, e in zip(self._weights, exponents, strict=True)) for exponents, _ in terms]
         if self._scaling:
             unit = self._scaling.unit
             for (exponents, _), weight in zip(terms, weights, strict=True):
-                exponents[unit] = (max(weights) - weight) // self._weights[unit]
-        homogeneous = self._ring.from_dict({tuple(exponents): coefficient for exponents, coefficient in terms})
-        return Product.of(homogeneous.inflate(list(self._variables.strides))), max(weights)
+                exponents[unit], left = divmod(max(weights) - weight, self._weights[unit])
+                if left:
+                    raise InhomogeneousError
+        homogeneous = factor.context().from_dict({tuple(exponents): coefficient for exponents, coefficient in terms})
+        product = Product.of(homogeneous.inflate(list(self._variables.strides)).project_to_context(self._ring))
+        return product.constant < 0, product.powers, max(weights)

@@ -3,9 +3,9 @@
 #include <charconv>
 
 #include "bindings/bindings.hpp"
-#include "interpolate/lift.hpp"
-#include "interpolate/lines.hpp"
-#include "core/threads.hpp"
+#include "bindings/interpolating.hpp"
+#include "evaluate/sampler.hpp"
+#include "evaluate/series.hpp"
 
 namespace gfreduce {
 namespace {
@@ -100,96 +100,6 @@ nb::list texts(Sampler& sampler, const Points& points, const std::vector<std::st
     return result;
 }
 
-Shape shape_of(std::vector<int> degrees, int rest, int total) {
-    const auto wrong = [](int degree) { return degree < 0 || degree > 32000; };
-    if (degrees.empty() || degrees.size() > max_indices || std::any_of(degrees.begin(), degrees.end(), wrong) ||
-        wrong(rest) || wrong(total))
-        throw std::invalid_argument("not the shape of a polynomial");
-    return {std::move(degrees), rest, total};
-}
-
-void add_images(const std::vector<Lift*>& lifts, const nb::bytes& image) {
-    std::size_t size = 0;
-    for (const Lift* lift : lifts) size += lift->size();
-    if (image.size() != size * sizeof(u64)) throw std::invalid_argument("the image does not fit the shapes");
-    const char* at = image.c_str();
-    for (Lift* lift : lifts) lift->add_image(at), at += lift->size() * sizeof(u64);
-}
-
-using ScaledLifts = std::vector<std::pair<const Lift*, std::vector<u64>>>;
-
-auto lift_misfits(const ScaledLifts& scaled, const Moduli& moduli, unsigned threads) {
-    std::vector<std::optional<std::vector<u64>>> misfits(scaled.size());
-    parallel_for(scaled.size(), threads,
-                 [&](unsigned, std::size_t k) { misfits[k] = scaled[k].first->misfit(moduli, scaled[k].second); });
-    return misfits;
-}
-
-std::vector<Lift::Result> lift_results(const ScaledLifts& scaled, const Moduli& moduli, const Spelling& spelling,
-                                       u64 check_prime, const std::vector<u64>& check_point, unsigned threads) {
-    std::vector<Lift::Result> results(scaled.size());
-    parallel_for(scaled.size(), threads, [&](unsigned, std::size_t k) {
-        results[k] = scaled[k].first->result(moduli, scaled[k].second, spelling, check_prime, check_point);
-    });
-    return results;
-}
-
-void bind_reconstruction(nb::module_& module) {
-    nb::class_<Line>(module, "Line").def(nb::init<std::vector<u64>, std::vector<u64>, u32>());
-    module.def("line_fractions", line_fractions, without_gil());
-    module.def("line_orders", line_orders, without_gil());
-
-    nb::class_<Shape>(module, "Shape")
-        .def("__init__", [](Shape* self, std::vector<int> degrees, int rest,
-                            int total) { new (self) Shape(shape_of(std::move(degrees), rest, total)); })
-        .def_prop_ro("size", &Shape::size)
-        .def("exponents", [](const Shape& self) {
-            std::vector<std::vector<int>> terms;
-            self.for_fibres([&](Point exponents, u32 length) {
-                for (; exponents[0] < int(length); ++exponents[0])
-                    terms.emplace_back(exponents.begin(), exponents.begin() + self.degrees.size());
-            });
-            return terms;
-        });
-
-    nb::class_<Grid>(module, "Grid")
-        .def("__init__", [](Grid* self, std::vector<Shape> shapes, std::vector<u64> start,
-                            u64 prime) { new (self) Grid(std::move(shapes), std::move(start), Field(prime)); })
-        .def_prop_ro("points", &Grid::points)
-        .def("image",
-             [](const Grid& self, Sampler& sampler, const std::vector<u32>& positions, const std::vector<u64>& base,
-                const std::function<void(std::size_t)>& advance) {
-                 std::vector<u64> values;
-                 {
-                     const nb::gil_scoped_release release;
-                     values = self.image(sampler, positions, base, advance);
-                 }
-                 return nb::bytes(values.data(), values.size() * sizeof(u64));
-             })
-        .def("interpolate", [](const Grid& self, const Shape& shape, std::vector<u64> values) {
-            if (values.size() != shape.size()) throw std::invalid_argument("the values do not fit the shape");
-            self.interpolate(shape, values.data());
-            return values;
-        });
-
-    nb::class_<Moduli>(module, "Moduli").def(nb::init<const std::vector<u64>&>());
-    nb::class_<Spelling>(module, "Spelling")
-        .def("__init__", [](Spelling* self, const std::vector<std::tuple<std::string, int, int, int>>& symbols) {
-            new (self) Spelling();
-            for (const auto& [name, variable, stride, weight] : symbols)
-                self->symbols.push_back({name, variable, stride, weight});
-        });
-    nb::class_<Lift::Result>(module, "Lifted")
-        .def_ro("text", &Lift::Result::text)
-        .def_ro("terms", &Lift::Result::terms)
-        .def_ro("weight", &Lift::Result::weight)
-        .def_ro("value", &Lift::Result::value);
-    nb::class_<Lift>(module, "Lift").def(nb::init<Shape>());
-    module.def("lift_misfits", lift_misfits, without_gil());
-    module.def("lift_results", lift_results, without_gil());
-    module.def("add_images", add_images);
-}
-
 }  // namespace
 
 void bind_sampling(nb::module_& module) {
@@ -219,7 +129,14 @@ void bind_sampling(nb::module_& module) {
         .def("evaluate_signed", evaluate<i64>)
         .def("texts", texts);
 
-    bind_reconstruction(module);
+    nb::class_<Series>(module, "Series")
+        .def_ro("lowest", &Series::lowest)
+        .def_ro("counts", &Series::counts)
+        .def_ro("values", &Series::values);
+    module.def("series_at", series_at, without_gil());
+    module.def("expanded", expanded, without_gil());
+
+    bind_interpolating(module);
 }
 
 }  // namespace gfreduce

@@ -130,6 +130,32 @@ Program::Program(const Graph& graph, const std::vector<Graph::Value>& wanted)
     code.insert(code.end(), most_words_ahead, instruction(Opcode::stop, 0));
 }
 
+void Program::share_slots() {
+    std::vector<u32> uses(slots), slot(slots), free_slots;
+    for (std::size_t at = 0; at < code.size(); at += words_of(code[at]))
+        for_operands(&code[at], [&](u32 value) { ++uses[value]; });
+    for (slots = 0; slots < inputs(); ++slots) slot[slots] = slots, ++uses[slots];
+    const auto release = [&](u32& operand) {
+        if (--uses[operand] == 0) free_slots.push_back(slot[operand]);
+        operand = slot[operand];
+    };
+    std::vector<u32> unused;
+    const auto allocate = [&](u32& result) {
+        if (free_slots.empty()) free_slots.push_back(slots++);
+        if (uses[result] == 0) unused.push_back(free_slots.back());
+        result = slot[result] = free_slots.back();
+        free_slots.pop_back();
+    };
+    for (std::size_t at = 0; at < code.size(); at += words_of(code[at])) {
+        // A sum may overwrite its operands, but a batch of inversions reads them again after writing.
+        if (opcode_of(code[at]) == Opcode::invert) for_results(&code[at], allocate), ++inversions;
+        for_operands(&code[at], release);
+        if (opcode_of(code[at]) == Opcode::dot) for_results(&code[at], allocate), products += length_of(code[at]);
+        for (; !unused.empty(); unused.pop_back()) free_slots.push_back(unused.back());
+    }
+    code.insert(code.end(), most_words_ahead, instruction(Opcode::stop, 0));
+}
+
 Program Program::restricted(const std::vector<u32>& kept) const {
     std::vector<u32> numbers(outputs, none);
     std::vector<std::size_t> starts;

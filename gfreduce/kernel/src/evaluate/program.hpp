@@ -3,13 +3,34 @@
 
 #include <string>
 
-#include "plan/graph.hpp"
 #include "evaluate/lanes.hpp"
+#include "plan/graph.hpp"
 
 namespace gfreduce {
 
+// Both call visit(word) for slots of the instruction that starts at `head`.
+template <class Word, class Visit>
+void for_operands(Word* head, Visit visit) {
+    const std::size_t step = opcode_of(*head) == Opcode::invert ? 3 : 1;
+    for (std::size_t at = 2, end = words_of(*head); at < end; at += step) visit(head[at]);
+}
+
+template <class Word, class Visit>
+void for_results(Word* head, Visit visit) {
+    if (opcode_of(*head) == Opcode::dot) visit(head[1]);
+    if (opcode_of(*head) == Opcode::invert)
+        for (u32 k = 0; k < length_of(*head); ++k) visit(head[1 + 3 * k]);
+}
+
 struct Program {
     Program(const Graph& graph, const std::vector<Graph::Value>& outputs);
+
+    // For code that is written by hand, with a slot of its own for each value. `share_slots` finishes it.
+    Program(u32 variables, std::vector<i64> integers)
+        : integers(std::move(integers)), variables(variables), outputs(0), slots(inputs()) {}
+    void share_slots();
+
+    u32 inputs() const { return u32(integers.size()) + variables; }
 
     // The instructions that some of the outputs need. That is far quicker than compiling them anew.
     Program restricted(const std::vector<u32>& kept) const;

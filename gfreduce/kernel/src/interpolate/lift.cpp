@@ -3,32 +3,17 @@
 #include <charconv>
 #include <climits>
 
+#include "evaluate/sampler.hpp"
+
 namespace gfreduce {
 namespace {
 
-// A random residue passes for an integer once in 2^spare_bits; the check modulo a fresh prime catches that.
-constexpr int spare_bits = 12;
-constexpr u64 decimal_base = 1000000000000000000;
-
-void append_number(std::string& text, u64 number, std::size_t width = 0) {
-    char buffer[20];
-    const std::size_t length = std::to_chars(buffer, buffer + sizeof buffer, number).ptr - buffer;
-    if (length < width) text.append(width - length, '0');
-    text.append(buffer, length);
-}
-
-void to_decimal(const Moduli& moduli, const std::vector<u64>& digits, std::vector<u64>& limbs) {
-    limbs.clear();
-    for (std::size_t k = digits.size(); k-- > 0;) {
-        u64 carry = digits[k];
-        for (u64& limb : limbs) {
-            const u128 wide = u128(limb) * moduli.fields[k].prime() + carry;
-            carry = u64(wide / decimal_base);
-            limb = u64(wide) - carry * decimal_base;
-        }
-        if (carry) limbs.push_back(carry);
-    }
-}
+// A random residue passes for an integer once in 2^12 times, and for a fraction about once in 2^16. The check modulo a
+// fresh prime catches both.
+constexpr int integer_spare_bits = 12, fraction_spare_bits = 20;
+// Integers that nearly fill the primes are no small fractions either, so a few failures end only the search for a
+// scale.
+constexpr int most_failures = 6;
 
 }  // namespace
 
@@ -40,29 +25,48 @@ Moduli::Moduli(const std::vector<u64>& primes) {
         for (std::size_t j = 0; j + 1 < fields.size(); ++j)
             row.push_back(field.mul(row.back(), field.from_residue(primes[j])));
         inverses.push_back(field.inv(row.back()));
+        product.multiply_add(prime, 0);
     }
 }
 
-std::vector<u64> Lift::prepared(const Moduli& moduli, std::vector<u64> scale) const {
-    if (images_.empty() || moduli.fields.size() != images_.size() || scale.size() != images_.size())
-        throw std::invalid_argument("a lift needs one image for each prime");
-    for (std::size_t k = 0; k < scale.size(); ++k) scale[k] = moduli.fields[k].from_residue(scale[k]);
-    return scale;
+Lift::Lift(Image first, std::size_t variables) : variables_(variables), exponents_(std::move(first.exponents)) {
+    images_.push_back(std::move(first.residues));
 }
 
-bool Lift::is_zero(std::size_t term) const {
-    return std::all_of(images_.begin(), images_.end(), [&](const std::vector<u64>& image) { return image[term] == 0; });
+bool Lift::covers(const Image& image) const {
+    std::size_t found = 0;
+    for (std::size_t at = 0; at < exponents_.size() && found < image.exponents.size(); at += variables_)
+        if (std::equal(&exponents_[at], &exponents_[at] + variables_, &image.exponents[found])) found += variables_;
+    return found == image.exponents.size();
 }
 
-bool Lift::digits_of(std::size_t term, const Moduli& moduli, const std::vector<u64>& scale,
-                     std::vector<u64>& digits) const {
-    digits.resize(images_.size());
-    for (std::size_t k = 0; k < digits.size(); ++k) {
+void Lift::add(const Image& image) {
+    std::vector<u64> residues(terms());
+    for (std::size_t term = 0, found = 0; term < terms() && found < image.residues.size(); ++term) {
+        const Exponent* mine = &exponents_[term * variables_];
+        if (std::equal(mine, mine + variables_, &image.exponents[found * variables_]))
+            residues[term] = image.residues[found++];
+    }
+    images_.push_back(std::move(residues));
+}
+
+void Lift::set_scale(Natural scale) {
+    scale_ = std::move(scale);
+    scale_residues_.clear();
+    for (const Field& field : moduli_->fields)
+        scale_residues_.push_back(field.from_residue(scale_.modulo(field.prime())));
+}
+
+bool Lift::digits_of(std::size_t term, std::vector<u64>& digits) const {
+    const Moduli& moduli = *moduli_;
+    digits.resize(moduli.fields.size());
+    digits[0] = moduli.fields[0].mul(images_[0][term], scale_residues_[0]);
+    for (std::size_t k = 1; k < digits.size(); ++k) {
         const Field& field = moduli.fields[k];
         u128 known = 0;
         for (std::size_t j = 0; j < k; ++j) known += u128(digits[j]) * moduli.radices[k][j];
-        digits[k] =
-            field.mul(field.sub(field.mul(images_[k][term], scale[k]), field.reduce(known)), moduli.inverses[k]);
+        const u64 below = field.reduce(u128(u64(known >> 64) % field.prime()) << 64 | u64(known));
+        digits[k] = field.mul(field.sub(field.mul(images_[k][term], scale_residues_[k]), below), moduli.inverses[k]);
     }
     if (digits.back() <= moduli.fields.back().prime() / 2) return false;
     // The lowest digit of a complement is raised by one without a carry, which does no harm.
@@ -71,74 +75,104 @@ bool Lift::digits_of(std::size_t term, const Moduli& moduli, const std::vector<u
     return true;
 }
 
-std::optional<std::vector<u64>> Lift::misfit(const Moduli& moduli, const std::vector<u64>& plain_scale) const {
-    const std::vector<u64> scale = prepared(moduli, plain_scale);
-    std::vector<u64> digits;
-    for (std::size_t term = size_; term-- > 0;) {
-        if (is_zero(term)) continue;
-        digits_of(term, moduli, scale, digits);
-        if (digits.back() <= moduli.fields.back().prime() >> spare_bits) continue;
-        for (std::size_t k = 0; k < digits.size(); ++k) digits[k] = moduli.fields[k].mul(images_[k][term], scale[k]);
-        return digits;
-    }
-    return std::nullopt;
+void Lift::assemble(const std::vector<u64>& digits, Natural& magnitude) const {
+    magnitude.clear();
+    for (std::size_t k = digits.size(); k-- > 0;) magnitude.multiply_add(moduli_->fields[k].prime(), digits[k]);
 }
 
-Lift::Result Lift::result(const Moduli& moduli, const std::vector<u64>& plain_scale, const Spelling& spelling,
-                          u64 check_prime, const std::vector<u64>& check_point) const {
-    const std::vector<u64> scale = prepared(moduli, plain_scale);
-    const Field check(check_prime);
-    const u64 check_base = check.from_residue(decimal_base);
-    std::vector<std::vector<u64>> powers;
-    for (std::size_t i = 0; i < shape_.degrees.size(); ++i) {
-        std::vector<u64>& row = powers.emplace_back(1, check.one());
-        for (int k = 0; k < shape_.degrees[i]; ++k)
-            row.push_back(check.mul(row.back(), check.from_residue(check_point.at(i))));
+Lift::Fit Lift::fit(std::shared_ptr<const Moduli> moduli, bool suspicious) {
+    if (moduli->fields.size() != images_.size()) throw std::invalid_argument("a lift needs one image for each prime");
+    moduli_ = std::move(moduli);
+    set_scale(Natural(1));
+    const u64 last_prime = moduli_->fields.back().prime();
+    std::vector<u64> digits;
+    int failures = 0;
+    for (std::size_t term = 0; term < terms() && failures < most_failures; ++term) {
+        digits_of(term, digits);
+        const bool small = digits.back() <= last_prime >> integer_spare_bits;
+        if (small && !suspicious) continue;
+        Natural magnitude;
+        assemble(digits, magnitude);
+        const Natural denominator =
+            Natural::denominator_of(std::move(magnitude), moduli_->product, fraction_spare_bits);
+        failures += denominator.is_zero() && !small;
+        if (denominator.bits() > 1) set_scale(scale_ * denominator);
+        if (scale_.bits() > 2 * moduli_->product.bits()) return Fit::impossible;
     }
-    std::vector<std::pair<Point, u32>> fibres;
-    shape_.for_fibres([&](const Point& exponents, u32 length) { fibres.emplace_back(exponents, length); });
-    const auto for_terms = [&](auto visit) {
-        std::size_t term = size_;
-        for (auto fibre = fibres.rbegin(); fibre != fibres.rend(); ++fibre)
-            for (u32 k = fibre->second; k-- > 0;) {
-                if (is_zero(--term)) continue;
-                fibre->first[0] = std::int16_t(k);
-                int weight = 0;
-                for (const auto& symbol : spelling.symbols)
-                    weight += symbol.variable < 0 ? 0 : symbol.weight * fibre->first[symbol.variable];
-                visit(term, fibre->first, weight);
-            }
-    };
+    if (failures == 0 && scale_.is_one()) return Fit::comfortable;
+    u64 largest = 0;
+    for (std::size_t term = 0; term < terms() && largest <= last_prime / 4; ++term)
+        digits_of(term, digits), largest = std::max(largest, digits.back());
+    if (largest > last_prime / 4) return Fit::impossible;
+    return largest <= last_prime >> integer_spare_bits ? Fit::comfortable : Fit::possible;
+}
 
-    Result result{"", 0, INT_MIN, 0};
-    for_terms([&](std::size_t, const Point&, int weight) {
-        result.weight = std::max(result.weight, weight), ++result.terms;
-    });
-    std::string& text = result.text;
-    std::vector<u64> digits, limbs;
-    for_terms([&](std::size_t term, const Point& exponents, int weight) {
-        const bool negative = digits_of(term, moduli, scale, digits);
-        to_decimal(moduli, digits, limbs);
+u64 Lift::value(const Field& field, const std::vector<std::vector<u64>>& powers) const {
+    std::vector<u64> digits, radices;
+    for (const Field& each : moduli_->fields) radices.push_back(field.from_residue(each.prime()));
+    u64 sum = 0;
+    for (std::size_t term = 0; term < terms(); ++term) {
+        const bool negative = digits_of(term, digits);
+        u64 value = digits.back();
+        for (std::size_t k = digits.size() - 1; k-- > 0;) value = field.add(field.mul(value, radices[k]), digits[k]);
+        for (std::size_t i = 0; i < powers.size(); ++i)
+            value = field.mul(value, powers[i].at(exponents_[term * variables_ + i]));
+        sum = negative ? field.sub(sum, value) : field.add(sum, value);
+    }
+    return field.from_residue(sum);
+}
+
+int Lift::weight_of(std::size_t term, const std::vector<Symbol>& symbols) const {
+    int weight = 0;
+    for (const Symbol& symbol : symbols)
+        if (symbol.variable >= 0) weight += symbol.weight * exponents_[term * variables_ + symbol.variable];
+    return weight;
+}
+
+int Lift::weight(const std::vector<Symbol>& symbols) const {
+    int heaviest = INT_MIN;
+    for (std::size_t term = 0; term < terms(); ++term) heaviest = std::max(heaviest, weight_of(term, symbols));
+    for (const Symbol& symbol : symbols)
+        for (std::size_t term = 0; symbol.variable == Symbol::unit && symbol.weight != 1 && term < terms(); ++term)
+            if ((heaviest - weight_of(term, symbols)) % symbol.weight) throw UnluckyPoint("a numerator has no weight");
+    return heaviest;
+}
+
+void Lift::for_terms(const std::vector<Symbol>& symbols,
+                     const std::function<void(const std::vector<int>&, bool, Natural&)>& visit) const {
+    const int heaviest = weight(symbols);
+    std::vector<u64> digits;
+    std::vector<int> powers(symbols.size());
+    Natural magnitude;
+    for (std::size_t term = terms(); term-- > 0;) {
+        for (std::size_t i = 0; i < symbols.size(); ++i) {
+            const Symbol& symbol = symbols[i];
+            if (symbol.variable >= 0) powers[i] = symbol.stride * exponents_[term * variables_ + symbol.variable];
+            if (symbol.variable == Symbol::unit)
+                powers[i] = symbol.stride * (heaviest - weight_of(term, symbols)) / symbol.weight;
+        }
+        const bool negative = digits_of(term, digits);
+        assemble(digits, magnitude);
+        visit(powers, negative, magnitude);
+    }
+}
+
+std::string Lift::text(const std::vector<Symbol>& symbols) const {
+    std::string text;
+    for_terms(symbols, [&](const std::vector<int>& powers, bool negative, Natural& magnitude) {
         if (negative || !text.empty()) text += negative ? '-' : '+';
         const std::size_t start = text.size();
-        u64 value = 0;
-        for (auto limb = limbs.rbegin(); limb != limbs.rend(); ++limb) {
-            value = check.add(check.mul(value, check_base), *limb % check_prime);
-            if (limbs.size() > 1 || *limb != 1) append_number(text, *limb, limb == limbs.rbegin() ? 0 : 18);
-        }
-        for (std::size_t i = 0; i < powers.size(); ++i) value = check.mul(value, powers[i][exponents[i]]);
-        result.value = negative ? check.sub(result.value, value) : check.add(result.value, value);
-        for (const auto& symbol : spelling.symbols) {
-            const int power = symbol.stride * (symbol.variable < 0 ? (result.weight - weight) / symbol.weight
-                                                                   : exponents[symbol.variable]);
-            if (power == 0) continue;
+        if (!magnitude.is_one()) magnitude.spend_on_decimal(text);
+        for (std::size_t i = 0; i < symbols.size(); ++i) {
+            if (powers[i] == 0) continue;
             if (text.size() > start) text += '*';
-            text += symbol.name;
-            if (power > 1) text += '^', append_number(text, power);
+            text += symbols[i].name;
+            char digits[12] = "^";
+            if (powers[i] > 1) text.append(digits, std::to_chars(digits + 1, digits + 12, powers[i]).ptr - digits);
         }
         if (text.size() == start) text += '1';
     });
-    return result;
+    return text;
 }
 
 }  // namespace gfreduce

@@ -1,10 +1,11 @@
-// From a polynomial's images modulo several primes to its integer coefficients and its text.
+// From a polynomial's images modulo several primes to its integer coefficients.
 #pragma once
 
-#include <optional>
-#include <string>
+#include <functional>
+#include <memory>
 
-#include "interpolate/grid.hpp"
+#include "interpolate/natural.hpp"
+#include "interpolate/shape.hpp"
 
 namespace gfreduce {
 
@@ -15,49 +16,61 @@ struct Moduli {
     std::vector<Field> fields;
     std::vector<std::vector<u64>> radices;  // radices[k][j] is the product of the first j primes, modulo prime k.
     std::vector<u64> inverses;              // Of radices[k][k].
+    Natural product{1};
 };
 
-// How exponents become text. The variable that was set to one gets the power that makes all terms weigh the same.
-struct Spelling {
-    struct Symbol {
-        std::string name;
-        int variable;  // Its place in the shape, or -1 for the one that was set to one.
-        int stride;    // The power of the symbol that the variable stands for.
-        int weight;
-    };
-    std::vector<Symbol> symbols;
+// The symbols of a result. The one that was set to one gets the power that makes all terms weigh the same.
+struct Symbol {
+    std::string name;
+    int variable;  // Its place among the exponents, `unit` or `absent`.
+    int stride;    // The power of the symbol that the variable stands for.
+    int weight;
+
+    static constexpr int unit = -1, absent = -2;
 };
 
+// A polynomial with rational coefficients, as one with integer coefficients over the least `scale`.
 class Lift {
 public:
-    explicit Lift(Shape shape) : shape_(std::move(shape)), size_(shape_.size()) {}
+    Lift(Image first, std::size_t variables);
 
-    std::size_t size() const { return size_; }
-    void add_image(const char* bytes) { std::memcpy(images_.emplace_back(size_).data(), bytes, size_ * sizeof(u64)); }
+    // Whether the first image had every term that this one has.
+    bool covers(const Image& image) const;
+    void add(const Image& image);
 
-    // The residues of a coefficient which, times `scale`, is not an integer well below the product of the primes.
-    std::optional<std::vector<u64>> misfit(const Moduli& moduli, const std::vector<u64>& scale) const;
+    std::size_t terms() const { return images_[0].size(); }
+    const std::vector<Exponent>& exponents() const { return exponents_; }
 
-    // The polynomial times `scale`, once nothing misfits.
-    struct Result {
-        std::string text;
-        std::size_t terms = 0;
-        int weight = 0;
-        u64 value = 0;  // At the point of the check.
-    };
-    Result result(const Moduli& moduli, const std::vector<u64>& scale, const Spelling& spelling, u64 check_prime,
-                  const std::vector<u64>& check_point) const;
+    // Finds the scale, and says whether the primes may be enough, or are so with bits to spare.
+    enum class Fit { impossible, possible, comfortable };
+    // The primes are one modulo a high power of two, so a small fraction with such a denominator can pass for an
+    // integer. A `suspicious` fit is slower, and is not deceived.
+    Fit fit(std::shared_ptr<const Moduli> moduli, bool suspicious);
+
+    // The rest is for after a fit.
+    const Natural& scale() const { return scale_; }
+    // The integer polynomial at a point, in Montgomery form, given the powers of each variable there.
+    u64 value(const Field& field, const std::vector<std::vector<u64>>& powers) const;
+    // The weight of its heaviest term. Throws UnluckyPoint unless powers of the unit can make up for the lighter ones.
+    int weight(const std::vector<Symbol>& symbols) const;
+    // Calls visit(power of each symbol, negative, magnitude) for each term, from the last to the first.
+    void for_terms(const std::vector<Symbol>& symbols,
+                   const std::function<void(const std::vector<int>&, bool, Natural&)>& visit) const;
+    std::string text(const std::vector<Symbol>& symbols) const;
 
 private:
     // The digits of a scaled coefficient's magnitude in the mixed radix of the primes. Returns whether it is negative.
-    bool digits_of(std::size_t term, const Moduli& moduli, const std::vector<u64>& scale,
-                   std::vector<u64>& digits) const;
-    std::vector<u64> prepared(const Moduli& moduli, std::vector<u64> scale) const;
-    bool is_zero(std::size_t term) const;
+    bool digits_of(std::size_t term, std::vector<u64>& digits) const;
+    void assemble(const std::vector<u64>& digits, Natural& magnitude) const;
+    void set_scale(Natural scale);
+    int weight_of(std::size_t term, const std::vector<Symbol>& symbols) const;
 
-    Shape shape_;
-    std::size_t size_;
+    std::size_t variables_;
+    std::vector<Exponent> exponents_;
     std::vector<std::vector<u64>> images_;
+    std::shared_ptr<const Moduli> moduli_;
+    Natural scale_;
+    std::vector<u64> scale_residues_;
 };
 
 }  // namespace gfreduce

@@ -1,13 +1,12 @@
 #include "interpolate/lines.hpp"
 
+#include <map>
+
 #include "core/threads.hpp"
+#include "interpolate/newton.hpp"
 
 namespace gfreduce {
 namespace {
-
-void trim(Univariate& polynomial) {
-    while (!polynomial.empty() && polynomial.back() == 0) polynomial.pop_back();
-}
 
 // Leaves the remainder in `dividend`. `inverse` is that of the divisor's leading coefficient, in Montgomery form.
 Univariate divide(const Field& field, Univariate& dividend, const Univariate& divisor, u64 inverse) {
@@ -35,17 +34,6 @@ Univariate interpolate(const Newton& newton, Univariate values) {
     return values;
 }
 
-const Table& sample(Sampler& sampler, const Line& line) {
-    const Field& field = sampler.field();
-    Table variables(sampler.program().variables, line.count);
-    for (u32 variable = 0; variable < sampler.program().variables; ++variable) {
-        u64 value = line.base.at(variable);
-        for (u32 t = 0; t < line.count; ++t)
-            variables[variable][t] = value = field.add(value, line.direction.at(variable));
-    }
-    return sampler.run_regular(std::move(variables));
-}
-
 // Euclid's algorithm on the nodes' polynomial and the interpolant. A fraction with points to spare shows as a quotient
 // of degree above one, which chance would not give.
 std::optional<std::pair<Univariate, Univariate>> fraction(const Field& field, Univariate previous,
@@ -67,57 +55,135 @@ std::optional<std::pair<Univariate, Univariate>> fraction(const Field& field, Un
     return std::nullopt;
 }
 
+// Tells whether values on a line, times a fixed polynomial and a power of some function, are those of a polynomial
+// with a point to spare: their last divided difference then vanishes. That is one sum of products for each question.
+class Sieve {
+public:
+    // `weights` are those of the divided difference, times the fixed polynomial. `function` is in Montgomery form.
+    Sieve(const Residues& field, std::vector<u64> weights, std::vector<u64> function)
+        : field_(field), function_(std::move(function)), rows_{std::move(weights)} {}
+
+    bool passes(const std::vector<u64>& values, std::size_t power) {
+        while (rows_.size() <= power) {
+            std::vector<u64> row = rows_.back();
+            for (std::size_t t = 0; t < row.size(); ++t) row[t] = field_.mul(row[t], function_[t]);
+            rows_.push_back(std::move(row));
+        }
+        return field_.dot(values.data(), rows_[power].data(), values.size()) == 0;
+    }
+
+    // The highest power that passes, given that power zero does. Neighbouring outputs tend to have the same.
+    int highest(const std::vector<u64>& values) {
+        int good = 0, bad = int(values.size());
+        for (int step = 1, power = std::clamp(last_, 1, bad); good + 1 < bad; step *= 2) {
+            if (power <= good || power >= bad) power = (good + bad) / 2;
+            if (passes(values, power))
+                good = power, power += step;
+            else
+                bad = power, power -= step;
+        }
+        return last_ = good;
+    }
+
+private:
+    Residues field_;
+    std::vector<u64> function_;
+    std::vector<std::vector<u64>> rows_;
+    int last_ = 0;
+};
+
+// The sieves of one line: one for each factor's reciprocal, and last one for the line's parameter.
+std::vector<Sieve> sieves_of(const Round& line, const std::vector<int>& poles, const std::string& path) {
+    const Residues field(line.prime);
+    const std::size_t count = line.fibres();
+    std::vector<u64> factorials(count, field.one()), weights(count), parameter(count);
+    for (std::size_t t = 1; t < count; ++t) factorials[t] = field.mul(factorials[t - 1], field.from_residue(t));
+    invert_all(field, factorials);
+    for (std::size_t t = 0; t < count; ++t) {
+        weights[t] = field.mul(factorials[t], factorials[count - 1 - t]);
+        if (t % 2) weights[t] = field.neg(weights[t]);
+        parameter[t] = field.from_residue(scrambled(line.prime) % line.prime + t);
+    }
+    Table points(line.variables, count);
+    for (std::size_t t = 0; t < count; ++t)
+        for (u32 variable = 0; variable < line.variables; ++variable)
+            points[variable][t] = line.starts[t * line.variables + variable];
+    Sampler sampler(line.factors, line.prime, 1, path);
+    const Table& factors = sampler.run_regular(std::move(points));
+    for (std::size_t k = 0; k < poles.size(); ++k)
+        for (std::size_t t = 0; t < count; ++t)
+            weights[t] = field.mul(weights[t], raised(field, field.from_residue(factors[2 * k][t]), poles[k]));
+    std::vector<Sieve> sieves;
+    for (std::size_t k = 0; k < poles.size(); ++k) {
+        std::vector<u64> reciprocal(count);
+        for (std::size_t t = 0; t < count; ++t) reciprocal[t] = field.from_residue(factors[2 * k + 1][t]);
+        sieves.emplace_back(field, weights, std::move(reciprocal));
+    }
+    sieves.emplace_back(field, std::move(weights), std::move(parameter));
+    return sieves;
+}
+
+bool is_zero(const std::vector<u64>& values) {
+    return std::all_of(values.begin(), values.end(), [](u64 value) { return value == 0; });
+}
+
 }  // namespace
 
-std::vector<std::optional<std::pair<Univariate, Univariate>>> line_fractions(Sampler& sampler, const Line& line) {
-    const Table& samples = sample(sampler, line);
-    const Newton newton(sampler.field(), 1, line.count + 1);
-    Univariate nodes(line.count + 1);
+std::vector<std::optional<Fraction>> line_fractions(u64 prime, const std::vector<std::vector<u64>>& rows,
+                                                    unsigned threads) {
+    const Field field(prime);
+    const std::size_t count = rows.empty() ? 0 : rows[0].size();
+    const Newton newton(field, 1, count + 1);
+    Univariate nodes(count + 1);
     nodes.back() = 1;
     newton.monomials(nodes.data(), nodes.size());
-    std::vector<std::optional<std::pair<Univariate, Univariate>>> fractions(sampler.program().outputs);
-    parallel_for(fractions.size(), sampler.threads(), [&](unsigned, std::size_t output) {
-        fractions[output] =
-            fraction(sampler.field(), nodes, interpolate(newton, {samples[output], samples[output] + line.count}));
+    std::vector<std::optional<Fraction>> fractions(rows.size());
+    parallel_for(rows.size(), threads, [&](unsigned, std::size_t k) {
+        if (rows[k].size() != count) throw std::invalid_argument("the rows differ in length");
+        fractions[k] = fraction(field, nodes, interpolate(newton, rows[k]));
     });
     return fractions;
 }
 
-std::vector<std::optional<std::vector<int>>> line_orders(Sampler& sampler, const Line& line, const Univariate& scale,
-                                                         const std::vector<Univariate>& factors) {
-    const Field& field = sampler.field();
-    const Table& samples = sample(sampler, line);
-    const Newton newton(field, 1, line.count);
-    std::vector<u64> scales(line.count), inverses;
-    for (u32 t = 0; t < line.count; ++t) {
-        const u64 node = field.from_residue(t + 1);
-        for (auto term = scale.rbegin(); term != scale.rend(); ++term)
-            scales[t] = field.add(field.mul(scales[t], node), *term);
-        scales[t] = field.from_residue(scales[t]);
-    }
-    for (const Univariate& factor : factors) {
-        if (factor.size() < 2 || factor.back() == 0) throw UnluckyPoint("a factor is constant on the line");
-        inverses.push_back(leading_inverse(field, factor));
-    }
-    std::vector<std::optional<std::vector<int>>> orders(sampler.program().outputs);
-    parallel_for(orders.size(), sampler.threads(), [&](unsigned, std::size_t output) {
-        Univariate rest(line.count);
-        for (u32 t = 0; t < line.count; ++t) rest[t] = field.mul(samples[output][t], scales[t]);
-        newton.differences(rest.data(), rest.size());
-        trim(rest);
-        if (rest.size() == line.count) return;
-        if (!factors.empty()) newton.monomials(rest.data(), rest.size());
-        std::vector<int> powers(factors.size());
-        for (std::size_t k = 0; k < factors.size(); ++k)
-            for (; !rest.empty(); ++powers[k]) {
-                Univariate remainder = rest, quotient = divide(field, remainder, factors[k], inverses[k]);
-                if (!remainder.empty()) break;
-                rest = std::move(quotient);
-            }
-        powers.push_back(int(rest.size()) - 1);
-        orders[output] = std::move(powers);
+bool Bounds::measure(const Round& line, const Values& values, const std::vector<int>& factor_degrees, int bound) {
+    const auto fits = [&](const std::vector<u64>& row) { return row.size() == line.fibres(); };
+    if (!line.factors || line.factors->outputs != 2 * poles_.size() || factor_degrees.size() != poles_.size() ||
+        values.rows.size() != readings.size() || !std::all_of(values.rows.begin(), values.rows.end(), fits))
+        throw std::invalid_argument("the values do not fit the line");
+    std::vector<std::vector<Sieve>> sieves(threads_, sieves_of(line, poles_, path_));
+    for (const std::vector<u64>& row : values.rows)
+        if (!sieves[0].back().passes(row, 0)) return false;
+    int cleared = 0;
+    for (std::size_t k = 0; k < poles_.size(); ++k) cleared += poles_[k] * factor_degrees[k];
+
+    parallel_for(readings.size(), threads_, [&](unsigned thread, std::size_t number) {
+        const std::vector<u64>& row = values.rows[number];
+        Reading& reading = readings[number];
+        int degree = -1;
+        if (!is_zero(row)) {
+            for (u32 k = 0; bound == total && k < poles_.size(); ++k)
+                if (const int power = sieves[thread][k].highest(row) - poles_[k]) reading.powers.emplace_back(k, power);
+            degree = int(row.size()) - 2 - sieves[thread].back().highest(row) - cleared;
+            for (const auto& [factor, power] : reading.powers) degree -= power * factor_degrees[factor];
+            if (degree < 0) throw UnluckyPoint("a coefficient's factors outweigh it");
+            if (degree > 0xffff) throw std::length_error("a numerator's degree is above 65535");
+        }
+        Shape& shape = reading.shape;
+        if (bound != total && (degree < 0) != (shape.total < 0)) throw UnluckyPoint("a coefficient vanishes on a line");
+        if (bound == total)
+            shape = {std::vector<int>(shape.degrees.size(), degree), degree, degree};
+        else
+            (bound == rest ? shape.rest : shape.degrees.at(bound)) = degree;
+        if (bound == 1 && shape.degrees.size() == 2) shape.rest = degree;
     });
-    return orders;
+    return true;
+}
+
+Bounds::Bounds(const std::vector<u32>& outputs, std::size_t variables, std::vector<int> poles, unsigned threads,
+               std::string path)
+    : poles_(std::move(poles)), threads_(threads), path_(std::move(path)) {
+    for (u32 output : outputs)
+        readings.push_back({{output}, {}, {std::vector<int>(std::max<std::size_t>(variables, 1))}});
 }
 
 }  // namespace gfreduce

@@ -1,28 +1,37 @@
-// What a program's outputs look like on a line: their denominators, their degrees and the powers of known factors.
+// What functions look like on a line: their denominators, their degrees and the powers of known factors in them.
+// The values are those at the points base + t direction, for t = 1, 2, ...
 #pragma once
 
-#include <optional>
-
-#include "interpolate/newton.hpp"
-#include "evaluate/sampler.hpp"
+#include "interpolate/residues.hpp"
+#include "interpolate/round.hpp"
 
 namespace gfreduce {
 
-// Plain residues, from the constant term up, without leading zeros.
-using Univariate = std::vector<u64>;
+// A numerator and a denominator in t, without leading zeros.
+using Fraction = std::pair<Univariate, Univariate>;
 
-// The points base + t direction, for t = 1 ... count.
-struct Line {
-    std::vector<u64> base, direction;
-    u32 count;
+// For each row of values its fraction, if they are enough to tell.
+std::vector<std::optional<Fraction>> line_fractions(u64 prime, const std::vector<std::vector<u64>>& rows,
+                                                    unsigned threads);
+
+// Finds, for each of some outputs, the powers of the known factors in it and the shape of the polynomial that is left.
+class Bounds {
+public:
+    // No output has a higher power of a factor in its denominator than `poles` says.
+    Bounds(const std::vector<u32>& outputs, std::size_t variables, std::vector<int> poles, unsigned threads,
+           std::string path);
+
+    // What a line measures, if not the degree in one variable. The total degree comes first, with the powers.
+    static constexpr int total = -1, rest = -2;
+    // Returns false, and changes nothing, if the line has too few points. `factor_degrees` are those on the line.
+    bool measure(const Round& line, const Values& values, const std::vector<int>& factor_degrees, int bound);
+
+    std::vector<Reading> readings;  // One that vanishes has the total degree -1.
+
+private:
+    std::vector<int> poles_;
+    unsigned threads_;
+    std::string path_;
 };
-
-// For each output, its numerator and its denominator in t, if the points are enough to tell.
-std::vector<std::optional<std::pair<Univariate, Univariate>>> line_fractions(Sampler& sampler, const Line& line);
-
-// For each output times `scale`, if that is a polynomial that the points overdetermine: how often each factor divides
-// it, and then the degree of what is left, which is -1 for zero.
-std::vector<std::optional<std::vector<int>>> line_orders(Sampler& sampler, const Line& line, const Univariate& scale,
-                                                         const std::vector<Univariate>& factors);
 
 }  // namespace gfreduce

@@ -53,10 +53,12 @@ public:
     }
 
     void differences(u64* values, std::size_t count) const {
-        differences(count, [=](std::size_t k) { return values + k; }, [](std::size_t) { return std::size_t(1); });
+        differences(
+            count, [=](std::size_t k) { return values + k; }, [](std::size_t) { return std::size_t(1); });
     }
     void monomials(u64* values, std::size_t count) const {
-        monomials(count, [=](std::size_t k) { return values + k; }, [](std::size_t) { return std::size_t(1); });
+        monomials(
+            count, [=](std::size_t k) { return values + k; }, [](std::size_t) { return std::size_t(1); });
     }
 
 private:

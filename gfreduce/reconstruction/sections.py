@@ -1,0 +1,111 @@
+"""Random sums of a program's outputs on lines, as fractions in one variable."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache, reduce
+from math import prod
+
+from flint import nmod_poly
+
+from gfreduce.algebra.polynomials import Polynomial, residue
+from gfreduce.kernel.evaluation import Program, UnluckyPoint
+from gfreduce.kernel.interpolation import RandomSum, line_fractions, round_at
+from gfreduce.reconstruction.probes import Probes
+
+_FIRST_POINTS = 16
+
+
+@dataclass(frozen=True)
+class Line:
+    """The points base + t × direction modulo a prime. It is probed at t = 1, 2, …"""
+
+    prime: int
+    base: Sequence[int]
+    direction: Sequence[int]
+
+    def points(self, first: int, last: int) -> list[list[int]]:
+        """Those after the first so many, up to and with t = last."""
+        pairs = list(zip(self.base, self.direction, strict=True))
+        return [[(start + t * step) % self.prime for start, step in pairs] for t in range(first + 1, last + 1)]
+
+    def restriction(self, polynomial: Polynomial) -> nmod_poly:
+        power = cache(lambda i, exponent: nmod_poly([self.base[i], self.direction[i]], self.prime) ** exponent)
+        total = nmod_poly([], self.prime)
+        for exponents, coefficient in polynomial.terms():
+            total += prod(
+                (power(i, int(e)) for i, e in enumerate(exponents) if e), start=residue(coefficient, self.prime)
+            )
+        return total
+
+
+def longer(points: int) -> int:
+    """The next length to try for a line that was too short. Short programs run eight points as fast as one."""
+    return points + max(points // 64, 1) * 8
+
+
+@dataclass(frozen=True)
+class Section:
+    """Some sums on a line, in lowest terms."""
+
+    line: Line
+    numerators: Sequence[nmod_poly]
+    denominators: Sequence[nmod_poly]
+
+    @property
+    def growth(self) -> int:
+        """By how much a numerator's degree exceeds its denominator's, at most."""
+        return max(a.degree() - b.degree() for a, b in zip(self.numerators, self.denominators, strict=True))
+
+    @property
+    def common_denominator(self) -> nmod_poly:
+        return reduce(lambda a, b: a * (b // a.gcd(b)), self.denominators)
+
+    @property
+    def points(self) -> list[int]:
+        """How many each sum takes, with one to spare."""
+        return [max(a.degree(), 0) + b.degree() + 2 for a, b in zip(self.numerators, self.denominators, strict=True)]
+
+
+def section(probes: Probes, line: Line, sums: Sequence[RandomSum], factors: Program | None = None) -> Section:
+    """Sums of unknown degrees. Each is probed until its fraction shows."""
+    rows: dict[int, list[int]] = {number: [] for number in range(len(sums))}
+    found: dict[int, tuple[list[int], list[int]]] = {}
+    first, last = 0, _FIRST_POINTS
+    while rows:
+        round = round_at(line.prime, line.points(first, last), sums=[sums[number] for number in rows], factors=factors)
+        for row, more in zip(rows.values(), probes.run(round).rows, strict=True):
+            row += more
+        fractions = line_fractions(line.prime, list(rows.values()), probes.processor.threads)
+        found |= {number: fraction for number, fraction in zip(rows, fractions, strict=True) if fraction}
+        rows = {number: row for number, row in rows.items() if number not in found}
+        first, last = last, longer(last)
+    return _section(line, [found[number] for number in range(len(sums))])
+
+
+def sections(
+    probes: Probes, lines: Sequence[Line], sums: Sequence[RandomSum], factors: Program, points: int
+) -> list[Section]:
+    """Sums for which so many points are enough, on lines modulo one prime."""
+    if not lines:
+        return []
+    prime = lines[0].prime
+    round = round_at(prime, [point for line in lines for point in line.points(0, points)], sums=sums, factors=factors)
+    rows = probes.run(round).rows
+    cut = [row[start : start + points] for start in range(0, len(lines) * points, points) for row in rows]
+    fractions = [fraction for fraction in line_fractions(prime, cut, probes.processor.threads) if fraction]
+    if len(fractions) < len(cut):
+        raise UnluckyPoint("a sum changes its degree from line to line")
+    return [_section(line, fractions[k * len(sums) : (k + 1) * len(sums)]) for k, line in enumerate(lines)]
+
+
+def _section(line: Line, fractions: Sequence[tuple[list[int], list[int]]]) -> Section:
+    tops, bottoms = ([nmod_poly(part, line.prime) for part in parts] for parts in zip(*fractions, strict=True))
+    return Section(line, tops, bottoms)
+
+
+def divided_out(polynomial: nmod_poly, factor: nmod_poly) -> tuple[nmod_poly, int]:
+    """What is left of a polynomial, and how often the factor went into it. Zero is left alone."""
+    times = 0
+    while polynomial and not (parts := divmod(polynomial, factor))[1]:
+        polynomial, times = parts[0], times + 1
+    return polynomial, times
