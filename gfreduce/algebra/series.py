@@ -11,7 +11,7 @@ def expanded(coefficient: Coefficient, symbol: str, order: int) -> Coefficient:
     >>> from gfreduce.algebra.polynomials import RationalFunction
     >>> eps, s = polynomial_ring(["eps", "s"]).gens()
     >>> print(expanded(Coefficient.of(RationalFunction.of(eps + 1, eps * (s - eps))), "eps", 0))
-    1/(eps*s)+(s+1)/s^2
+    1/(s*eps)+(s+1)/s^2
     """
     if symbol not in coefficient.symbols:
         return coefficient if order >= 0 else Coefficient((), coefficient.symbols)
