@@ -63,12 +63,12 @@ def _unpreferred(copy: Path) -> Iterator[str]:
             yield f"{path.name} holds masters that are not preferred: {', '.join(sorted(others))}"
 
 
-def _table(text: str, symbols: list[str]) -> list[tuple[str, list[tuple[str, RationalFunction]]]]:
-    """The rules in their order, each with its terms in theirs."""
+def _table(text: str, symbols: list[str]) -> dict[str, list[tuple[str, RationalFunction]]]:
+    """Each rule with its terms in their order."""
     ring, (_, *parts) = polynomial_ring(symbols), re.split(rf"^({_INTEGRAL}) ->", text, flags=re.MULTILINE)
     terms = (re.findall(rf"^ \+ ({_INTEGRAL})\*(.*)", body, re.MULTILINE) for body in parts[1::2])
     rows = ([(master, parse_rational(coefficient, ring)) for master, coefficient in row] for row in terms)
-    return [*zip(parts[::2], rows, strict=True)]
+    return dict(zip(parts[::2], rows, strict=True))
 
 
 def _cpu() -> float:

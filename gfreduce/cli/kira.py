@@ -1,12 +1,10 @@
 """The command that stands in for Kira, with Kira's options, its use of standard output and its exit status."""
 
-import getopt
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NoReturn
+from typing import NamedTuple, NoReturn
 
 import click
 
@@ -46,11 +44,10 @@ _REFUSED = {
 }
 
 
-@dataclass
-class _Arguments:
+class _Arguments(NamedTuple):
     files: list[str]
-    values: dict[str, str] = field(default_factory=dict)
-    others: dict[str, str] = field(default_factory=dict)
+    values: dict[str, str]
+    others: dict[str, str]
     """By their long names."""
 
 
@@ -146,6 +143,8 @@ def _run(arguments: _Arguments, log: _Log) -> None:
 
 def _parsed(words: Sequence[str]) -> _Arguments:
     """As GNU's getopt_long_only would: a long option may have one dash, and the value of -p must be attached."""
+    import getopt
+
     spelled = [f"-{word}" if word[:1] == "-" and f"-{word.partition('=')[0]}" in _NAMES else word for word in words]
     spelled = ["--parallel=physical" if word in ("-p", "--parallel") else word for word in spelled]
     letters = "".join(short + ":" * long.endswith("=") for long, short in _SHORT.items())
@@ -153,7 +152,7 @@ def _parsed(words: Sequence[str]) -> _Arguments:
         pairs, files = getopt.gnu_getopt(spelled, letters, [*_LONG])
     except getopt.GetoptError as error:
         raise InputError(f"{error}. See 'gfreduce kira --help'.") from None
-    arguments = _Arguments(files)
+    arguments = _Arguments(files, {}, {})
     for option, text in pairs:
         name = _NAMES[option]
         if name in _REFUSED:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from gfreduce.family.model import Family
+from gfreduce.finder.reuse import still_hold
 from gfreduce.rules.model import SectorRules
 from gfreduce.rules.storage.sector import sector_from_json, sector_to_json
 from gfreduce.runtime.code import code_digest
@@ -73,9 +74,7 @@ def _key(family: Family, options: SolveOptions) -> str:
 
 def _carried(data: Any, family: Family) -> SectorRules | None:
     try:
-        from gfreduce.finder.reuse import still_hold
-
         rules = sector_from_json(data, family)
-    except (ImportError, ValueError):
+    except ValueError:
         return None
     return rules if still_hold(family, rules) else None

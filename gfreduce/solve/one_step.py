@@ -16,6 +16,8 @@ from gfreduce.solve.options import SolveOptions
 
 _CHEAP_WORK = 100_000
 """In sectors times indices cubed: any two-loop family with four legs, which takes a second or two."""
+_SERIAL_WORK = 40_000
+"""Up to the massless double boxes, starting processes takes longer than it saves. Callers ask for many regardless."""
 
 
 def rules_for(
@@ -31,14 +33,13 @@ def rules_for(
     sectors are solved if that is cheap or at most doubles the work, and the result is that of `solve_families`. If not,
     a notice says what was left out. The choice depends on the request alone, and never on what the cache holds.
     """
-    everything = [FamilySector(number, sector) for number, family in enumerate(families) for sector in family.sectors]
+    everything = _sectors(families)
     reached = everything if integrals is None else _below(everything, _tops(families, integrals))
     named = {place.family for place in reached}
     budget = _work(reached) + max(_CHEAP_WORK, _work(reached))
     choices = (everything, [place for place in everything if place.family in named], reached)
     chosen = next(places for places in choices if _work(places) <= budget)
-    corners = [Integral(family, sector.indices([0] * sector.size)) for family, sector in chosen]
-    rules = rules_below(families, corners, options, cache)
+    rules = rules_below(families, _corners(chosen), options, cache)
     if rules.is_partial and rules.basis:
         options.progress.notice(
             f"The request reaches {len(rules.entries)} of the {len(everything)} sectors, and only those are solved. "
@@ -79,8 +80,11 @@ def _solved(
     from gfreduce.solve.cached_sectors import CachedSectors
     from gfreduce.solve.driver import solve_families
 
-    whole = all(len(_below(_places(n, family), tops)) == len(family.sectors) for n, family in enumerate(families))
-    wanted = None if whole else [Integral(family, sector.indices([0] * sector.size)) for family, sector in tops]
+    everything = _sectors(families)
+    reached = _below(everything, tops)
+    wanted = None if len(reached) == len(everything) else _corners(tops)
+    if _work(reached) <= _SERIAL_WORK:
+        options = replace(options, jobs=1)
     if cache is not None:
         solver = CachedSectors(cache)
         # Rules from other kinematics have passed a check at sample points only. They get no say in a failure.
@@ -109,8 +113,12 @@ def _below(places: Iterable[FamilySector], tops: Sequence[FamilySector]) -> list
     return [p for p in places if any(top.family == p.family and top.sector.contains(p.sector) for top in tops)]
 
 
-def _places(number: int, family: Family) -> list[FamilySector]:
-    return [FamilySector(number, sector) for sector in family.sectors]
+def _sectors(families: Sequence[Family]) -> list[FamilySector]:
+    return [FamilySector(number, sector) for number, family in enumerate(families) for sector in family.sectors]
+
+
+def _corners(places: Iterable[FamilySector]) -> list[Integral]:
+    return [Integral(family, sector.indices([0] * sector.size)) for family, sector in places]
 
 
 def _work(places: Iterable[FamilySector]) -> int:

@@ -139,6 +139,12 @@ def test_a_later_export_keeps_the_basis_and_the_values(kira):
     assert table_at(Path("there/results/bub/kira_3_1_0.m").read_text(), d=D)["bub[1,2]"] == {"bub[2,1]": 1}
 
 
+def test_a_later_reduction_keeps_the_basis_and_says_so(kira):
+    kira(BUBBLE | {"mine": "bub[2,1]"}, reduction("preferred_masters: mine"))
+    assert "an earlier job's preferred masters" in kira({}, reduction())
+    assert masters("bub") == ["bub[2,1]"]
+
+
 def test_sums_are_masters_after_the_bare_integrals(kira):
     preferred = (
         "box[1,1,1,1]*(s*t)\n\nbox[2,0,1,0]*(s)\nbox[0,1,0,1]*(d-4)\n\nbox[0,1,0,1] # 10\nbox[0,2,0,1]\nbox[1,0,0,0]"
@@ -232,6 +238,14 @@ def test_keys_that_tune_kira_are_named(kira):
     assert "no effect here: factor_scan, truncate_sp." in notices
 
 
+def test_what_kira_passes_over_is_passed_over_with_a_word(kira):
+    job = "reduce_sectors: {reduce: [{r: 4, s: 0}], select_integrals: {select_mandatory_list: [list]}}"
+    notices = kira(BOX, f"{job}\n    integral_ordering: 2")
+    assert masters("box") == ["box[1,0,1,0]", "box[0,1,0,1]", "box[1,1,1,1]"]
+    assert "jobs.yaml:3: as in Kira, 'integral_ordering' has no effect" in notices
+    assert "jobs.yaml:2: as in Kira, 'list' selects nothing" in notices
+
+
 def test_the_older_way_to_name_sectors_is_read(kira):
     keys = "sector_selection: {select_recursively: [[box, 7]]}, identities: {ibp: [{r: [t, t+1], s: [0, 1]}]}"
     kira(BOX, f"reduce_sectors: {{{keys}}}")
@@ -253,6 +267,7 @@ def test_the_older_way_to_name_sectors_is_read(kira):
         ("kira2mat: {}", {}, "Did you mean 'kira2math'"),
         ("reduce_sectors: {reduce: [{r: 1, s: 0}]}", {}, "'r' is 1, but a sector here has 2 lines"),
         ("reduce_sectors: {reduce: [{topologies: [bib], r: 2, s: 0}]}", {}, "jobs.yaml:2: no family is named 'bib'"),
+        ("{}", two_point_project(("../up", "[[k, 0], [k + p, 0]]", "")), "'../up' cannot name integrals and a folder"),
         (export(target="[bub, absent]"), {}, "absent: cannot read it"),
         (export(), {"list": "bub[1,1]\nbub[1,1,1]"}, "list:2: an integral of bub has 2 indices, not 3"),
         (reduction("preferred_masters: mine"), {"mine": "bub[1,1]*(s)\nbub[2,1]"}, "mine:2: .* has no coefficient"),
@@ -270,3 +285,31 @@ def test_a_table_that_fails_leaves_no_file(kira):
     with pytest.raises(InputError, match="s"):
         kira(BUBBLE, reduction(), export(), values={"s": "x-x"})
     assert not [*Path("results").glob("bub/*list*")]
+
+
+def test_a_job_as_alibrary_writes_it(kira):
+    families = two_point_project(
+        ("b00001", "[[k, m^2], [k + p, 0]]", "top_level_sectors: [b11]"),
+        ("b00002", "[[k - p, 0], [k, m^2]]", "top_level_sectors: [b11], cut_propagators: [1, 2]"),
+        ("b00003", "[[k + p, m^2], [k, 0]]", "top_level_sectors: [b10]"),
+    )
+    files = {"b00002.integrals": "b00002[0,1]\n", "b00003.integrals": "b00003[2,0]\n", "mine": "b00001[1,0]*(d-2)\n"}
+    files["config/kinematics.yaml"] = TWO_POINTS + "  symbol_to_replace_by_one: m\n"
+    lists = '[b00002, "b00002.integrals"], [b00003, "b00003.integrals"]'
+    job = (
+        "reduce_sectors: {reduce: [{topologies: [b00002], sectors: [b01], r: 2, s: 1, d: 1}, "
+        "{topologies: [b00003], sectors: [b10], r: 2, s: 1, d: 1}], truncate_sp: [{topologies: [b00002], l: 1}], "
+        f"select_integrals: {{select_mandatory_list: [{lists}]}}, integral_ordering: 8, preferred_masters: mine, "
+        "run_symmetries: true, run_initiate: true, run_firefly: true}"
+    )
+    kira(families | files, job, export(target=lists, keys="reconstruct_mass: false"))
+    assert (masters("b00002"), masters("b00003")) == ([], ["BASISLC[1]"])
+    assert table_at(result("b00002/kira_b00002.integrals.m")) == {"b00002[0,1]": {}}
+    assert table_at(result("b00003/kira_b00003.integrals.m")) == {"b00003[2,0]": {"BASISLC[1]": Fraction(1, 2)}}
+
+
+def test_a_job_as_heplib_writes_it(kira):
+    files = two_point_project(("F", '[["-k^2", 0], ["-(k+p)^2", 0]]', "")) | {"integrals": "F[2,1]\n\n"}
+    job = "reduce_sectors: {reduce: [{r: 3, s: 0}], select_integrals: {select_mandatory_recursively: [{r: 3, s: 0}]}}"
+    kira(files, job, export("kira2file", "[F,integrals]"))
+    assert result("F/kira_integrals.kira") == "F[2,1]*(-1)\nF[1,1]*((d-3)/s)\n\n"

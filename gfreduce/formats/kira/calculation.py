@@ -21,13 +21,13 @@ from gfreduce.lattice.sector import Sector
 from gfreduce.parsing.polynomials import parse_rational
 from gfreduce.planning.substitution import composed
 from gfreduce.rules.model import RuleSet
-from gfreduce.runtime.files import atomic_writer, read_text
+from gfreduce.runtime.files import read_text
 from gfreduce.runtime.progress import SILENT
 from gfreduce.solve.cache import Cache
 from gfreduce.solve.one_step import rules_below
 from gfreduce.solve.options import SolveOptions
 
-_SETUP_FILE = "results/gfreduce.json"
+SETUP_FILE = "results/gfreduce.json"
 
 
 @dataclass(frozen=True)
@@ -43,14 +43,13 @@ class Setup:
     numeric: bool = False
     """Whether only numerical points were asked for."""
 
-    def save(self, folder: Path) -> None:
+    def text(self) -> str:
         sectors = {name: [[top.mask, top.size] for top in tops] for name, tops in self.sectors.items()}
-        with atomic_writer(folder / _SETUP_FILE) as stream:
-            stream.write(json.dumps(vars(self) | {"sectors": sectors}, indent=1) + "\n")
+        return json.dumps(vars(self) | {"sectors": sectors}, indent=1) + "\n"
 
     @classmethod
     def load(cls, folder: Path) -> "Setup | None":
-        if not (path := folder / _SETUP_FILE).is_file():
+        if not (path := folder / SETUP_FILE).is_file():
             return None
         try:
             data = json.loads(read_text(path))

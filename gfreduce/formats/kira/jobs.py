@@ -14,6 +14,7 @@ from gfreduce.formats.kira.project import Fields, Project, read_yaml
 from gfreduce.formats.kira.sectors import Range, read_sector
 from gfreduce.lattice.sector import Sector
 from gfreduce.messages import quoted
+from gfreduce.runtime.progress import Progress
 
 EXPORTS = ("kira2math", "kira2form", "kira2formfill", "kira2file")
 ORDERINGS = range(1, 9)
@@ -92,8 +93,6 @@ class ReduceJob:
     """Whether it goes as far as the masters."""
     finishes: bool
     """Whether it goes as far as the coefficients."""
-    tuning: tuple[str, ...]
-    """The keys that it gives and that have no effect."""
 
 
 @dataclass(frozen=True)
@@ -105,18 +104,22 @@ class ExportJob:
     """The key that asks for it."""
 
 
-def read_jobs(path: Path, project: Project) -> tuple[list[ReduceJob], list[ExportJob]]:
+def read_jobs(path: Path, project: Project, progress: Progress) -> tuple[list[ReduceJob], list[ExportJob]]:
     """The reductions and the exports. Kira runs all the former first, wherever they stand."""
     reductions, exports = [], []
     for job in read_yaml(path).fields(["jobs"], required=["jobs"])["jobs"].items():
-        job.fields(("reduce_sectors", *EXPORTS, *_REFUSED_JOBS))
+        # FeynHelpers has written jobs with keys one level too high.
+        stray = {key.text() for key, _ in job.pairs()} & {*_OBEYED_KEYS, *_TUNING_KEYS}
+        job.fields(("reduce_sectors", *EXPORTS, *_REFUSED_JOBS, *stray))
         for key, value in job.pairs():
             if (kind := key.text()) in _REFUSED_JOBS:
                 raise key.error(f"the job '{kind}' is not supported: {_REFUSED_JOBS[kind]}")
-            if kind in EXPORTS:
+            if kind in stray:
+                progress.notice(f"{key.place}: as in Kira, '{kind}' has no effect unless indented below its job.")
+            elif kind in EXPORTS:
                 exports.append(_export_job(kind, value, project))
             else:
-                reductions.append(_reduce_job(value, project))
+                reductions.append(_reduce_job(value, project, progress))
     return reductions, exports
 
 
@@ -137,18 +140,24 @@ def _values(entry: Entry, key: str) -> list[Entry]:
     return [value for name, value in entry.pairs() if name.text() == key]
 
 
-def _reduce_job(entry: Entry, project: Project) -> ReduceJob:
+def _reduce_job(entry: Entry, project: Project, progress: Progress) -> ReduceJob:
     fields = entry.fields((*_OBEYED_KEYS, *_TUNING_KEYS, *_REFUSED_KEYS))
     chosen = fields["select_integrals"].fields((*_SELECTION_KEYS, *_OPTIONAL_SELECTION_KEYS, "extra_relations"))
     # Some keys may stand in either place.
     fields |= {key: value for key, value in chosen.items() if key not in fields or not value.is_empty}
+    if tuning := [key for key in (*_TUNING_KEYS, *_OPTIONAL_SELECTION_KEYS) if not fields[key].is_empty]:
+        progress.notice(f"These keys only tune Kira's own method, and have no effect here: {', '.join(tuning)}.")
     for key, reason in _REFUSED_KEYS.items():
         if not fields[key].is_empty and fields[key].value != "false":
             raise fields[key].error(f"'{key}' is not supported: {reason}")
 
     seeded = [each for item in fields["reduce"].items() for each in _ranges(item, project)]
     seeded += _older_ranges(fields, project)
-    selections: list[Selection] = [_listed(item, project) for item in fields["select_mandatory_list"].items()]
+    lists = [item for item in fields["select_mandatory_list"].items() if not isinstance(item.value, str)]
+    for item in fields["select_mandatory_list"].items():
+        if item not in lists:
+            progress.notice(f"{item.place}: as in Kira, {quoted(item.text())} selects nothing without [brackets].")
+    selections: list[Selection] = [_listed(item, project) for item in lists]
     selections += [each for item in fields["select_mandatory_recursively"].items() for each in _ranges(item, project)]
     if not seeded and not (_flag(fields["reduce_automatic"]) and selections):
         raise entry.error("'reduce_sectors' has nothing to reduce. Add 'reduce: [{sectors: [N], r: R, s: S}]'.")
@@ -157,7 +166,7 @@ def _reduce_job(entry: Entry, project: Project) -> ReduceJob:
         sectors.setdefault(each.family, []).append(each.range.top)
     # A family for which nothing is selected has all its seeds selected.
     selected = {each.family for each in selections}
-    if all(len(item.items()) > 1 for item in fields["select_mandatory_list"].items()):
+    if all(len(item.items()) > 1 for item in lists):
         selections += [each for each in seeded if each.family not in selected]
 
     preferred = next((fields[key].text() for key in _BASIS_KEYS[:2] if not fields[key].is_empty), None)
@@ -174,7 +183,6 @@ def _reduce_job(entry: Entry, project: Project) -> ReduceJob:
         points=_points(fields["numerical_points"]),
         initiates=stages != {"run_symmetries"},
         finishes=not stages or bool(stages & {"run_back_substitution", "run_firefly"}),
-        tuning=tuple(key for key in (*_TUNING_KEYS, *_OPTIONAL_SELECTION_KEYS) if not fields[key].is_empty),
     )
 
 

@@ -8,10 +8,13 @@ from typing import NamedTuple
 from gfreduce.errors import InputError
 from gfreduce.formats.kira.layout import Named
 from gfreduce.formats.kira.project import Project
-from gfreduce.formats.read.lists import Written, read_written
+from gfreduce.formats.read.lists import read_written
+from gfreduce.formats.read.spellings import Written
 from gfreduce.formats.read.values import read_number
 from gfreduce.messages import quoted
 from gfreduce.runtime.files import read_text
+
+Row = list[int | Fraction]
 
 
 class SumTerm(NamedTuple):
@@ -35,7 +38,7 @@ class Preferred:
 class PointSet(NamedTuple):
     prime: int
     symbols: tuple[str, ...]
-    rows: list[list[Fraction]]
+    rows: list[Row]
 
 
 def read_listed(file: str, family: str, project: Project) -> list[Named]:

@@ -3,9 +3,9 @@
 from array import array
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cached_property
 from itertools import islice
+from typing import cast
 
 from gfreduce.algebra.polynomials import RationalFunction
 from gfreduce.algebra.structures import ONE
@@ -13,7 +13,7 @@ from gfreduce.errors import InputError
 from gfreduce.formats.kira.calculation import Calculation
 from gfreduce.formats.kira.jobs import PointsFile, Ranged
 from gfreduce.formats.kira.layout import Named, NumericRule, Rule, points_text
-from gfreduce.formats.kira.lists import PointSet
+from gfreduce.formats.kira.lists import PointSet, Row
 from gfreduce.formats.kira.masters import KiraMaster
 from gfreduce.formats.kira.sectors import dots, rank
 from gfreduce.formats.kira.values import Values
@@ -120,14 +120,14 @@ def point_files(
     except InputError as error:
         raise InputError(f"{file.file}: {error}") from None
 
-    def points(rows: Sequence[Sequence[Fraction]], prime: int) -> Iterator[tuple[list[int], Iterable[NumericRule]]]:
+    def points(rows: Sequence[Row], prime: int) -> Iterator[tuple[list[int], Iterable[NumericRule]]]:
         evaluator, plan = Evaluator(task.plan.program, prime, Processor.of(solving.jobs)), task.plan
         remaining = iter(rows)
         while batch := [[number_residue(x, prime) for x in row] for row in islice(remaining, _POINTS_AT_ONCE)]:
             given = [{name: x for name, x in zip(symbols, row, strict=True) if name != unit} for row in batch]
             fixed = dict(zip(plan.variables, plan.residues(prime), strict=True))
             probes = evaluator.evaluate(array("Q", [x for point in given for x in (fixed | point).values()]))
-            table = probes.values.tolist() or [[] for _ in batch]
+            table = cast(list[list[int]], probes.values.tolist()) or [[] for _ in batch]
             for number, (row, point, found) in enumerate(zip(batch, given, table, strict=True)):
                 outputs = task.slowly(point, prime) if number in probes.vanished else found
                 terms: list[list[tuple[Named, int]]] = [[] for _ in integrals]

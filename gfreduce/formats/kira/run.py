@@ -5,13 +5,14 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from gfreduce.errors import InputError
-from gfreduce.formats.kira.calculation import Calculation, Setup, with_integrals
+from gfreduce.formats.kira.calculation import SETUP_FILE, Calculation, Setup, with_integrals
 from gfreduce.formats.kira.jobs import ExportJob, Listed, ReduceJob, Selection, read_jobs
 from gfreduce.formats.kira.layout import LAYOUTS, Named, masters_text
 from gfreduce.formats.kira.lists import read_listed, read_point_sets, read_preferred
 from gfreduce.formats.kira.project import Project
 from gfreduce.formats.kira.results import Selected, point_files, table
 from gfreduce.formats.kira.values import Values
+from gfreduce.messages import NAME, quoted
 from gfreduce.runtime.files import atomic_writer, read_text
 from gfreduce.solve.cache import Cache
 from gfreduce.solve.options import SolveOptions
@@ -30,16 +31,19 @@ class Run:
 def run_jobs(path: Path, run: Run) -> None:
     """The job file and every list that it names are read before any work is done."""
     project = Project.read(Path())
-    reductions, exports = read_jobs(path, project)
+    reductions, exports = read_jobs(path, project, run.options.progress)
     if not project.unit and not (entry := project.kinematics["symbol_to_replace_by_one"]).is_empty:
         run.options.progress.notice(f"{entry.place}: '{entry.text()}' is no invariant, so nothing is set to one.")
+    for name, fields in project.families.items():
+        if not NAME.fullmatch(name):
+            raise fields["name"].error(f"{quoted(name)} cannot name integrals and a folder. Use letters and digits.")
     runner = _Runner(project, exports, run)
-    for job in (*reductions, *exports):
-        runner.read_lists(job.selections)
-    for job in reductions:
-        runner.reduce(job)
-    for job in exports:
-        runner.export(job)
+    runner.read_lists(each for job in reductions for each in job.selections)
+    runner.read_lists(each for job in exports for each in job.selections)
+    for reduction in reductions:
+        runner.reduce(reduction)
+    for export in exports:
+        runner.export(export)
 
 
 @dataclass
@@ -56,14 +60,10 @@ class _Runner:
                 self._lists[each] = read_listed(each.file, each.family, self.project)
 
     def reduce(self, job: ReduceJob) -> None:
-        if job.tuning:
-            self._say(f"These keys only tune Kira's own method, and have no effect here: {', '.join(job.tuning)}.")
         points = read_point_sets(job.points.file) if job.points else []
         setup = self._setup(job, [symbol for each in points for symbol in each.symbols])
-        values, calculation = self._start(job.folder, setup, job.preferred or "the preferred masters")
-        if not job.initiates and not points:
-            return
-        for name in self.project.families:
+        values, calculation = self._start(job.folder, setup, job.preferred)
+        for name in self.project.families if job.initiates or points else ():
             if not (selections := [each for each in job.selections if each.family == name]):
                 continue
             selected, folder = self._selected(calculation, selections), job.folder / "results" / name
@@ -80,8 +80,7 @@ class _Runner:
             if job.points:
                 for file, pieces in point_files(selected, job.points, points, values, self.run.options):
                     self._write(folder / file, pieces)
-        _make_folder(job.folder / "results")
-        setup.save(job.folder)
+        self._write(job.folder / SETUP_FILE, [setup.text()])
 
     def export(self, job: ExportJob) -> None:
         if job.folder not in self._states:
@@ -92,7 +91,7 @@ class _Runner:
             setup = self._fitting(setup or Setup())
             ordering = self.run.ordering or setup.ordering
             setup = replace(setup, values=self.run.values or setup.values, ordering=ordering)
-            self._start(job.folder, setup, "the preferred masters")
+            self._start(job.folder, setup, None)
         setup, values, calculation = self._states[job.folder]
         if setup.numeric:
             self._say("The reduction was at numerical points only, so the table has only the integrals that are zero.")
@@ -114,11 +113,17 @@ class _Runner:
             raise InputError(
                 f"--integral_ordering is {self.run.ordering}, but the job file has {job.ordering}. Keep one."
             )
+        ordering = job.ordering or self.run.ordering
+        if (earlier.preferred.strip() and not job.preferred) or (earlier.ordering != 1 and not ordering):
+            saved = job.folder / SETUP_FILE
+            self._say(
+                f"As in Kira, an earlier job's preferred masters and ordering stay. To drop them, delete {saved}."
+            )
         sectors = {name: [*tops] for name, tops in (running.sectors if running else {}).items()}
         for name, tops in job.sectors.items():
             sectors.setdefault(name, []).extend(tops)
         return Setup(
-            ordering=job.ordering or self.run.ordering or earlier.ordering,
+            ordering=ordering or earlier.ordering,
             sectors=with_integrals(sectors, self._highest(job.selections)),
             values={name: value for name, value in self.run.values.items() if name not in sampled},
             preferred=read_text(job.preferred) if job.preferred else earlier.preferred,
@@ -132,10 +137,10 @@ class _Runner:
         sectors = {name: [top for top in tops if top.size == project.size(name)] for name, tops in known.items()}
         return replace(setup, sectors={name: tops for name, tops in sectors.items() if tops})
 
-    def _start(self, folder: Path, setup: Setup, source: str) -> tuple[Values, Calculation]:
+    def _start(self, folder: Path, setup: Setup, source: str | None) -> tuple[Values, Calculation]:
         """One calculation serves a reduction and all the exports of its folder."""
         exports = [job for job in self.exports if job.folder == folder]
-        preferred = read_preferred(setup.preferred, source, self.project)
+        preferred = read_preferred(setup.preferred, source or f"{folder / SETUP_FILE}, 'preferred'", self.project)
         reached = [*preferred.mentioned, *self._highest(each for job in exports for each in job.selections)]
         restoring = next((job.reconstruct_mass for job in exports if job.reconstruct_mass), None)
         values = Values.of(setup.values, self.project, restoring)
