@@ -15,6 +15,18 @@ def symbols_in(function: RationalFunction) -> set[str]:
     return {name for name, above, below in degrees if above > 0 or below > 0}
 
 
+def projected(function: RationalFunction, ring: Ring) -> RationalFunction:
+    """The same function in another ring, which must have the symbols that it depends on."""
+    if function.ring is ring:
+        return function
+    if not {*function.ring.names()} <= (names := {*ring.names()}) and not symbols_in(function) <= names:
+        raise ValueError(f"{function} is not in the ring of {ring.names()}")
+    top, bottom = function.numerator.project_to_context(ring), function.denominator.project_to_context(ring)
+    # The order of the symbols decides which term leads.
+    leading = bottom.leading_coefficient()
+    return RationalFunction(top, bottom) if leading == 1 else RationalFunction(top / leading, bottom / leading)
+
+
 def composed(function: RationalFunction, ring: Ring, values: Mapping[str, RationalFunction]) -> RationalFunction:
     """The function with all values put in at once. The symbols that are left must be in the ring.
 
@@ -23,6 +35,8 @@ def composed(function: RationalFunction, ring: Ring, values: Mapping[str, Ration
     (s*x^2+1)/(x^2)
     """
     used, one = symbols_in(function), ring.constant(1)
+    if used.isdisjoint(values):
+        return projected(function, ring)
     tops, bottoms = [], []
     for name in function.ring.names():
         if name not in used:
@@ -34,8 +48,6 @@ def composed(function: RationalFunction, ring: Ring, values: Mapping[str, Ration
         tops.append(pair[0])
         bottoms.append(pair[1])
     parts = function.numerator, function.denominator
-    if not used:
-        return RationalFunction.of(*(ring.constant(part.leading_coefficient()) for part in parts))
     if all(bottom.is_one() for bottom in bottoms):
         return RationalFunction.of(*(part.compose(*tops, ctx=ring) for part in parts))
     # Both parts are made homogeneous in each symbol and a partner, which takes the value's denominator.

@@ -13,7 +13,7 @@ from gfreduce.algebra.polynomials import Polynomial, RationalFunction, Ring, pol
 from gfreduce.family.model import Family
 from gfreduce.planning.nodes import Nodes
 from gfreduce.planning.scaling import Scaling, find_scaling
-from gfreduce.planning.substitution import Substitution, composed, symbols_in
+from gfreduce.planning.substitution import Substitution, composed, projected, symbols_in
 
 EPS = "eps"
 
@@ -69,7 +69,7 @@ class Variables:
         offsets = {_unused(f"{name}_offset", symbols): name for name in functions}
         ring = polynomial_ring([*symbols, *offsets])
         images = {
-            name: composed(functions[name], ring, {}) + RationalFunction.of(ring.gen(ring.variable_to_index(offset)))
+            name: projected(functions[name], ring) + RationalFunction.of(ring.gen(ring.variable_to_index(offset)))
             for offset, name in offsets.items()
         }
         if eps:

@@ -17,6 +17,7 @@ from gfreduce.lattice.integral import Integral
 from gfreduce.messages import NAME, plain
 from gfreduce.parsing import opaque
 from gfreduce.parsing.sums import Amplitude, Term
+from gfreduce.planning.substitution import projected
 from gfreduce.planning.variables import EPS, Value
 from gfreduce.reduction.bases import master_order
 from gfreduce.reduction.homogeneity import Dimensions
@@ -155,7 +156,7 @@ class Amplitudes:
         options, ring = self._options, self._ring(structure for structure, _, _ in group)
         weighted: defaultdict[Master, list[tuple[RationalFunction, Coefficient]]] = defaultdict(list)
         for structure, factor, terms in group:
-            weight = structure.function(ring, self._names) * _projected(factor, ring)
+            weight = structure.function(ring, self._names) * projected(factor, ring)
             for master, coefficient in terms:
                 weighted[master].append((weight, coefficient))
         quotients, series = Quotients(ring), EPS if self.task.options.series is not None else None
@@ -244,7 +245,3 @@ def _functions_in(structure: Structure) -> Structure:
         return ONE
     divisors = (each for each in structure.divisors if any(a.kind == Kind.OPAQUE for a in Structure((), (each,)).atoms))
     return Structure(tuple(pair for pair in structure.powers if pair[0].kind == Kind.OPAQUE), tuple(divisors))
-
-
-def _projected(function: RationalFunction, ring: Ring) -> RationalFunction:
-    return RationalFunction.of(*(part.project_to_context(ring) for part in (function.numerator, function.denominator)))

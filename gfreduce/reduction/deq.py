@@ -12,7 +12,7 @@ from gfreduce.errors import CheckError, InputError
 from gfreduce.family.derivatives import derivative
 from gfreduce.family.model import Family
 from gfreduce.lattice.integral import Integral
-from gfreduce.planning.substitution import composed, symbols_in
+from gfreduce.planning.substitution import projected, symbols_in
 from gfreduce.planning.variables import EPS, Variables
 from gfreduce.reduction.bases import Candidates
 from gfreduce.reduction.canonical import Form, Matrices
@@ -83,7 +83,7 @@ class _Derivatives:
         self._families, self._options, self._own = families, options, families[0].symbols
         self._ring = polynomial_ring([*dict.fromkeys([*self._own, *named_symbols(families[0], options)])])
         self._values = {name: self._lifted(value) for name, value in expressions(options).items()}
-        self._operator = cache(lambda family, name: derivative(families[family], name))
+        self._operator = cache(lambda family, name: cache(derivative(families[family], name)))
 
     def directions(self, names: Sequence[str], sums: Sequence[Sum]) -> dict[str, _Direction]:
         new = {name for value in self._values.values() for name in symbols_in(value)} - {*self._own}
@@ -133,16 +133,12 @@ class _Derivatives:
 
     def _terms(self, terms: Sum, direction: _Direction) -> Iterator[tuple[Integral, RationalFunction]]:
         for integral, weight in terms.items():
-            weight = self._lifted(weight)
+            weight, (family, indices) = self._lifted(weight), integral
             for name, speed in direction.items():
                 yield integral, speed * weight.derivative(name)
                 if name in self._own:
-                    factor = speed * weight
-                    yield from ((each, factor * c) for each, c in self._of_integral(integral, name))
-
-    def _of_integral(self, integral: Integral, name: str) -> Iterator[tuple[Integral, RationalFunction]]:
-        for indices, factor in self._operator(integral.family, name)(integral.indices).items():
-            yield Integral(integral.family, indices), self._lifted(factor)
+                    factor, images = speed * weight, self._operator(family, name)(indices)
+                    yield from ((Integral(family, each), factor * self._lifted(c)) for each, c in images.items())
 
     def _check_coordinate(self, name: str, moved: _Direction) -> None:
         if name in self._values or any(symbol in self._values for c in moved.values() for symbol in symbols_in(c)):
@@ -154,7 +150,7 @@ class _Derivatives:
             raise InputError(f"The dimension depends on {name}, so there is no derivative by it. Choose an invariant.")
 
     def _lifted(self, function: RationalFunction) -> RationalFunction:
-        return function if function.ring is self._ring else composed(function, self._ring, {})
+        return projected(function, self._ring)
 
     def _constant(self, number: int) -> RationalFunction:
         return RationalFunction.of(self._ring.constant(number))

@@ -7,7 +7,7 @@ from gfreduce.errors import InputError
 from gfreduce.family.model import Family
 from gfreduce.lattice.integral import Integral
 from gfreduce.lattice.sector import Indices
-from gfreduce.planning.substitution import composed
+from gfreduce.planning.substitution import projected
 from gfreduce.reduction.request import Sum, collected
 
 _Operator = Callable[[Indices], dict[Indices, RationalFunction]]
@@ -38,7 +38,7 @@ class Shifts:
             ring = weight.ring
             weight = weight.substituted(ring, {dimension: ring.gen(ring.variable_to_index(dimension)) + step})
             for image, factor in self._operator(family, step)(indices).items():
-                yield Integral(family, image), weight * (factor if factor.ring is ring else composed(factor, ring, {}))
+                yield Integral(family, image), weight * projected(factor, ring)
 
     def _operator(self, family: int, step: int) -> _Operator:
         from gfreduce.family.dimension_shifts import lowered, raised

@@ -9,7 +9,7 @@ from gfreduce.errors import SingularPointError
 from gfreduce.family.model import Family
 from gfreduce.kernel.evaluation import Evaluator, Probe, Processor, Program
 from gfreduce.planning.planner import SPECIAL_PRIME
-from gfreduce.planning.substitution import composed, symbols_in
+from gfreduce.planning.substitution import composed, projected, symbols_in
 from gfreduce.planning.variables import Variables
 from gfreduce.reconstruction.coefficients import reconstruct
 from gfreduce.reconstruction.settings import Settings
@@ -94,7 +94,7 @@ def _without_offsets(variables: Variables, factor: Polynomial) -> Polynomial:
     ring = polynomial_ring([*dict.fromkeys([*variables.symbols, *variables.offsets.values()])])
     gens = dict(zip(ring.names(), map(RationalFunction.of, ring.gens()), strict=True))
     values = {
-        offset: gens[name] + gens[offset] - composed(variables.images[name], ring, {})
+        offset: gens[name] + gens[offset] - projected(variables.images[name], ring)
         for offset, name in variables.offsets.items()
     }
     return composed(RationalFunction.of(factor), ring, values).numerator
