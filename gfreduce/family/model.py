@@ -34,11 +34,14 @@ class SeedTerm:
 
 
 @dataclass(frozen=True)
-class Seed:
+class SeedEquation:
     """An identity whose terms sum to zero for all ν."""
 
     label: str
     terms: tuple[SeedTerm, ...]
+
+
+Seed = SeedEquation
 
 
 @dataclass(frozen=True)
@@ -61,7 +64,7 @@ class Family:
     top_sectors: tuple[Sector, ...]
     cuts: tuple[int, ...]
     """Positions, counted from 0."""
-    seeds: tuple[Seed, ...]
+    seeds: tuple[SeedEquation, ...]
     """The IBP identities, the linear relations among the denominators, and then the Lorentz-invariance identities."""
     ibp_count: int
     """How many of the seed equations, from the first on, imply all identities: L(L+E) in an ordinary family."""
@@ -77,6 +80,8 @@ class Family:
     """For each loop momentum, the sign of i0 in its lines, or 0 for phase space. Empty if none were stated."""
     power_offsets: tuple[tuple[int, Polynomial], ...] = ()
     """(position, a), by position, for each line whose power is its index plus a. No offset is zero."""
+    gram_relations: bool = False
+    """Whether the Gram determinant vanishes, and the seed equations hold the relations that follow from that."""
 
     @property
     def size(self) -> int:

@@ -53,7 +53,7 @@ def null_products(family: Family) -> list[Form]:
     momenta. A momentum that is light-like, but not orthogonal to all others, is no such v.
     """
     loops = len(family.loop_momenta)
-    _, null_vectors = _solved_gram(family.gram)
+    null_vectors = _solved_gram(family.gram)[1] if family.gram_relations else []
     return [{(a, loops + b): c for (b,), c in v.items()} for v in null_vectors for a in range(loops)]
 
 

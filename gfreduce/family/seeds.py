@@ -6,16 +6,16 @@ from typing import NamedTuple
 
 from gfreduce.algebra.polynomials import Polynomial, RationalFunction, polynomial_text
 from gfreduce.family.clearing import cleared, content, primitive
-from gfreduce.family.model import Seed, SeedTerm
+from gfreduce.family.model import SeedEquation, SeedTerm
 from gfreduce.family.tangent import TotalDerivative, tangent_combinations
 from gfreduce.family.variations import Integrand
 from gfreduce.lattice.sector import Indices
 
 
 class SeedEquations(NamedTuple):
-    generating: list[Seed]
+    generating: list[SeedEquation]
     """All identities follow from these."""
-    implied: list[Seed]
+    implied: list[SeedEquation]
     """They add nothing new, but shorten derivations."""
     scales: list[Polynomial]
     """What the equations were multiplied or divided by, to give them coprime integer coefficients."""
@@ -32,14 +32,16 @@ def seed_equations(integrand: Integrand) -> SeedEquations:
         ibp, lorentz = tangent_combinations(integrand, ibp + lorentz), []
     scales: list[Polynomial] = []
 
-    def seeds(identities: Iterable[TotalDerivative]) -> Iterator[Seed]:
+    def seeds(identities: Iterable[TotalDerivative]) -> Iterator[SeedEquation]:
         for identity in identities:
             if terms := _terms(integrand, identity):
                 numerators, multiple = cleared(list(terms.values()))
                 common = content(numerators)
                 scales.extend([multiple, common])
                 pairs = zip(terms, numerators, strict=True)
-                yield Seed(identity.label, tuple(SeedTerm(shift, index, c / common) for (shift, index), c in pairs))
+                yield SeedEquation(
+                    identity.label, tuple(SeedTerm(shift, index, c / common) for (shift, index), c in pairs)
+                )
 
     return SeedEquations(list(seeds([*ibp, *_relations(integrand)])), list(seeds(lorentz)), scales)
 

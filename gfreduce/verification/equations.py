@@ -76,8 +76,7 @@ class FreshEquations:
         for k, relation in enumerate(relations):
             relation[k] -= 1
             relation[size] += sample.constants[k]
-        # Rules files of format 1 do not use the relations of a vanishing Gram determinant.
-        if any(all(term.index is None for term in seed.terms) for seed in sample.family.seeds):
+        if sample.family.gram_relations:
             basis, coordinates = _independent_columns(sample.gram)
             for f in set(range(len(sample.gram))) - set(basis):
                 null = {f: -1} | {e: row[f] for e, row in zip(basis, coordinates, strict=True)}

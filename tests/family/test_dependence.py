@@ -8,8 +8,11 @@ import pytest
 from gfreduce.errors import InputError
 from gfreduce.family.derivatives import derivative
 from gfreduce.family.integrals import check_integral
-from gfreduce.family.reader.file import read_family
+from gfreduce.family.reader.file import families_from_tree, read_family
+from gfreduce.family.reader.yaml_tree import load_tree
 from gfreduce.rules.storage.family import family_from_json, family_to_json
+from gfreduce.solve.driver import solve_families
+from gfreduce.solve.options import SolveOptions
 from gfreduce.verification.checks import verify
 from tests.support.families import SUNSET, Notices, labels, read
 from tests.support.gamma_functions import assert_reductions_hold, on_shell, sunset, tadpole, total
@@ -118,6 +121,13 @@ propagators: [l1^2 - m1^2, l2^2 - m2^2, (l1 + l2)^2 - m3^2]
     found = numbers(rules, [(2, 1, 3, 0, 0), (1, 2, -2, 0, 0), (2, 1, 1, -1, 0)], point)
     assert len(rules.masters) == 4
     assert found == [*({(*master, 0, 0): c for master, c in row.items()} for row in expected), {}]
+
+
+def test_the_gram_relations_can_be_done_without():
+    families = families_from_tree(load_tree(one_loop("a - k^2, b - (k + p)^2", "a, b", "0"), "f"), gram_relations=False)
+    rules = solve_families(families, SolveOptions(jobs=1))
+    assert rules.masters == ((1, 0), (0, 1), (1, 1))
+    verify(rules)
 
 
 def test_a_light_like_momentum_counts_in_a_numerator_beside_another(solved):

@@ -14,13 +14,18 @@ from gfreduce.family.reader.kinematics import read_kinematics
 from gfreduce.family.reader.line_keys import read_power_offsets, read_prescriptions
 from gfreduce.family.reader.scope import Scope
 from gfreduce.family.reader.yaml_tree import Entry
+from gfreduce.family.scalar_products import generalised_inverse
 from gfreduce.lattice.sector import Sector
 from gfreduce.runtime.progress import SILENT, Progress
 
 
-def family_from_fields(name: str, fields: Mapping[str, Entry], values: Mapping[str, str], progress: Progress) -> Family:
+def family_from_fields(
+    name: str, fields: Mapping[str, Entry], values: Mapping[str, str], progress: Progress, *, gram_relations: bool
+) -> Family:
     """`fields` has an entry, perhaps an empty one, for every key of a family and of the kinematics."""
-    family = with_seeds_and_sectors(_as_written(name, fields, values, progress), progress)
+    family = _as_written(name, fields, values, progress)
+    family = replace(family, gram_relations=gram_relations and generalised_inverse(family.gram)[1] < len(family.gram))
+    family = with_seeds_and_sectors(replace(family, top_sectors=_defined_tops(family, fields, progress)), progress)
     if not family.sectors:
         progress.notice("Every sector is scaleless, so every integral of this family is zero.")
     return replace(family, preferred_masters=sector_keys.read_preferred_masters(fields["preferred_masters"], family))
@@ -64,8 +69,7 @@ def _as_written(name: str, fields: Mapping[str, Entry], values: Mapping[str, str
         max_cutoff=max_cutoff,
     )
     family = replace(family, power_offsets=read_power_offsets(fields, family, invariants))
-    family = replace(family, prescriptions=read_prescriptions(fields["prescriptions"], family))
-    return replace(family, top_sectors=_defined_tops(family, fields, progress))
+    return replace(family, prescriptions=read_prescriptions(fields["prescriptions"], family))
 
 
 def _defined_tops(family: Family, fields: Mapping[str, Entry], progress: Progress) -> tuple[Sector, ...]:

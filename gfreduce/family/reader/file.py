@@ -65,19 +65,27 @@ def read_families(
 
 
 def families_from_tree(
-    tree: Entry, values: Mapping[str, str] = _NO_VALUES, progress: Progress = SILENT, only: str | None = None
+    tree: Entry,
+    values: Mapping[str, str] = _NO_VALUES,
+    progress: Progress = SILENT,
+    only: str | None = None,
+    *,
+    gram_relations: bool = True,
 ) -> tuple[Family, ...]:
-    """As `read_families`, for a file that has been parsed or was put together from another program's."""
+    """As `read_families`, for a file that has been parsed or was put together from another program's.
+
+    Without `gram_relations` a vanishing Gram determinant is not made use of, which leaves the masters that Kira has.
+    """
     families = _fields_by_name(tree)
     if only is not None and only not in families:
         raise tree.error(f"no family is named {quoted(only)}; there {_listed(families)}.{suggestion(only, families)}")
     chosen = [name for name in families if only in (None, name)]
     if len(chosen) == 1:
-        return (family_from_fields(chosen[0], families[chosen[0]], values, progress),)
+        return (family_from_fields(chosen[0], families[chosen[0]], values, progress, gram_relations=gram_relations),)
     progress.start("Reading families", len(chosen))
     notices, read = _Notices(progress), []
     for name in chosen:
-        read.append(family_from_fields(name, families[name], values, notices.of(name)))
+        read.append(family_from_fields(name, families[name], values, notices.of(name), gram_relations=gram_relations))
         progress.advance()
     return tuple(read)
 

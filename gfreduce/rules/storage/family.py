@@ -6,11 +6,11 @@ from typing import Any
 
 from gfreduce.algebra.polynomials import polynomial_ring, polynomial_text
 from gfreduce.family.integrals import check_integral
-from gfreduce.family.model import MAX_DENOMINATORS, MAX_INDEX, Denominator, Family, Seed, SeedTerm
+from gfreduce.family.model import MAX_DENOMINATORS, MAX_INDEX, Denominator, Family, SeedEquation, SeedTerm
 from gfreduce.lattice.sector import Sector
 from gfreduce.messages import NAME
 from gfreduce.parsing.polynomials import parse_polynomial, parse_rational
-from gfreduce.rules.storage.fields import integer, items, require, text
+from gfreduce.rules.storage.fields import integer, items, require, text, typed
 
 _ANY_COUNT = range(1 << 31)
 _SHIFTS = range(-MAX_DENOMINATORS, 2)
@@ -23,6 +23,7 @@ def family_to_json(family: Family) -> dict[str, Any]:
         "ibp_count": family.ibp_count != loops * (loops + len(family.external_momenta)) and family.ibp_count,
         "prescriptions": list(family.prescriptions),
         "power_offsets": [[line, polynomial_text(offset)] for line, offset in family.power_offsets],
+        "gram_relations": family.gram_relations,
     }
     return {
         "name": family.name,
@@ -80,12 +81,12 @@ def family_from_json(data: Mapping[str, Any]) -> Family:
         )
         return Denominator(text(entry["text"]), products, rational(entry["constant"]))
 
-    def seed(entry: Mapping[str, Any]) -> Seed:
+    def seed(entry: Mapping[str, Any]) -> SeedEquation:
         terms = tuple(
             SeedTerm(integers(shift, _SHIFTS), None if i is None else integer(i, range(size)), polynomial(c))
             for shift, i, c in items(entry["terms"])
         )
-        return Seed(text(entry["label"]), terms)
+        return SeedEquation(text(entry["label"]), terms)
 
     family = Family(
         name=text(data["name"]),
@@ -112,6 +113,7 @@ def family_from_json(data: Mapping[str, Any]) -> Family:
         power_offsets=tuple(
             (integer(line, range(size)), polynomial(offset)) for line, offset in items(data.get("power_offsets", []))
         ),
+        gram_relations=typed(data.get("gram_relations", False), bool, "'gram_relations'"),
     )
     _check(family)
     return family
