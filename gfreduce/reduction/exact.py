@@ -1,11 +1,8 @@
 """Exact coefficients at values where no step that they need is singular."""
 
 from collections.abc import Iterator
-from dataclasses import replace
-from random import Random
 
-from gfreduce.kernel.evaluation import Evaluator, Processor
-from gfreduce.planning.planner import SPECIAL_PRIME, SingularStep
+from gfreduce.planning.planner import SingularStep
 from gfreduce.planning.variables import Variables
 from gfreduce.reconstruction.coefficients import reconstruct
 from gfreduce.reconstruction.settings import Settings
@@ -44,27 +41,6 @@ def _reconstructed(task: Task, planned: Planned, variables: Variables, series: i
         progress=options.progress,
         series=series,
     )
-    weights = _weights(planned, variables)
-    if weights is None:
-        weights, variables = dict.fromkeys(planned.outputs, 0), replace(variables, scaling=None)
-    rows = reconstruct(planned.nodes, planned.table, weights, variables, settings)
+    rows = reconstruct(planned.nodes, planned.table, variables, settings)
     for row, terms in zip(rows, planned.table, strict=True):
         yield tuple((master, row[node]) for master, node in terms if node in row)
-
-
-def _weights(planned: Planned, variables: Variables) -> dict[int, int] | None:  # MIGRATION
-    if variables.scaling is None or not planned.outputs:
-        return None
-    prime, ratio = SPECIAL_PRIME, 1234567891011
-    evaluator = Evaluator(planned.program(Processor.of(1)), prime, Processor.of(1))
-    point = variables.point(prime, Random(1))
-    before = evaluator.at(point).values
-    after = evaluator.at(
-        [x * pow(ratio, w, prime) for x, w in zip(point, variables.scaling.weights, strict=False)]
-    ).values
-    logs = {pow(ratio, k, prime): k for k in range(-2000, 2000)}
-    found = {
-        n: logs.get(b * pow(a, -1, prime) % prime) if a else 0
-        for n, a, b in zip(planned.outputs, before, after, strict=False)
-    }
-    return None if None in found.values() else found

@@ -41,7 +41,7 @@ class GenericPlan:
         """For a pivot that vanishes at the values. Its factors are found by reconstructing it."""
         variables, options = self.variables, self.task.options
         settings = Settings(max_terms=options.limit, jobs=options.jobs)
-        (row,) = reconstruct(self.planned.nodes, [[(0, pivot)]], {pivot: 0}, variables.released(variables.at), settings)
+        (row,) = reconstruct(self.planned.nodes, [[(0, pivot)]], variables.released(variables.at), settings)
         above = (factor.polynomial for factor, power in row[pivot].summands[0].powers if power > 0)
         parts = [part for part in above if _is_zero(variables, part, modulus)]
         factors = [factor for part in parts for factor, _ in part.factor()[1]]

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from gfreduce.algebra.coefficient import Coefficient
 from gfreduce.algebra.polynomials import polynomial_ring, residue
-from gfreduce.algebra.quotients import Quotients
 from gfreduce.lattice.integral import Integral
 from gfreduce.planning.planner import SPECIAL_PRIME, SingularStep
 from gfreduce.planning.variables import EPS, Variables
@@ -59,6 +58,8 @@ def factorised(rows: Sequence[Terms], variables: Variables, options: ReduceOptio
     """With long numerators factored too, which a table cannot afford."""
     if options.modulus or options.series is not None:
         return list(rows)
+    from gfreduce.algebra.quotients import Quotients
+
     quotients = Quotients(polynomial_ring(variables.shown))
     return [tuple((master, quotients.total([quotients.of_coefficient(c)])) for master, c in terms) for terms in rows]
 

@@ -8,10 +8,9 @@ from random import Random
 import pytest
 
 from gfreduce import reduce_integrals
-from gfreduce.algebra.polynomials import Polynomial, polynomial_ring, value_modulo
+from gfreduce.algebra.polynomials import polynomial_ring, value_modulo
 from gfreduce.errors import InputError
-from gfreduce.kernel import _core
-from gfreduce.reconstruction import coefficients as reconstruction
+from gfreduce.kernel.evaluation import vector_paths
 from tests.support.families import Notices, shifted
 from tests.support.formulas import MASSIVE_BUBBLE
 from tests.support.reductions import (
@@ -168,7 +167,7 @@ def test_coefficients_are_in_lowest_terms_with_irreducible_denominators(solved, 
     for reduction in reduce_integrals(solved(name), TARGETS[name], jobs=1, **options):
         for _, coefficient in reduction.terms:
             ring = polynomial_ring(coefficient.symbols)
-            factors = [(Polynomial(text, ring), power) for text, power in coefficient.split()[1]]
+            factors = [(each.polynomial.project_to_context(ring), k) for each, k in coefficient.summands[0].powers]
             above = prod((factor for factor, power in factors if power > 0), start=ring.constant(1))
             below = [factor for factor, power in factors if power < 0]
             assert len({str(factor / factor.leading_coefficient()) for factor in below}) == len(below)
@@ -198,7 +197,7 @@ def test_batches_stream_and_change_nothing(solved, monkeypatch, terms):
     rules, stages = solved("sunset"), Stages()
     integrals = [*SUNSET_TARGETS, (1, 0, 0, 0, 0), *SUNSET_TARGETS[:2], (0, 0, 0, 0, 0)]
     expected = list(reduce_integrals(rules, integrals, jobs=1))
-    monkeypatch.setattr(reconstruction, "BATCH_TERMS", terms)
+    monkeypatch.setattr("gfreduce.reconstruction.numerators.BATCH_TERMS", terms)
     reductions = reduce_integrals(rules, integrals, jobs=1, progress=stages)
     first, begun = next(reductions), len(stages.texts)
     assert [first, *reductions] == expected
@@ -209,7 +208,7 @@ def test_batches_stream_and_change_nothing(solved, monkeypatch, terms):
 def test_the_text_is_the_same_for_any_threads_and_any_vector_path(solved, monkeypatch, name):
     rules, integrals = solved(name), TARGETS[name]
     expected = texts(rules, integrals)
-    for path in _core.available_paths():
+    for path in vector_paths():
         monkeypatch.setenv("GFREDUCE_VECTOR_PATH", path)
         for jobs in (1, 2, 5):
             assert texts(rules, integrals, jobs=jobs) == expected
