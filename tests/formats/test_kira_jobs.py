@@ -120,6 +120,13 @@ def test_a_value_at_a_threshold_removes_a_master(kira):
     assert table_at(result("bub/kira_list.m"), d=D, m=3) == {"bub[1,1]": {"bub[1,0]": (D - 2) / (2 * 9 * (D - 3))}}
 
 
+def test_a_vanishing_gram_determinant_removes_no_master(kira):
+    """Kira keeps the box at u = 0, in a job of AMFlow's."""
+    files = {name: text.replace("[l + p1 + p2, 0]", "[l + p1 + p2, 3]") for name, text in BOX.items()}
+    kira(files, "reduce_sectors: {reduce: [{r: 5, s: 1}]}", values={"s": "1", "t": "-1"})
+    assert masters("box") == [f"box[{each}]" for each in ("0,0,1,0", "1,0,1,0", "0,1,0,1", "0,1,1,1", "1,1,1,1")]
+
+
 def test_the_symbol_that_is_one_comes_back_only_when_asked_for(kira):
     files = BUBBLE | {"config/kinematics.yaml": TWO_POINTS + "  symbol_to_replace_by_one: s\n", "same": BUBBLE["list"]}
     kira(files, reduction(), export(), export(target="[bub, same]", keys="reconstruct_mass: true"))

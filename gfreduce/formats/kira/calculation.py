@@ -77,7 +77,8 @@ class Calculation:
 
     @cached_property
     def families(self) -> tuple[Family, ...]:
-        return self.project.read_families(self._tops, self.values, self.options.progress)
+        """Kira draws no relations from a vanishing Gram determinant, and its callers count on its masters."""
+        return self.project.read_families(self._tops, self.values, self.options.progress, gram_relations=False)
 
     @cached_property
     def rules(self) -> RuleSet:
@@ -96,7 +97,7 @@ class Calculation:
         # Kira sorts the denominators before it puts in the values of -s.
         plain = self.families
         if {*self.values} - {self.project.unit}:
-            plain = self.project.read_families(self._tops, {}, SILENT)
+            plain = self.project.read_families(self._tops, {}, SILENT, gram_relations=False)
         orders = [FamilyOrder.of(self.project, *each, self.ordering) for each in zip(self._tops, plain, strict=True)]
         return Masters(self.rules, orders, self.preferred_masters)
 

@@ -99,8 +99,10 @@ class Project:
         head = {key: trees[0][key] for key in ("name", "loop_momenta")}
         return _map(first, head | self._shared() | trees[0])
 
-    def read_families(self, tops: Tops, values: Mapping[str, str], progress: Progress) -> tuple[Family, ...]:
-        families = families_from_tree(self.tree(tops), values, progress)
+    def read_families(
+        self, tops: Tops, values: Mapping[str, str], progress: Progress, *, gram_relations: bool = True
+    ) -> tuple[Family, ...]:
+        families = families_from_tree(self.tree(tops), values, progress, gram_relations=gram_relations)
         for name, family in zip((name for name in self.families if name in tops), families, strict=True):
             _check_zero_sectors(self.families[name]["zero_sectors"], family.size, set(family.sectors))
         return families
