@@ -3,7 +3,6 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
-from gfreduce.lattice.sector import Sector
 from gfreduce.rules.model import FamilySector, RuleSet, SectorRules
 
 COLUMNS = ("rules", "expanded", "guards proved", "rounds", "cutoff", "masters")
@@ -52,11 +51,6 @@ def sector_figures(sectors: Sequence[SectorRules], masters: int) -> list[str]:
         masters,
     )
     return [*map(str, numbers)]
-
-
-def figures(rules: RuleSet, sectors: Sequence[SectorRules]) -> list[str]:
-    masks = {sector.sector for sector in sectors}
-    return sector_figures(sectors, sum(Sector.of(master) in masks for master in rules.masters))
 
 
 def counted(number: int, noun: str) -> str:
