@@ -82,6 +82,8 @@ class SectorRules:
     """What is irreducible only because the search reached its limit. Empty if the rules are complete."""
     exhausted: bool = False
     """Whether a search reached the finder's own limit, so that a higher cutoff cannot help."""
+    tie_break: tuple[int, ...] = ()
+    """Positions at which points of equal degree and rank are compared first. The larger entry is the lower point."""
 
 
 class FamilySector(NamedTuple):

@@ -6,7 +6,7 @@ from functools import cached_property
 from operator import add
 
 from gfreduce.lattice.sector import Point, Sector
-from gfreduce.rules.model import Derivation
+from gfreduce.rules.model import Derivation, SectorRules
 from gfreduce.verification.equations import Equation
 from gfreduce.verification.field import spans
 
@@ -17,9 +17,15 @@ _Template = list[tuple[Point, list[_Term]]]
 """The offset of each row, with its terms. All offsets are from the point that is being reduced."""
 
 
+def order_of(entry: SectorRules) -> Callable[[Point], tuple[int, ...]]:
+    """The sort key of the points, and of the offsets, that a sector's rules lower."""
+    return lambda point: (*entry.sector.order(point)[:2], *(-point[i] for i in entry.tie_break), *point)
+
+
 class Rows:
-    def __init__(self, sector: Sector, derivation: Derivation, seeds: Sequence[Equation]) -> None:
-        self._sector = sector
+    def __init__(self, entry: SectorRules, derivation: Derivation, seeds: Sequence[Equation]) -> None:
+        self._sector = sector = entry.sector
+        self._order = order_of(entry)
         self._target = (0,) * sector.size
         used = {number for _, numbers in derivation for number in numbers}
         on_lattice = {n: [(sector.offset(shift), index, c) for (shift, index), c in seeds[n].items()] for n in used}
@@ -41,7 +47,7 @@ class Rows:
     @cached_property
     def _high(self) -> _Template:
         """Only the terms that are not below the target, which are the same ones at every point."""
-        order, least = self._sector.order, self._sector.order(self._target)
+        order, least = self._order, self._order(self._target)
         return [
             (offset, [term for term in terms if sum(term[0]) >= 0 and order(term[0]) >= least])
             for offset, terms in self._all

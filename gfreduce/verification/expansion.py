@@ -2,21 +2,22 @@
 
 from operator import add
 
-from gfreduce.lattice.sector import Point, Sector
+from gfreduce.lattice.sector import Point
 from gfreduce.parsing.polynomials import parse_polynomial
-from gfreduce.rules.model import Expansion
+from gfreduce.rules.model import Expansion, SectorRules
+from gfreduce.verification.derivation import order_of
 from gfreduce.verification.field import Sample
 
 
 class Recurrence:
     """Raises InputError if a coefficient is not a polynomial in the indices and the symbols."""
 
-    def __init__(self, sample: Sample, sector: Sector, expansion: Expansion) -> None:
-        ring = sample.family.operator_ring
+    def __init__(self, sample: Sample, entry: SectorRules, expansion: Expansion) -> None:
+        ring, sector, order = sample.family.operator_ring, entry.sector, order_of(entry)
         self._sample = sample
         self._terms = [(offset, parse_polynomial(text, ring)) for offset, text in expansion]
         (target, self.leading), *others = self._terms
-        self._not_below = [(offset, c) for offset, c in others if sector.order(offset) >= sector.order(target)]
+        self._not_below = [(offset, c) for offset, c in others if order(offset) >= order(target)]
         numerators = [i for i in range(sector.size) if not sector.has(i)]
         self._lowering = [(i, -offset[i], c) for offset, c in others for i in numerators if offset[i] < 0]
 

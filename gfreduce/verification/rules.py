@@ -26,7 +26,7 @@ class RuleCheck:
         self._number = number
         self._rule = entry.rules[number]
         self._seeds = seeds
-        self._rows = Rows(entry.sector, self._rule.derivation, self._seeds)
+        self._rows = Rows(entry, self._rule.derivation, self._seeds)
 
     def check_generic(self, is_nonzero: Callable[[Sector], bool]) -> None:
         """At a generic point of the face, the derivation solves for the target and gives the expansion."""
@@ -70,7 +70,7 @@ class RuleCheck:
                 self._fail("claims proved guards, but has no expansion to prove them")
             return None
         try:
-            return Recurrence(self._sample, self._entry.sector, self._rule.expansion)
+            return Recurrence(self._sample, self._entry, self._rule.expansion)
         except InputError as error:
             self._fail(f"has an unreadable coefficient: {str(error).removesuffix('.')}")
 
@@ -83,7 +83,7 @@ class RuleCheck:
         return points
 
     def _reduces(self, rule: Rule, point: Point) -> bool:
-        return rule.applies(point) and Rows(self._entry.sector, rule.derivation, self._seeds).solve(point)
+        return rule.applies(point) and Rows(self._entry, rule.derivation, self._seeds).solve(point)
 
     def _fail(self, what: str) -> NoReturn:
         label = self._sample.family.label(self._entry.sector)

@@ -28,6 +28,7 @@ def sector_to_json(rules: SectorRules) -> dict[str, Any]:
     """Rules name their offsets and sets of seeds by position in two tables, since the same few recur."""
     offsets, seeds = _Numbering(), _Numbering()
     written = [_rule_to_json(rule, offsets, seeds) for rule in rules.rules]
+    optional = {"exhausted": rules.exhausted, "tie_break": list(rules.tie_break)}
     return {
         "sector": sector_text(rules.sector),
         "points": [*map(list, rules.points)],
@@ -36,7 +37,7 @@ def sector_to_json(rules: SectorRules) -> dict[str, Any]:
         "offsets": [*map(list, offsets)],
         "seed_sets": [*map(list, seeds)],
         "rules": written,
-    } | ({"exhausted": True} if rules.exhausted else {})
+    } | {key: value for key, value in optional.items() if value}
 
 
 def sector_from_json(data: Any, family: Family) -> SectorRules:
@@ -61,7 +62,9 @@ def sector_from_json(data: Any, family: Family) -> SectorRules:
         points = vectors(field(data, "points", list), "points", size, 0)
         require(len({*points}) == len(points), "a point is listed twice")
         exhausted = "exhausted" in data and field(data, "exhausted", bool)
-        return SectorRules(sector, rules, rounds, points, _faces(data, "unsolved", size), exhausted)
+        (tie_break,) = vectors([data.get("tie_break", [])], "the positions that break ties", None, 0, size - 1)
+        require(len({*tie_break}) == len(tie_break), "a position breaks ties twice")
+        return SectorRules(sector, rules, rounds, points, _faces(data, "unsolved", size), exhausted, tie_break)
     except ValueError as error:
         raise ValueError(f"in sector {family.label(sector)}, {error}") from None
 
