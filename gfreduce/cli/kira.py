@@ -11,10 +11,9 @@ import click
 from gfreduce import __version__
 from gfreduce.cli import process
 from gfreduce.cli.cache import chosen_cache
-from gfreduce.cli.options import QUIET
+from gfreduce.cli.display import Display
 from gfreduce.errors import GfreduceError, InputError
 from gfreduce.messages import quoted
-from gfreduce.runtime.progress import Progress
 
 VERSION = f"This is gfreduce {__version__}. It reads the job files of Kira version: 3.1"
 """Some callers look for the words 'Kira version'."""
@@ -35,7 +34,7 @@ _SHORT = {
     "dir_num=": "w",
     "auxiliary_name=": "a",
 }
-_LONG = (*_SHORT, "silent", "prime_user=", "cache=", "no-cache")
+_LONG = (*_SHORT, "silent", "prime_user=", "cache=", "no-cache", "max-terms=")
 _NAMES = {f"--{long.rstrip('=')}": long.rstrip("=") for long in _LONG}
 _NAMES |= {f"-{short}": long.rstrip("=") for long, short in _SHORT.items()}
 _REFUSED = {
@@ -51,15 +50,19 @@ class _Arguments(NamedTuple):
     """By their long names."""
 
 
-class _Log(Progress):
-    """Everything goes to standard output and `kira.log`. Some callers take any text on standard error for a failure."""
+class _Log(Display):
+    """Notices go to standard output and `kira.log`. Some callers take any text on standard error for a failure."""
 
     def __init__(self, silent: bool) -> None:
-        self._silent, self.lines = silent, list[str]()
+        super().__init__()
+        self.quiet, self.shows_bars = self.quiet or silent, self.shows_bars and not silent
+        self.lines: list[str] = []
 
     def notice(self, text: str) -> None:
         self.lines.append(text)
-        if not self._silent:
+        if self.bars and sys.stdout.isatty():
+            super().notice(text)
+        elif not self.quiet:
             click.echo(text)
 
 
@@ -80,6 +83,7 @@ def kira(context: click.Context, words: tuple[str, ...]) -> None:
       --silent                    Print only errors.
       -l, --log_time_stamp        Put the time into the name of kira.log.
       --cache=DIR, --no-cache     Another cache of rules, or none.
+      --max-terms=N               The limit on the size of a plan.
       -v, --version               Show the version.
       -h, --help                  Show this message.
 
@@ -94,7 +98,7 @@ def kira(context: click.Context, words: tuple[str, ...]) -> None:
         if "help" in arguments.others or "version" in arguments.others:
             click.echo(context.get_help() if "help" in arguments.others else VERSION)
         else:
-            _run(arguments, _Log("silent" in arguments.others or bool(context.meta.get(QUIET))))
+            _run(arguments, _Log("silent" in arguments.others))
     except GfreduceError as error:
         raise GfreduceError(str(error)) from None
 
@@ -119,8 +123,9 @@ def _run(arguments: _Arguments, log: _Log) -> None:
         raise InputError(f"give one job file, not {len(arguments.files)}, as in: gfreduce kira jobs.yaml")
     cores = given.pop("parallel", "1")
     jobs = None if cores in ("physical", "logical") else _whole_number("parallel", cores, 1 << 16)
-    ordering = (
-        _whole_number("integral_ordering", given.pop("integral_ordering"), 8) if "integral_ordering" in given else None
+    ordering, max_terms = (
+        _whole_number(name, given.pop(name), highest) if name in given else None
+        for name, highest in (("integral_ordering", 8), ("max-terms", 10**15))
     )
     cache = chosen_cache(given.pop("cache", None), given.pop("no-cache", None) is not None)
     log_file = Path("kira.log" if given.pop("log_time_stamp", None) is None else strftime("kira_%F_%T.log", gmtime()))
@@ -129,7 +134,8 @@ def _run(arguments: _Arguments, log: _Log) -> None:
         log.notice(f"These options only tune Kira's own method, and have no effect here: {', '.join(tuning)}.")
     try:
         run_jobs(
-            Path(arguments.files[0]), Run(arguments.values, ordering, SolveOptions(jobs=jobs, progress=log), cache)
+            Path(arguments.files[0]),
+            Run(arguments.values, ordering, SolveOptions(jobs=jobs, progress=log), cache, max_terms),
         )
     except GfreduceError as error:
         log.lines.append(f"Error: {error}")
@@ -169,6 +175,6 @@ def _parsed(words: Sequence[str]) -> _Arguments:
 
 
 def _whole_number(option: str, text: str, highest: int) -> int:
-    if not (text.isascii() and text.isdigit() and len(text) < 10 and 1 <= int(text) <= highest):
+    if not (text.isascii() and text.isdigit() and len(text) < 20 and 1 <= int(text) <= highest):
         raise InputError(f"--{option} needs a whole number from 1 to {highest}, not {quoted(text)}.")
     return int(text)

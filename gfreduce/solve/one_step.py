@@ -11,6 +11,7 @@ from gfreduce.rules.model import FamilySector, RuleSet
 from gfreduce.rules.storage.family import family_to_json
 from gfreduce.rules.storage.file import rules_from_bytes, rules_to_bytes
 from gfreduce.runtime.code import code_digest
+from gfreduce.runtime.progress import Progress
 from gfreduce.solve.cache import Cache
 from gfreduce.solve.options import SolveOptions
 
@@ -67,11 +68,28 @@ def rules_below(
             return replace(rules_from_bytes(data), families=tuple(families))
         except InputError:
             pass
-    rules = _solved(families, tops, options, cache)
-    if not rules.problems:
+    watched = _Watched(options.progress)
+    rules = _solved(families, tops, replace(options, progress=watched), cache)
+    # What solving has to say, it must say each time.
+    if not rules.problems and not watched.noticed:
         names = ", ".join(family.name for family in families)
         cache.put(key, rules_to_bytes(rules), f"rules of {len(rules.entries)} sectors: {names}")
     return rules
+
+
+class _Watched(Progress):
+    def __init__(self, progress: Progress) -> None:
+        self._progress, self.noticed = progress, False
+
+    def start(self, label: str, total: int | None = None) -> None:
+        self._progress.start(label, total)
+
+    def advance(self, steps: int = 1) -> None:
+        self._progress.advance(steps)
+
+    def notice(self, text: str) -> None:
+        self.noticed = True
+        self._progress.notice(text)
 
 
 def _solved(

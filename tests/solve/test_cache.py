@@ -21,6 +21,10 @@ from tests.support.formulas import BOX, MASSIVE_BUBBLE
 OPTIONS = SolveOptions(jobs=1)
 
 
+class Notices(Progress, list):
+    notice = list.append
+
+
 @pytest.fixture
 def searched(monkeypatch):
     """The numbers of the sectors that are searched with a cache at hand."""
@@ -131,10 +135,23 @@ def test_the_environment_chooses_the_cache(tmp_path):
         Cache.of(tmp_path, {"GFREDUCE_CACHE_MB": "1GB"})
 
 
-def test_a_low_request_in_a_costly_family_solves_only_its_reach(tmp_path, searched, monkeypatch):
-    class Notices(Progress, list):
-        notice = list.append
+def test_a_notice_of_solving_is_not_lost_to_the_cache(tmp_path):
+    """The cut parts an amplitude from its conjugate, and a symmetry exchanges the two."""
+    text = """
+    loop_momenta: [a, b, k]
+    external_momenta: [p]
+    kinematics: {invariants: [s], scalar_products: {p^2: s}}
+    propagators: [k^2, (k+p)^2, a^2, (a+p)^2, b^2, (b+p)^2]
+    isps: [a*b, a*k, b*k]
+    cuts: [1, 2]
+    """
+    families, options = read_families(text, "family.yaml"), SolveOptions(jobs=1, progress=Notices())
+    for count in (1, 2):
+        rules_for(families, None, options, Cache(tmp_path))
+        assert sum("prescriptions" in notice for notice in options.progress) == count
 
+
+def test_a_low_request_in_a_costly_family_solves_only_its_reach(tmp_path, searched, monkeypatch):
     targets, options = [(2, 0, 1, -1)], SolveOptions(jobs=1, progress=Notices())
     basis, table = answer(BOX, None, targets, options)
     assert (len(basis), options.progress) == (3, [])

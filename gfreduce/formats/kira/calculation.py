@@ -21,6 +21,7 @@ from gfreduce.lattice.sector import Sector
 from gfreduce.parsing.polynomials import parse_rational
 from gfreduce.planning.substitution import composed
 from gfreduce.rules.model import RuleSet
+from gfreduce.runtime.cores import available_cores
 from gfreduce.runtime.files import read_text
 from gfreduce.runtime.progress import SILENT
 from gfreduce.solve.cache import Cache
@@ -99,7 +100,7 @@ class Calculation:
         if {*self.values} - {self.project.unit}:
             plain = self.project.read_families(self._tops, {}, SILENT, gram_relations=False)
         orders = [FamilyOrder.of(self.project, *each, self.ordering) for each in zip(self._tops, plain, strict=True)]
-        return Masters(self.rules, orders, self.preferred_masters)
+        return Masters(self.rules, orders, self.preferred_masters, self.options.jobs or available_cores())
 
     @cached_property
     def preferred_masters(self) -> list[KiraMaster]:

@@ -34,11 +34,13 @@ KiraMaster = Integral | SumMaster
 class Masters:
     """Independence is decided at one random point modulo a prime of 62 bits."""
 
-    def __init__(self, rules: RuleSet, orders: Sequence[FamilyOrder], preferred: Sequence[KiraMaster]) -> None:
+    def __init__(
+        self, rules: RuleSet, orders: Sequence[FamilyOrder], preferred: Sequence[KiraMaster], threads: int
+    ) -> None:
         self._rules, self._orders = rules, orders
         random = Random("Kira's masters")
         self._point = {name: random.randrange(SPECIAL_PRIME) for name in rules.family.symbols}
-        self._planner = new_planner(rules, Variables.plain(rules.family, self._point), SPECIAL_PRIME)
+        self._planner = new_planner(rules, Variables.plain(rules.family, self._point), SPECIAL_PRIME, threads=threads)
         self._planner.use_relations()
         self._vectors: dict[Integral, Vector] = {}
         self._irreducible: dict[FamilySector, list[Integral]] = {}

@@ -1,8 +1,8 @@
 """The integrals that a job selects, and their masters, their table and their values at points."""
 
 from array import array
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
 from typing import cast
@@ -16,17 +16,14 @@ from gfreduce.formats.kira.layout import Named, NumericRule, Rule, points_text
 from gfreduce.formats.kira.lists import PointSet, Row
 from gfreduce.formats.kira.masters import KiraMaster
 from gfreduce.formats.kira.sectors import dots, rank
-from gfreduce.formats.kira.values import Values
 from gfreduce.kernel.evaluation import Evaluator, Processor
 from gfreduce.lattice.integral import Integral
 from gfreduce.parsing.sums import Amplitude, Term
-from gfreduce.planning.variables import Value
 from gfreduce.reduction.compiled import NumericTask, number_residue
 from gfreduce.reduction.request import Entry, Master, ReduceOptions
 from gfreduce.reduction.sums import reduce_sums
 from gfreduce.reduction.validation import check_modulus
 from gfreduce.rules.model import FamilySector
-from gfreduce.solve.options import SolveOptions
 
 _POINTS_AT_ONCE = 64
 
@@ -62,12 +59,12 @@ class Selected:
     def basis(self) -> list[KiraMaster]:
         return self.calculation.masters.basis
 
-    def options(self, at: Mapping[str, Value], solving: SolveOptions) -> ReduceOptions:
+    def in_basis(self, options: ReduceOptions) -> ReduceOptions:
         ring = self.calculation.families[0].ring
         one = RationalFunction.of(ring.constant(1))
         sums = ({each: one} if isinstance(each, Integral) else each.terms for each in self.basis)
         basis = tuple(Amplitude(None, ring, tuple(Term(i, ONE, weight) for i, weight in each.items())) for each in sums)
-        return ReduceOptions(at=at, basis=basis, jobs=solving.jobs, progress=solving.progress)
+        return replace(options, basis=basis)
 
     def named(self, master: Master) -> Named:
         return self.calculation.named(self.basis[master.number - 1] if isinstance(master, Entry) else master)
@@ -88,22 +85,22 @@ class Selected:
                 yield from (Integral(family, indices) for indices in each.range.of_degree(degree))
 
 
-def table(selected: Selected, at: Mapping[str, Value], solving: SolveOptions, *, zeros_only: bool) -> Iterator[Rule]:
+def table(selected: Selected, options: ReduceOptions, *, zeros_only: bool) -> Iterator[Rule]:
     """As in Kira, the integrals of sectors that are zero come first, and a rule starts with its highest master."""
     calculation, integrals = selected.calculation, selected.integrals()
     yield from ((calculation.named(each), ()) for each in integrals if calculation.is_trivial(each))
     if zeros_only or not (integrals := selected.reducible(integrals)):
         return
-    reduced = reduce_sums(calculation.rules, integrals, selected.options(at, solving))
+    reduced = reduce_sums(calculation.rules, integrals, selected.in_basis(options))
     for integral, terms in zip(integrals, reduced, strict=True):
         yield calculation.named(integral), [(selected.named(master), c) for master, c in reversed(terms)]
 
 
 def point_files(
-    selected: Selected, file: PointsFile, sets: Sequence[PointSet], values: Values, solving: SolveOptions
+    selected: Selected, file: PointsFile, sets: Sequence[PointSet], options: ReduceOptions
 ) -> Iterator[tuple[str, Iterator[str]]]:
     """The name and the text of each file. One plan serves all the points and primes."""
-    symbols, at = sets[0].symbols, values.at(restoring_mass=False)
+    symbols = sets[0].symbols
     # Kira's points may have a column for the symbol that is set to one.
     unit = selected.calculation.project.unit
     columns = [name for name in symbols if name != unit]
@@ -116,12 +113,12 @@ def point_files(
     calculation, masters = selected.calculation, {*selected.basis}
     integrals = sorted({*selected.integrals()} - masters, key=calculation.masters.key)
     try:
-        task = NumericTask.of_integrals(calculation.rules, integrals, selected.options(at, solving), columns)
+        task = NumericTask.of_integrals(calculation.rules, integrals, selected.in_basis(options), columns)
     except InputError as error:
         raise InputError(f"{file.file}: {error}") from None
 
     def points(rows: Sequence[Row], prime: int) -> Iterator[tuple[list[int], Iterable[NumericRule]]]:
-        evaluator, plan = Evaluator(task.plan.program, prime, Processor.of(solving.jobs)), task.plan
+        evaluator, plan = Evaluator(task.plan.program, prime, Processor.of(options.jobs)), task.plan
         remaining = iter(rows)
         while batch := [[number_residue(x, prime) for x in row] for row in islice(remaining, _POINTS_AT_ONCE)]:
             given = [{name: x for name, x in zip(symbols, row, strict=True) if name != unit} for row in batch]

@@ -13,6 +13,9 @@ from gfreduce.formats.kira.project import Project
 from gfreduce.formats.kira.results import Selected, point_files, table
 from gfreduce.formats.kira.values import Values
 from gfreduce.messages import NAME, quoted
+from gfreduce.planning.variables import Value
+from gfreduce.reduction.request import ReduceOptions
+from gfreduce.runtime.checkpoint import discard
 from gfreduce.runtime.files import atomic_writer, read_text
 from gfreduce.solve.cache import Cache
 from gfreduce.solve.options import SolveOptions
@@ -26,6 +29,7 @@ class Run:
     ordering: int | None
     options: SolveOptions
     cache: Cache | None
+    max_terms: int | None = None
 
 
 def run_jobs(path: Path, run: Run) -> None:
@@ -78,7 +82,9 @@ class _Runner:
                 self._write(folder / file, [text])
             self._say(f"{name} has {len(masters)} master{'s' * (len(masters) != 1)}:\n{text}".rstrip(":\n"))
             if job.points:
-                for file, pieces in point_files(selected, job.points, points, values, self.run.options):
+                for file, pieces in point_files(
+                    selected, job.points, points, self._reducing(values.at(restoring_mass=False))
+                ):
                     self._write(folder / file, pieces)
         self._write(job.folder / SETUP_FILE, [setup.text()])
 
@@ -102,7 +108,9 @@ class _Runner:
         for path, selections in files.items():
             selected = self._selected(calculation, [*dict.fromkeys(selections)])
             at = values.at(restoring_mass=job.reconstruct_mass is not None)
-            self._write(path, layout.table(table(selected, at, self.run.options, zeros_only=setup.numeric)))
+            options = replace(self._reducing(at), checkpoint=path.with_name(f"{path.name}.checkpoint"))
+            self._write(path, layout.table(table(selected, options, zeros_only=setup.numeric)))
+            discard(options.checkpoint)
             self._say(f"Wrote {path}.")
 
     def _setup(self, job: ReduceJob, sampled: Sequence[str]) -> Setup:
@@ -163,6 +171,10 @@ class _Runner:
         listed = [named for each in selections if isinstance(each, Listed) for named in self._lists[each]]
         ranges = [each for each in selections if not isinstance(each, Listed)]
         return Selected(calculation, [*map(calculation.integral, listed)], ranges)
+
+    def _reducing(self, at: Mapping[str, Value]) -> ReduceOptions:
+        solving = self.run.options
+        return ReduceOptions(at=at, max_terms=self.run.max_terms, jobs=solving.jobs, progress=solving.progress)
 
     def _write(self, path: Path, pieces: Iterable[str]) -> None:
         _make_folder(path.parent)
