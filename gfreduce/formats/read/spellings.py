@@ -17,7 +17,10 @@ _NUMBER = "[0-9]{1,18}+"
 _INDEX = rf"[-+]{{0,2}}+{_NUMBER}(?:[-+]{{1,2}}+{_NUMBER})*+"
 _INDICES = rf"{_INDEX}(?:,{_INDEX})*+"
 _NAME = rf"{WORD.pattern}|{STRING.pattern}|'[\w-]++'|\[[\w-]++\]"
-_HEAD = re.compile(rf"\s*+(?:({WORD.pattern}|\[[A-Za-z][\w-]*+\](?=\s*+[(\[]))\s*+)?(?=[(\[{{])")
+_HEAD = re.compile(
+    rf"\s*+(?:({WORD.pattern}|\[[A-Za-z][\w-]*+\](?=\s*+[(\[]))\s*+)?"
+    rf"(?=[(\[{{]\s*+(?:(?:{_NAME})\s*+,|(?:(?:List\s*+)?[(\[{{])?[-+\s]*+[0-9]))"
+)
 _ARGUMENTS = re.compile(
     rf"""[(\[{{] (?:
         (?: (?P<problem>[0-9]{{1,9}}),(?=[(\[{{L]) | (?P<name>{_NAME}),(?P<reduze>(?:{_NUMBER},){{4}}(?=[(\[{{]))? )?
