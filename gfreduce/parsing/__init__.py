@@ -1,1 +1,1 @@
-"""One tokenizer and one tree for all expressions."""
+"""Formulas, which become trees, and amplitudes, which are summed as they are read."""

@@ -34,6 +34,15 @@ IMAGINARY_UNITS = frozenset({"I", "i_"})
 _BRACKET = re.compile(rf'[()\[\]{{}}]|{STRING.pattern}|"', re.DOTALL)
 
 
+def line_breaks(text: str, start: int, end: int) -> int:
+    return text.count("\n", start, end) + text.count(SOFT_BREAK, start, end)
+
+
+def soft_breaks(text: str) -> str:
+    """What stands for a text that is removed."""
+    return SOFT_BREAK * line_breaks(text, 0, len(text))
+
+
 def group_end(text: str, start: int, limit: int | None = None) -> int | None:
     """Where the bracket that opens at `start` has closed, or None if it does not close properly before `limit`.
 

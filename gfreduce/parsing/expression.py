@@ -1,10 +1,12 @@
-"""The tokenizer and parser of every expression that gfreduce reads.
+"""The parser of formulas: a family's momenta and values, and the polynomials of a rules file.
+
+They hold no functions, and get a tree. Amplitudes have a richer language, which `grammar` reads.
 
 sum     = product {("+" | "-") product}
 product = signed {["*" | "/"] signed}
 signed  = {"+" | "-"} power ["." power]
 power   = atom [("^" | "**") integer]
-atom    = number | name | call | "(" sum ")"
+atom    = number | name | "(" sum ")"
 """
 
 import re
@@ -16,7 +18,8 @@ from flint import fmpq, fmpz
 
 from gfreduce.errors import InputError
 from gfreduce.messages import NAME, plain, quoted
-from gfreduce.parsing.syntax import Call, Dot, ExpressionError, Name, Negative, Node, Number, Power, Product, Sum, fold
+from gfreduce.parsing.dialects import CLOSING
+from gfreduce.parsing.syntax import Dot, ExpressionError, Name, Negative, Node, Number, Power, Product, Sum, fold
 from gfreduce.runtime.collector import without_collection
 
 T = TypeVar("T")
@@ -31,7 +34,6 @@ _TOKEN = re.compile(
 )
 # FORM and Mathematica break long numbers with a backslash.
 _BROKEN_WORD = re.compile(r"\\\n[ \t]*(?:\w*\\\n[ \t]*)*\w*")
-_CLOSING = {"(": ")", "[": "]", "{": "}"}
 
 
 @dataclass(frozen=True)
@@ -58,15 +60,14 @@ class Expression:
         return self.text.count("\n", 0, node.start) + 1
 
 
-def parse(text: str, symbols: Container[str] = (), heads: Container[str] = ()) -> Expression:
+def parse(text: str, symbols: Container[str] = ()) -> Expression:
     """Parse an expression, or raise ExpressionError.
 
-    A name in `heads` takes integer arguments in brackets. Directly before a round bracket, a name in `symbols` is a
-    factor, and any other name is refused, since it would be a function.
+    Directly before a round bracket, a name in `symbols` is a factor. Any other is refused, as it would be a function.
     """
     text = _BROKEN_WORD.sub(_rejoined, plain(text))
     with without_collection():
-        return Expression(text, _Parser(text, symbols, heads).whole())
+        return Expression(text, _Parser(text, symbols).whole())
 
 
 def _rejoined(rest: re.Match[str]) -> str:
@@ -74,8 +75,8 @@ def _rejoined(rest: re.Match[str]) -> str:
 
 
 class _Parser:
-    def __init__(self, text: str, symbols: Container[str], heads: Container[str]) -> None:
-        self.text, self.symbols, self.heads = text, symbols, heads
+    def __init__(self, text: str, symbols: Container[str]) -> None:
+        self.text, self.symbols = text, symbols
         self.matches = _TOKEN.finditer(text)
         self.depth = self.start = self.end = self.previous_end = 0
         self.kind = self.token = ""
@@ -163,30 +164,30 @@ class _Parser:
         if self.token not in ("^", "**"):
             return base
         self.advance()
-        exponent = self.integer("An exponent")
+        exponent = self.exponent()
         if self.token in ("^", "**"):
             self.unexpected("Use brackets to say which power is taken first.")
         return Power(start, self.previous_end, (base,), exponent)
 
-    def integer(self, role: str) -> int:
+    def exponent(self) -> int:
         sign = self.signs()
-        closing = _CLOSING.get(self.token)
+        closing = CLOSING.get(self.token)
         if closing:
             self.advance()
             sign *= self.signs()
         if self.kind != "number" or not self.token.isdigit():
-            self.unexpected(f"{role} must be a whole number.")
+            self.unexpected("An exponent must be a whole number.")
         value = self.bounded(self.token)
         self.advance()
         if closing:
             if self.token != closing:
-                self.unexpected(f"{role} must be a whole number.")
+                self.unexpected("An exponent must be a whole number.")
             self.advance()
         return sign * value
 
     def bounded(self, digits: str) -> int:
         if len(digits) > 20 or abs(int(digits)) > MAX_EXPONENT:
-            self.fail(f"{quoted(digits)} is too large for a power or an index: the limit is {MAX_EXPONENT:,}.")
+            self.fail(f"{quoted(digits)} is too large for a power: the limit is {MAX_EXPONENT:,}.")
         return int(digits)
 
     def atom(self) -> Node:
@@ -197,15 +198,11 @@ class _Parser:
             return Number(start, end, (), value)
         if self.kind == "name":
             self.advance()
-            if self.token in ("(", "["):
-                if token in self.heads:
-                    arguments = self.arguments()
-                    return Call(start, self.previous_end, (), token, arguments)
-                if self.token == "[" or (self.start == end and token not in self.symbols):
-                    self.fail(
-                        f"unexpected function {quoted(token + self.token + '...' + _CLOSING[self.token])}. "
-                        "Name its value with a symbol, or write '*' and round brackets for a product."
-                    )
+            if self.token == "[" or (self.token == "(" and self.start == end and token not in self.symbols):
+                self.fail(
+                    f"unexpected function {quoted(token + self.token + '...' + CLOSING[self.token])}. "
+                    "Name its value with a symbol, or write '*' and round brackets for a product."
+                )
             return Name(start, end, (), token)
         if token != "(":
             self.unexpected("A number, a name or '(' must come here.")
@@ -224,19 +221,3 @@ class _Parser:
             self.fail(f"{quoted(self.token)} may be a number or hold the name {name[0]}. Write it with '*'.")
         whole, _, fraction = mantissa.partition(".")
         return fmpq(fmpz(whole + fraction)) * fmpq(10) ** (self.bounded(scale or "0") - len(fraction))
-
-    def arguments(self) -> tuple[int | tuple[int, ...], ...]:
-        return self.listed(lambda: self.listed(self.index) if self.token == "{" else self.index())
-
-    def index(self) -> int:
-        return self.integer("An index")
-
-    def listed(self, item: Callable[[], T]) -> tuple[T, ...]:
-        closing = _CLOSING[self.token]
-        self.advance()
-        items = [item()]
-        while self.token == ",":
-            self.advance()
-            items.append(item())
-        self.expect(closing)
-        return tuple(items)

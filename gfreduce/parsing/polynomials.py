@@ -30,7 +30,7 @@ def parse_polynomial(text: str, ring: Ring) -> Polynomial:
 
 
 def rational_visitor(ring: Ring) -> Callable[[Node, list[RationalFunction]], RationalFunction]:
-    """What `Expression.fold` needs to evaluate a tree, or those parts of it that hold no calls."""
+    """What `Expression.fold` needs to evaluate a tree."""
     arithmetic = Arithmetic()
     one = ring.constant(1)
     symbols = {name: RationalFunction(symbol, one) for name, symbol in zip(ring.names(), ring.gens(), strict=True)}

@@ -11,7 +11,7 @@ from gfreduce.errors import InputError
 T = TypeVar("T")
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class Node:
     """The part `start:end` of an expression's text."""
 
@@ -20,45 +20,33 @@ class Node:
     children: tuple["Node", ...]
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class Number(Node):
     value: fmpq
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class Name(Node):
     name: str
 
 
-@dataclass(slots=True)
-class Call(Node):
-    """`f[1,2]`, `f(1,2)` or `G[1,{1,2}]`."""
-
-    head: str
-    arguments: tuple[int | tuple[int, ...], ...]
-
-
-@dataclass(slots=True)
 class Sum(Node):
     """Two or more terms."""
 
 
-@dataclass(slots=True)
 class Negative(Node):
     """Minus its one child."""
 
 
-@dataclass(slots=True)
 class Product(Node):
     """Two or more factors. A divisor is a factor to the power -1."""
 
 
-@dataclass(slots=True)
 class Dot(Node):
     """`p.q`."""
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class Power(Node):
     """A power of its one child."""
 

@@ -8,8 +8,8 @@ import select
 import stat
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from io import BufferedReader, IncrementalNewlineDecoder
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from io import BufferedReader, IncrementalNewlineDecoder, RawIOBase
 from pathlib import Path
 from typing import TextIO, cast
 
@@ -78,8 +78,9 @@ def atomic_writer(target: str | Path) -> Iterator[TextIO]:
     path = Path(target)
     try:
         if str(target) == "-":
-            yield sys.stdout
-            sys.stdout.flush()
+            with _standard_output() as stream:
+                yield stream
+                stream.flush()
         elif is_stream(path):
             with path.open("a", encoding="utf-8", newline="\n") as stream:
                 yield stream
@@ -99,6 +100,13 @@ def is_stream(path: Path) -> bool:
         return False
     # /dev/stdout may lead to a regular file, which the shell holds open.
     return not stat.S_ISREG(mode) or _DESCRIPTOR.fullmatch(str(path)) is not None
+
+
+def _standard_output() -> AbstractContextManager[TextIO]:
+    """Unbuffered, as with PYTHONUNBUFFERED, Python drops what is left of a write that a signal cuts short."""
+    if not isinstance(getattr(sys.stdout, "buffer", None), RawIOBase):
+        return nullcontext(sys.stdout)
+    return open(sys.stdout.fileno(), "w", encoding=sys.stdout.encoding, newline="\n", closefd=False)
 
 
 @contextmanager

@@ -74,6 +74,7 @@ def test_a_star_in_the_first_column_follows_the_dialect():
     text = "bubble[1,1]*(s\n* -3\n)"
     assert weights(read(text, dialect=FORM)[0], POINT) == {(1, 1): 5}
     assert weights(read(text, dialect=MATHEMATICA)[0], POINT) == {(1, 1): -15}
+    assert weights(read(text, "a.m")[0], POINT) == {(1, 1): -15}
     assert weights(read("bubble(1,1)*(s\n* -3\n)")[0], POINT) == {(1, 1): 5}
     with pytest.raises(InputError, match=r"a.h:2: .*--dialect"):
         read(text, "a.h")
@@ -222,6 +223,11 @@ def test_values_reach_coefficients_divisors_and_functions():
         ("f[1,1]/(1 + I^2)", "divides by zero"),
         ("f[1,1]*ComplexInfinity", "no value"),
         ("f[1,1]\n* second diagram\n+ f[2,1]", "amp:2: .*comment"),
+        ("f[1,1]*(s\n* - 3\n)", "amp:2: .*comment"),
+        ("Zeta[3]*f(1,1)\n* s", "amp:2: .*comment"),
+        ("   F =\n       + f(1,1) * ( 2 terms );", "amp:2: .*without \\[\\]"),
+        ("FORM 4.3\n   F =\n      f(1,1);\nProgram terminating at a.frm", "amp:4: FORM stopped"),
+        ("FORM 4.3\n   F =\n      f(1,1);\n      G =\n     & f(2,1)", "amp:5: "),
         ("f[1,1]\n(* open (* twice *)", "amp:2: .*not closed"),
         ("CF(1+x)*f[1,1]", "--dialect"),
         ("f[1,1]/2s", "multiply or divide"),
@@ -266,6 +272,14 @@ def test_values_reach_coefficients_divisors_and_functions():
 def test_errors_give_the_line_and_the_cause(text, message):
     with pytest.raises(InputError, match=message):
         read(text)
+
+
+@pytest.mark.parametrize("start", ["Local F =", "\n   F =\n      "])
+@pytest.mark.parametrize("end", ["", ";\n"])
+def test_a_file_of_form_s_that_is_cut_short_gets_a_warning(start, end):
+    names = bubble_names()
+    read(f"{start} bubble(1,1)*s{end}", names=names)
+    assert len(names.notices) == (not end)
 
 
 def test_a_file_that_includes_itself(tmp_path):

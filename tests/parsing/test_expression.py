@@ -6,7 +6,7 @@ import pytest
 from flint import fmpq
 
 from gfreduce.algebra.polynomials import polynomial_ring, polynomial_text
-from gfreduce.parsing.expression import MAX_NESTING, parse
+from gfreduce.parsing.expression import MAX_NESTING
 from gfreduce.parsing.polynomials import parse_polynomial, parse_rational
 from gfreduce.parsing.syntax import ExpressionError
 
@@ -87,11 +87,6 @@ def test_a_quotient_is_a_polynomial_only_if_it_cancels():
     assert parse_polynomial("(s^2 - 1)/(s - 1)", RING) == RING.gen(0) + 1
     with pytest.raises(ExpressionError, match="not a polynomial"):
         parse_polynomial("1/s", RING)
-
-
-def test_calls_hold_their_integers():
-    calls = parse("f[1,-2] + f(0, +3) + G[7, {1,\n-2}]", heads={"f", "G"}).root.children
-    assert [(call.head, call.arguments) for call in calls] == [("f", (1, -2)), ("f", (0, 3)), ("G", (7, (1, -2)))]
 
 
 @pytest.mark.parametrize("spell", [polynomial_text, str])

@@ -139,3 +139,17 @@ def test_a_hangup_leaves_nothing_and_nohup_is_respected(tmp_path):
     with writing(tmp_path / "table", signal.SIG_IGN) as process:
         process.send_signal(signal.SIGHUP)
     assert (tmp_path / "table").read_text() == "first"
+
+
+def test_unbuffered_output_survives_a_signal_while_the_pipe_is_full():
+    program = """
+import signal
+from gfreduce.runtime.files import atomic_writer
+signal.signal(signal.SIGUSR1, lambda *_: None)
+with atomic_writer("-") as stream:
+    stream.write("x" * 3_000_000)
+"""
+    with subprocess.Popen([sys.executable, "-u", "-c", program], stdout=subprocess.PIPE) as process:
+        first = process.stdout.read(1)
+        process.send_signal(signal.SIGUSR1)
+        assert len(first + process.stdout.read()) == 3_000_000

@@ -3,14 +3,14 @@
 For a long run: `python -m tests.support.fuzzing SECONDS [SEED]`, under `ulimit -v`. It counts CPU time.
 """
 
-import faulthandler
+import mmap
+import os
 import re
+import signal
 import sys
 import traceback
-from collections import Counter
 from contextlib import suppress
 from random import Random
-from time import process_time
 
 from gfreduce.errors import InputError
 from gfreduce.formats.read.lists import read_integral, read_list
@@ -18,6 +18,8 @@ from gfreduce.formats.read.sums import read_amplitudes, read_basis
 from gfreduce.parsing.dialects import DIALECTS
 from gfreduce.parsing.opaque import spelled
 from tests.support.amplitudes import bubble_names
+
+SECONDS_FOR_A_TEXT = 20
 
 _WORDS = r"""
 + - * / ^ ** . , ; = := -> += ( ) [ ] { } <| |> (* *) ' ` " # & ! _ $ \ *^ \[Xi] \[Times] \:03be ξ ² − ½ ٣ 0 1 2 -1 7 99
@@ -91,23 +93,32 @@ def samples():
 
 
 def main(seconds, seed=0):
+    """Works in child processes, so that a hang or an abort inside FLINT is reported with its text."""
     sys.set_int_max_str_digits(0)
-    faulthandler.enable()
-    known, counts, slowest = samples(), Counter(), 0.0
-    while process_time() < seconds:
-        random, start = Random(f"{seed} {counts['texts']}"), process_time()
-        text = damaged(random, known)
-        counts["texts"] += 1
-        try:
-            counts["results"] += read_in_every_way(text, random)
-        except Exception:
-            counts["failures"] += 1
-            print(f"FAILED: {text[:500]!r}\n{traceback.format_exc(-2)}", flush=True)
-        if (spent := process_time() - start) > max(slowest, 2):
-            print(f"slow, {spent:.1f} s: {text[:500]!r}", flush=True)
-        slowest = max(slowest, spent)
-    print(f"{dict(counts)}; the slowest took {slowest:.1f} s")
-    return bool(counts["failures"])
+    known, progress = samples(), memoryview(mmap.mmap(-1, 24)).cast("q")
+    while sum(os.times()[2:4]) < seconds:
+        if not (child := os.fork()):
+            _work(known, seed, progress)
+        if status := os.waitpid(child, 0)[1]:
+            text = damaged(Random(f"{seed} {progress[0]}"), known)
+            print(f"FAILED with status {os.waitstatus_to_exitcode(status)}: {text[:500]!r}", flush=True)
+            progress[0] += 1
+            progress[2] += 1
+    print("{} texts, {} results, {} failures".format(*progress))
+    return bool(progress[2])
+
+
+def _work(known, seed, progress):
+    try:
+        for _ in range(1000):
+            random = Random(f"{seed} {progress[0]}")
+            signal.setitimer(signal.ITIMER_VIRTUAL, SECONDS_FOR_A_TEXT)
+            progress[1] += read_in_every_way(damaged(random, known), random)
+            progress[0] += 1
+    except Exception:
+        traceback.print_exc(-2)
+        os._exit(1)
+    os._exit(0)
 
 
 if __name__ == "__main__":

@@ -1,1 +1,1 @@
-"""Lists of integrals, amplitudes, points and values."""
+"""Lists of integrals, amplitudes, bases, points and values."""

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from gfreduce.errors import InputError
 from gfreduce.family.integrals import check_integral
 from gfreduce.family.model import Family
-from gfreduce.formats.read.spellings import Written, bare_name
+from gfreduce.formats.read.written import Written, bare_name
 from gfreduce.lattice.integral import Integral
-from gfreduce.messages import quoted, suggestion
+from gfreduce.messages import plain, quoted, suggestion
 
 
 class FamilyNames:
@@ -41,7 +41,7 @@ class FamilyNames:
 
     def knows(self, name: str) -> bool:
         """Whether the name is that of a family or of a sibling."""
-        return _letters(name) in self._loose
+        return _letters(plain(name)) in self._loose
 
     def is_exact(self, name: str) -> bool:
         return name in self._exact or name in self.siblings
@@ -57,7 +57,7 @@ class FamilyNames:
     def integral(self, written: Written, *, check: bool = True) -> Integral:
         """Raises InputError, to which the caller adds the place."""
         if written.name is not None:
-            family = self._seen_name(written.name)
+            family = self._seen_name(plain(written.name))
         elif written.problem is not None:
             family = self._seen_problem(written.problem)
         elif self._default is None:
@@ -70,6 +70,13 @@ class FamilyNames:
         if check:
             check_integral(self.families[family], written.indices)
         return Integral(family, written.indices)
+
+    def placed(self, written: Written) -> Integral:
+        """As `integral`, with the place in the message."""
+        try:
+            return self.integral(written)
+        except InputError as error:
+            raise InputError(f"{written.place}: {error}") from None
 
     def _seen_name(self, name: str) -> int:
         if self.knows(name):

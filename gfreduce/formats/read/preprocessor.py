@@ -44,6 +44,10 @@ class Origins:
     starts: list[int] = field(default_factory=list)
     places: list[tuple[str, int]] = field(default_factory=list)
 
+    @classmethod
+    def of(cls, source: str) -> "Origins":
+        return cls([1], [(source, 1)])
+
     def place(self, line: int) -> str:
         run = bisect_right(self.starts, line) - 1
         source, first = self.places[run]
@@ -65,10 +69,10 @@ class _Piece(NamedTuple):
 def preprocessed(text: str, source: str) -> tuple[str, Origins]:
     """The text that FORM's compiler would see."""
     if "#" not in text or not INSTRUCTION.search(text):
-        return text, Origins([1], [(source, 1)])
+        return text, Origins.of(source)
     run = _Run()
     run.block(list(_pieces(text, source, 1)), 0)
-    return "".join(run.output), run.origins if run.output else Origins([1], [(source, 1)])
+    return "".join(run.output), run.origins if run.output else Origins.of(source)
 
 
 def _pieces(text: str, source: str, line: int) -> Iterator[_Piece]:

@@ -1,14 +1,12 @@
 """The ways in which programs spell one integral."""
 
 import re
-from typing import NamedTuple
 
-from gfreduce.lattice.sector import Indices
+from gfreduce.formats.read.written import Written, bare_name
 from gfreduce.parsing.dialects import STRING, WORD, group_end
 
 WRAPPERS = frozenset({"GLI", "j", "BL", "INT"})
 """The heads under which FeynCalc, LiteRed, Blade and Reduze give a family's name and the indices."""
-EXAMPLES = "Write 1,1,-2 or fam[1,1,-2], fam(1,1,-2), GLI[fam,{1,1,-2}] or G[1,{1,1,-2}], with whole numbers."
 LONGEST = 2000
 """No integral takes more characters, however its lines are broken."""
 
@@ -30,17 +28,6 @@ _ARGUMENTS = re.compile(
 )
 _SPLIT_WORD = re.compile(r"\w\s+\w")
 _SUMMAND = re.compile(r"([-+]*)([0-9]+)")
-
-
-class Written(NamedTuple):
-    """An integral as a text has it: with a family's name, with FIRE's number for the family, or with neither."""
-
-    name: str | None
-    problem: int | None
-    indices: Indices
-    place: str = ""
-    wrapper: str | None = None
-    """The head, if it is not the family's name."""
 
 
 def written_at(text: str, start: int) -> tuple[Written, int] | None:
@@ -69,8 +56,3 @@ def written_at(text: str, start: int) -> tuple[Written, int] | None:
         return Written(name, problem, indices, "", outer), end
     # {{1,1}} is a list of one integral.
     return (Written(outer, None, indices), end) if outer or match["flat"] else None
-
-
-def bare_name(name: str) -> str:
-    """A name without quotes, FORM's brackets or Mathematica's context."""
-    return name[1:-1] if name[0] in "[\"'" else name.rpartition("`")[2]

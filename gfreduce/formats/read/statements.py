@@ -26,6 +26,7 @@ _PATTERN = re.compile(r"[\[(].*[_?]")
 _TIMES = re.compile(r"[ \t]*\*")
 _SIGN = re.compile(r"\s*+(?=[-+][^>=])")
 _ADDED_TO = re.compile(r";\s*+(\S+?)\s*+\+=")
+_ENDS_WITH_SEMICOLON = re.compile(r"\n? {3}\S|(?s:.{0,4}?)\b(?i:local|global|l|g)\s")
 _END_ADVICE = {
     ")": "It closes no bracket.",
     ",": "Write decimals with a point, and several expressions as a list in braces.",
@@ -86,6 +87,8 @@ class Statements:
                 self._found += entries
             end = cursor.at
             following = cursor.skip()
+            if not following and self._source.is_form and _ENDS_WITH_SEMICOLON.match(text, max(start - 4, 0)):
+                self._names.notice(f"Warning: {self._source.place(end)}: the ';' is missing. Is the file cut short?")
             if following == "," and self._basis:
                 end = cursor.at + 1
             elif following not in ("", ";") and ("\n" not in text[end : cursor.at] or following in ")]},/@"):

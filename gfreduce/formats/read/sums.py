@@ -1,14 +1,14 @@
 """Amplitudes and bases: sums of integrals, from FORM, Mathematica or Kira."""
 
-import itertools
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 from gfreduce.algebra.polynomials import RationalFunction
 from gfreduce.algebra.structures import ONE, Kind
 from gfreduce.errors import InputError
 from gfreduce.formats.read.family_names import FamilyNames
-from gfreduce.formats.read.lists import Item, items, resolved
+from gfreduce.formats.read.list_items import Item, items
 from gfreduce.formats.read.source import Source, read_source
 from gfreduce.formats.read.statements import BLANK_LINE, Entry, Statements
 from gfreduce.formats.read.vocabulary import coefficient_ring
@@ -44,7 +44,7 @@ def read_basis(
     cleaned, ring = read_source(text, source, dialect), coefficient_ring(names, symbols)
     if (listed := _plain_list(cleaned)) is not None:
         one = RationalFunction.of(ring.constant(1))
-        return [Amplitude(None, ring, (Term(resolved(cleaned, item, names), ONE, one),)) for item in listed]
+        return [Amplitude(None, ring, (Term(names.placed(item.written), ONE, one),)) for item in listed]
     cleaned = _with_entries_ended(cleaned)
     statements, basis = Statements(cleaned, names, ring, basis=True), []
     for entry in statements.entries():
@@ -95,7 +95,7 @@ def _plain_list(source: Source) -> list[Item] | None:
     if signs <= {""}:
         return listed if all(item.lists <= 1 for item in listed) else None
     # Kira's dashes and FORM's plus signs stand each on a line of its own.
-    lines = all("\n" in source.text[a.position : b.position] for a, b in itertools.pairwise(listed))
+    lines = all("\n" in source.text[a.position : b.position] for a, b in pairwise(listed))
     is_dashed = signs == {"-"} and all(source.text[i.position + 1].isspace() and not i.lists for i in listed)
     flat = all(not item.depth and item.lists <= 1 for item in listed)
     return listed if lines and flat and (is_dashed or signs == {"+"}) else None

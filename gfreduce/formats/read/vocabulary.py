@@ -9,8 +9,8 @@ from gfreduce.errors import InputError
 from gfreduce.formats.read.declarations import left_side
 from gfreduce.formats.read.family_names import FamilyNames
 from gfreduce.formats.read.source import Source
-from gfreduce.formats.read.spellings import EXAMPLES, WRAPPERS, Written, bare_name, written_at
-from gfreduce.messages import plain
+from gfreduce.formats.read.spellings import WRAPPERS, written_at
+from gfreduce.formats.read.written import EXAMPLES, Written, bare_name
 from gfreduce.parsing.atoms import Declared, Scope
 from gfreduce.parsing.dialects import WORD
 from gfreduce.parsing.linear import Algebra, Shifted
@@ -22,8 +22,8 @@ SHIFT = "DimShift"
 _SHIFT_END = re.compile(r"\s*,\s*([-+]?)\s*([0-9]{1,4})\s*[\])]")
 _HEAD = re.compile(rf"({WORD.pattern}|\[[\w-]++\])\s*+([(\[])")
 _CANDIDATE = re.compile(
-    r"(?<![\w`])(?:[A-Za-z][\w`]*+|\[[\w-]++\])\s*+[(\[]\s*+(?:[-+{0-9]|[\w`\"\[\]-]++\s*+,\s*+[-+{\[0-9L])"
-    r"|[\[{]\s*+(?:[0-9]++\s*+,\s*+\{|[A-Za-z]\w*+\s*+,\s*+[-+{0-9])"
+    r"(?:(?<![\w`])(?:[A-Za-z][\w`]*+|\[[\w-]++\])\s*+[(\[]\s*+(?:[-+{0-9]|[\w`\"\[\]-]++\s*+,\s*+[-+{\[0-9L])"
+    r"|[\[{]\s*+(?:[0-9]++\s*+,\s*+\{|[A-Za-z]\w*+\s*+,\s*+[-+{0-9]))(?=(?P<rest>[^)\]]{0,200}+))"
 )
 _FUNCTIONS = re.compile(
     r"\w*_|rat|num|den|pow|Plus|Times|Power|Rational|Complex|Divide|Subtract|Minus|Sqrt|Log|Exp|Zeta|Gamma|PolyGamma|"
@@ -51,8 +51,8 @@ def new_scope(source: Source, names: FamilyNames, ring: Ring, *, shifts: bool) -
     return Scope(
         algebra,
         source.dialect,
-        certain=source.certain,
-        has_round_calls=source.has_round_calls,
+        certain=source.language.certain,
+        has_round_calls=source.language.has_round_calls,
         integral_at=integrals.at,
         names_integrals=names.is_exact,
         values=values,
@@ -84,7 +84,7 @@ class _Integrals:
             return self.found[written], found[1]
         if found and self._is_integral(written, is_round=bool(head and head[2] == "(") or text[start] == "("):
             try:
-                integral = self.names.integral(written._replace(name=written.name and plain(written.name)))
+                integral = self.names.integral(written)
             except InputError as error:
                 raise InputError(f"cannot be reduced: {error}") from None
             return self.found.setdefault(written, (integral, 0)), found[1]
@@ -121,19 +121,15 @@ class _Integrals:
         return written.wrapper in WRAPPERS and (written.wrapper != "j" or fits)
 
     def _is_spelling(self, written: Written) -> bool:
-        return self.loose and written.name is not None and self.names.knows(written.name)
+        fits = len(written.indices) in self.sizes
+        return self.loose and fits and written.name is not None and self.names.knows(written.name)
 
     def _survey(self, source: Source) -> None:
         """Looks for a call that surely is an integral, and failing that decides which are."""
         text, seen, heads, spelled = source.text, set(), Counter[str | None](), False
         for candidate in _CANDIDATE.finditer(text):
-            end = candidate.end() + 200
-            key = text[
-                candidate.start() : min(_find(text, ")", candidate.end(), end), _find(text, "]", candidate.end(), end))
-            ]
-            if key in seen or not (found := written_at(text, candidate.start())):
-                continue
-            if left_side(source, candidate.start()):
+            start, key = candidate.start(), candidate[0] + candidate["rest"]
+            if key in seen or not (found := written_at(text, start)) or left_side(source, start):
                 continue
             written = found[0]
             seen.add(key)
@@ -141,7 +137,7 @@ class _Integrals:
             if self._is_sure(written) and fits:
                 self.loose = len(self.names.families) > 1 or bool(self.names.siblings)
                 return
-            if written.name is not None and self.names.knows(written.name):
+            if fits and written.name is not None and self.names.knows(written.name):
                 spelled = True
             elif (head := _head(written)) and head not in self.symbols and not _FUNCTIONS.fullmatch(head):
                 heads[head] += fits
@@ -153,7 +149,3 @@ class _Integrals:
 
 def _head(written: Written) -> str | None:
     return written.wrapper or written.name
-
-
-def _find(text: str, sign: str, start: int, end: int) -> int:
-    return end if (position := text.find(sign, start, end)) < 0 else position
