@@ -21,7 +21,7 @@ def seed_equations(space: Workspace) -> Elimination:
 
 def selected_descendants(space: Workspace, face: Face, cutoff: int) -> Elimination:
     """The descendants of seed equations and rules that the three criteria allow, simplified by the rules."""
-    size, order = space.sector.size, space.sector.order
+    size, order = space.sector.size, space.order.key
     # Criterion 1: a direction that is already reduced to zero needs no derivative.
     steps = [(0,) * size, *points_of_degree(size, [i for i, value in enumerate(face.values) if value != 0], 1)]
     # Criterion 2: only rules that hold in all of the face's free directions are differentiated.

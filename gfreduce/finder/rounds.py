@@ -20,6 +20,7 @@ from gfreduce.finder.stages import Deferred, Exhausted, Found, Irreducible, Task
 from gfreduce.finder.trace import Step
 from gfreduce.finder.workspace import Workspace
 from gfreduce.lattice.face import Face
+from gfreduce.lattice.order import Order
 from gfreduce.lattice.sector import Sector
 from gfreduce.rules.compiled import CompiledSeeds
 from gfreduce.rules.model import Round, SectorRules
@@ -69,7 +70,7 @@ class Finder:
         return self._finished(search.run(1)) if search.unsolved and not rules.unsolved else search.result()
 
     def _search(self, sector: Sector) -> "_Search":
-        return _Search(Workspace(self._seeds, sector, self._policy), self._limits, self._expander)
+        return _Search(Workspace(self._seeds, Order(sector), self._policy), self._limits, self._expander)
 
     def _finished(self, advance: Advance) -> SectorRules:
         while advance.paused:

@@ -22,7 +22,7 @@ def rule_of(space: Workspace, candidate: Candidate) -> Rule:
 
 
 def candidate_of(space: Workspace, rule: Rule) -> Candidate:
-    derivation = kernel_derivation(space.seeds.kernel, space.sector, rule.derivation)
+    derivation = kernel_derivation(space.seeds.kernel, space.order, rule.derivation)
     return Candidate(
         rule.face, derivation, rule.guards, rule.weight, rule.round, rule.expansion, rule.proved, rule.type
     )

@@ -9,24 +9,24 @@ from gfreduce.algebra.primes import random_prime
 from gfreduce.finder.candidate import Candidate
 from gfreduce.finder.policy import Policy, policy_for
 from gfreduce.kernel.finding import SectorSeeds, Trials
-from gfreduce.lattice.sector import Sector
+from gfreduce.lattice.order import Order
 from gfreduce.rules.compiled import CompiledSeeds
 
 
 class Workspace:
     """A sector's rules so far, and its seed equations at one random point modulo a prime."""
 
-    def __init__(self, seeds: CompiledSeeds, sector: Sector, policy: Policy | None = None) -> None:
+    def __init__(self, seeds: CompiledSeeds, order: Order, policy: Policy | None = None) -> None:
         self.seeds = seeds
         self.family = seeds.family
-        self.sector = sector
+        self.order, self.sector = order, order.sector
         self.policy = policy or policy_for(self.family)
         self.rules: list[Candidate] = []
-        self.random = Random(sector.mask)
+        self.random = Random(self.sector.mask)
         self.prime = random_prime("finder", 62)
         values = [self.random.randrange(self.prime) for _ in self.family.symbols]
         self.constants = [value_modulo(constant, values, self.prime) for constant in seeds.constants]
-        self.sector_seeds = SectorSeeds(seeds.kernel, sector, self.prime, self.constants)
+        self.sector_seeds = SectorSeeds(seeds.kernel, order, self.prime, self.constants)
         self.trials = Trials(self.sector_seeds, seeds.nonzero, self.policy.costs)
 
     def for_another_thread(self) -> "Workspace":

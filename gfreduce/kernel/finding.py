@@ -7,7 +7,8 @@ from typing import NamedTuple
 from flint import fmpz_mpoly
 
 from gfreduce.kernel import _core
-from gfreduce.lattice.face import Face
+from gfreduce.lattice.face import Face, plain_face
+from gfreduce.lattice.order import Order
 from gfreduce.lattice.sector import Indices, Point, Sector
 
 KernelSeeds = _core.Seeds
@@ -53,10 +54,10 @@ def kernel_seeds(size: int, equations: Iterable[Iterable[SeedPart]]) -> KernelSe
 
 
 def kernel_derivation(
-    seeds: KernelSeeds, sector: Sector, rows: Sequence[tuple[Point, Sequence[int]]]
+    seeds: KernelSeeds, order: Order, rows: Sequence[tuple[Point, Sequence[int]]]
 ) -> KernelDerivation:
     """`rows` holds offsets, each with the numbers of the seed equations that are taken there."""
-    return _core.Derivation(seeds, sector.mask, rows)
+    return _core.Derivation(seeds, _kernel_order(order), rows)
 
 
 def kernel_rule(face: Face, guards: Iterable[Face], operator: Point, derivation: KernelDerivation) -> KernelRule:
@@ -68,6 +69,11 @@ def kernel_face(face: Face) -> _core.Face:
     return _core.Face(face.values, face.ties)
 
 
+@lru_cache(maxsize=64)
+def _kernel_order(order: Order) -> _core.Order:
+    return _core.Order(order.sector.mask, order.tie_break)
+
+
 def sector_set(sectors: Iterable[Sector]) -> SectorSet:
     return _core.SectorSet([sector.mask for sector in sectors])
 
@@ -75,9 +81,9 @@ def sector_set(sectors: Iterable[Sector]) -> SectorSet:
 class SectorSeeds:
     """The seed equations on a sector's lattice, with their constants given modulo a prime. Threads may share it."""
 
-    def __init__(self, seeds: KernelSeeds, sector: Sector, prime: int, constants: Sequence[int]) -> None:
-        self.size = sector.size
-        self.kernel = _core.SectorSeeds(seeds, prime, constants, sector.mask)
+    def __init__(self, seeds: KernelSeeds, order: Order, prime: int, constants: Sequence[int]) -> None:
+        self.size = order.sector.size
+        self.kernel = _core.SectorSeeds(seeds, prime, constants, _kernel_order(order))
 
 
 class Elimination:
@@ -124,6 +130,7 @@ class Trials:
 
     def __init__(self, seeds: SectorSeeds, nonzero: SectorSet, costs: CostModel) -> None:
         self._size = seeds.size
+        self._generic = plain_face((None,) * seeds.size).generic_point
         self._kernel = _core.Trials(seeds.kernel, nonzero, *costs)
 
     def solves(self, derivation: KernelDerivation, point: Sequence[int]) -> bool:
@@ -131,14 +138,9 @@ class Trials:
 
     def widest_face(self, derivation: KernelDerivation, face: Face) -> Face:
         """A face without ties, with each fixed index set free in turn if the derivation still solves."""
-        point, generic = list(face.generic_point), Face.lattice(self._size).generic_point
-        values = list(face.values)
-        for position, value in enumerate(face.values):
-            if value is not None:
-                point[position], values[position] = generic[position], None
-                if not self._kernel.solves(derivation, point):
-                    point[position] = values[position] = value
-        return Face(tuple(values))
+        fixed = [position for position, value in enumerate(face.values) if value is not None]
+        freed = self._kernel.free_positions(derivation, face.generic_point, self._generic, fixed)
+        return plain_face(tuple([None if i in freed else value for i, value in enumerate(face.values)]))
 
     def lost_row_walls(self, derivation: KernelDerivation, face: Face) -> list[tuple[int, int]]:
         """The walls of the untied indices at which rows leave the lattice."""

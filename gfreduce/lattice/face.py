@@ -35,9 +35,9 @@ class Face:
     values: tuple[int | None, ...]
     ties: tuple[Tie, ...] = ()
 
-    @classmethod
-    def lattice(cls, size: int) -> "Face":
-        return cls((None,) * size)
+    @staticmethod
+    def lattice(size: int) -> "Face":
+        return plain_face((None,) * size)
 
     @cached_property
     def free(self) -> tuple[int, ...]:
@@ -134,6 +134,11 @@ class Face:
     def __str__(self) -> str:
         text = "(" + ",".join(f"n{i + 1}" if v is None else str(v) for i, v in enumerate(self.values)) + ")"
         return text + "".join(f" with {tie_text(tie)}" for tie in self.ties)
+
+
+def plain_face(values: tuple[int | None, ...]) -> Face:
+    """The face without ties, as an object that may already know its properties."""
+    return _faces(values, ())[0]
 
 
 def maximal(faces: Iterable[Face]) -> tuple[Face, ...]:

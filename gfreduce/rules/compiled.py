@@ -14,6 +14,7 @@ from gfreduce.kernel.finding import (
     kernel_seeds,
     sector_set,
 )
+from gfreduce.lattice.order import Order
 from gfreduce.lattice.sector import Sector
 from gfreduce.rules.model import Rule
 
@@ -42,9 +43,10 @@ class CompiledSeeds:
     def nonzero(self) -> SectorSet:
         return sector_set(self.family.sectors)
 
-    def rules(self, sector: Sector, rules: Iterable[Rule]) -> list[KernelRule]:
+    def rules(self, sector: Sector, rules: Iterable[Rule], tie_break: tuple[int, ...] = ()) -> list[KernelRule]:
         """A sector's rules, the lightest first."""
+        order = Order(sector, tie_break)
         return [
-            kernel_rule(rule.face, rule.guards, rule.operator, kernel_derivation(self.kernel, sector, rule.derivation))
+            kernel_rule(rule.face, rule.guards, rule.operator, kernel_derivation(self.kernel, order, rule.derivation))
             for rule in sorted(rules, key=lambda rule: rule.weight)
         ]

@@ -14,6 +14,7 @@ from gfreduce.finder.guards.sampling import failing_faces, with_sampled_guards
 from gfreduce.finder.workspace import Workspace
 from gfreduce.kernel.finding import kernel_derivation
 from gfreduce.lattice.face import Face
+from gfreduce.lattice.order import Order
 from gfreduce.rules.compiled import CompiledSeeds
 from tests.conftest import FAMILIES
 from tests.support.reductions import one_loop
@@ -25,8 +26,8 @@ BOX = read_family((FAMILIES / "box.yaml").read_text(), "box.yaml")
 def made_up(family, parts):
     """The top sector's workspace and the one candidate, if the only seed has the terms (shift, index, coefficient)."""
     terms = tuple(SeedTerm(shift, index, c * family.ring.constant(1)) for shift, index, c in parts if c)
-    space = Workspace(CompiledSeeds(replace(family, seeds=(Seed("made up", terms),))), family.sectors[-1])
-    derivation = kernel_derivation(space.seeds.kernel, space.sector, [((0,) * family.size, [0])])
+    space = Workspace(CompiledSeeds(replace(family, seeds=(Seed("made up", terms),))), Order(family.sectors[-1]))
+    derivation = kernel_derivation(space.seeds.kernel, space.order, [((0,) * family.size, [0])])
     return space, Candidate(Face.lattice(family.size), derivation)
 
 

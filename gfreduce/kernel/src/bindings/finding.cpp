@@ -86,13 +86,15 @@ void bind_finding(nb::module_& module) {
         .def("__init__", [](Face* self, const std::vector<std::optional<i64>>& values,
                             const std::vector<std::vector<i64>>& ties) { new (self) Face(face_of(values, ties)); });
 
+    nb::class_<Order>(module, "Order").def(nb::init<Sector, std::vector<int>>());
+
     nb::class_<Derivation>(module, "Derivation")
         .def("__init__",
-             [](Derivation* self, std::shared_ptr<Seeds> seeds, Sector sector, const RowData& groups) {
+             [](Derivation* self, std::shared_ptr<Seeds> seeds, const Order& order, const RowData& groups) {
                  std::vector<Descendant> rows;
                  for (const auto& [offset, numbers] : groups)
                      for (u32 seed : numbers) rows.push_back({offset, seed});
-                 new (self) Derivation(std::move(seeds), sector, std::move(rows));
+                 new (self) Derivation(std::move(seeds), order, std::move(rows));
              })
         .def("__len__", [](const Derivation& self) { return self.rows().size(); })
         .def("rows", grouped);
@@ -107,7 +109,7 @@ void bind_finding(nb::module_& module) {
     nb::class_<SectorSet>(module, "SectorSet").def(nb::init<std::vector<Sector>>());
 
     nb::class_<SectorSeeds>(module, "SectorSeeds")
-        .def(nb::init<std::shared_ptr<Seeds>, u64, std::vector<u64>, Sector>());
+        .def(nb::init<std::shared_ptr<Seeds>, u64, std::vector<u64>, Order>());
 
     nb::class_<Elimination>(module, "Elimination")
         .def(nb::init<std::shared_ptr<SectorSeeds>, Face, Site>())
@@ -127,13 +129,14 @@ void bind_finding(nb::module_& module) {
                 double per_degree, double per_dot, double per_lost_line) {
                  new (self) Trials(sector, nonzero, {per_term, per_degree, per_dot, per_lost_line});
              })
-        .def("solves", &Trials::solves)
+        .def("solves", &Trials::solves, without_gil())
         .def("lost_row_walls", &Trials::lost_row_walls, without_gil())
         .def("vanishing_walls", &Trials::vanishing_walls, without_gil())
-        .def("first_failure", &Trials::first_failure)
+        .def("free_positions", &Trials::free_positions, without_gil())
+        .def("first_failure", &Trials::first_failure, without_gil())
         .def("small_failure", &Trials::small_failure, without_gil())
         .def("failures", &Trials::failures)
-        .def("weight", &Trials::weight)
+        .def("weight", &Trials::weight, without_gil())
         .def("lowers_degree", &Trials::lowers_degree)
         .def("is_polynomial", &Trials::is_polynomial);
 }

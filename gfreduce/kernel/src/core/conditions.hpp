@@ -92,8 +92,8 @@ private:
             if (done_[other]) continue;
             std::vector<Entry>& changed = conditions_[other];
             const auto found =
-                std::find_if(changed.begin(), changed.end(), [&](const Entry& e) { return e.row == row; });
-            if (found == changed.end()) continue;
+                std::partition_point(changed.begin(), changed.end(), [&](const Entry& e) { return e.row < row; });
+            if (found == changed.end() || found->row != row) continue;
             const Value weight = found->value;
             changed.erase(found);
             if (!alone) add_multiple(other, arithmetic_.mul_add(arithmetic_.zero(), weight, minus_inverse), condition);
@@ -103,18 +103,19 @@ private:
     }
 
     void add_multiple(u32 column, Value factor, const std::vector<Entry>& source) {
-        merged_.clear();
-        auto old = conditions_[column].begin();
-        const auto end = conditions_[column].end();
+        std::vector<Entry>& changed = conditions_[column];
+        if (merged_.size() < changed.size() + source.size()) merged_.resize(2 * (changed.size() + source.size()));
+        Entry* merged = merged_.data();
+        const Entry *old = changed.data(), *const end = old + changed.size();
         for (const Entry& entry : source) {
-            while (old != end && old->row < entry.row) merged_.push_back(*old++);
+            while (old != end && old->row < entry.row) *merged++ = *old++;
             const bool present = old != end && old->row == entry.row;
             const Value sum = arithmetic_.mul_add(present ? (old++)->value : arithmetic_.zero(), factor, entry.value);
             if (!present) uses_[entry.row].push_back(column);
-            if (!arithmetic_.is_zero(sum)) merged_.push_back({entry.row, sum});
+            if (!arithmetic_.is_zero(sum)) *merged++ = {entry.row, sum};
         }
-        merged_.insert(merged_.end(), old, end);
-        conditions_[column].swap(merged_);
+        merged = std::copy(old, end, merged);
+        changed.assign(merged_.data(), merged);
     }
 
     // Scales the combination so that the target has the coefficient -1.

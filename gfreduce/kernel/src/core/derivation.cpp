@@ -2,9 +2,9 @@
 
 namespace gfreduce {
 
-void sort_descendants(std::vector<Descendant>& descendants, Sector sector) {
+void sort_descendants(std::vector<Descendant>& descendants, const Order& order) {
     std::sort(descendants.begin(), descendants.end(), [&](const Descendant& a, const Descendant& b) {
-        return a.offset == b.offset ? a.seed < b.seed : precedes(a.offset, b.offset, sector);
+        return a.offset == b.offset ? a.seed < b.seed : order.precedes(a.offset, b.offset);
     });
     descendants.erase(std::unique(descendants.begin(), descendants.end()), descendants.end());
 }
@@ -27,7 +27,8 @@ void Overhangs::assign(const std::vector<Point>& shifts, Sector sector) {
     }
 }
 
-Matrix::Matrix(const Seeds& seeds, Sector sector, const std::vector<Descendant>& rows) : high_columns{0} {
+Matrix::Matrix(const Seeds& seeds, const Order& order, const std::vector<Descendant>& rows) : high_columns{0} {
+    const Sector sector = order.sector();
     std::size_t terms = 0;
     for (const Descendant& row : rows) terms += seeds.equations[row.seed].size();
     PointTable columns(terms + 1);
@@ -42,7 +43,7 @@ Matrix::Matrix(const Seeds& seeds, Sector sector, const std::vector<Descendant>&
         for (u32 term = 0; term < seed.size(); ++term) {
             const u32 column = columns.number(row_shifts.back() + seed[term].shift);
             if (column == above.size() &&
-                above.emplace_back(precedes(Point{}, reflected(columns[column], sector), sector)))
+                above.emplace_back(order.precedes(Point{}, reflected(columns[column], sector))))
                 high_columns.push_back(column);
             entries.insert(column == 0 || above[column] ? entries.begin() + low++ : entries.end(), {column, term});
         }
@@ -55,8 +56,8 @@ Matrix::Matrix(const Seeds& seeds, Sector sector, const std::vector<Descendant>&
     column_overhangs.assign(column_shifts, sector);
 }
 
-Derivation::Derivation(std::shared_ptr<const Seeds> seeds, Sector sector, std::vector<Descendant> rows)
-    : seeds_(std::move(seeds)), sector_(sector), rows_(std::move(rows)) {
+Derivation::Derivation(std::shared_ptr<const Seeds> seeds, const Order& order, std::vector<Descendant> rows)
+    : seeds_(std::move(seeds)), order_(order), rows_(std::move(rows)) {
     for (const Descendant& row : rows_)
         if (row.seed >= seeds_->equations.size()) throw std::invalid_argument("a derivation names an unknown seed");
 }

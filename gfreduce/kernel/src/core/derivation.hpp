@@ -3,6 +3,7 @@
 
 #include <memory>
 
+#include "core/order.hpp"
 #include "core/seeds.hpp"
 
 namespace gfreduce {
@@ -16,7 +17,7 @@ struct Descendant {
 };
 
 // Sorts descendants from the lowest offset up, and removes repeats.
-void sort_descendants(std::vector<Descendant>& descendants, Sector sector);
+void sort_descendants(std::vector<Descendant>& descendants, const Order& order);
 
 // Offsets, stored so that it is quick to see in which directions they leave the lattice from a given point.
 class Overhangs {
@@ -42,7 +43,7 @@ struct Matrix {
         u32 term;  // Its place in the row's seed.
     };
 
-    Matrix(const Seeds& seeds, Sector sector, const std::vector<Descendant>& rows);
+    Matrix(const Seeds& seeds, const Order& order, const std::vector<Descendant>& rows);
 
     // Fills `at` for `Overhangs::directions`.
     void locate(const Site& site, int size, std::vector<u32>& at) const {
@@ -61,21 +62,22 @@ struct Matrix {
 
 class Derivation {
 public:
-    Derivation(std::shared_ptr<const Seeds> seeds, Sector sector, std::vector<Descendant> rows);
+    Derivation(std::shared_ptr<const Seeds> seeds, const Order& order, std::vector<Descendant> rows);
 
     const Seeds& seeds() const { return *seeds_; }
-    Sector sector() const { return sector_; }
+    Sector sector() const { return order_.sector(); }
+    const Order& order() const { return order_; }
     const std::vector<Descendant>& rows() const { return rows_; }
 
     // Built at first use, since a reduction needs few of a family's rules.
     const Matrix& matrix() const {
-        if (!matrix_) matrix_ = std::make_unique<Matrix>(*seeds_, sector_, rows_);
+        if (!matrix_) matrix_ = std::make_unique<Matrix>(*seeds_, order_, rows_);
         return *matrix_;
     }
 
 private:
     std::shared_ptr<const Seeds> seeds_;
-    Sector sector_;
+    Order order_;
     std::vector<Descendant> rows_;
     mutable std::unique_ptr<Matrix> matrix_;
 };

@@ -1,12 +1,6 @@
 #include "finder/columns.hpp"
 
 namespace gfreduce {
-namespace {
-
-// Of `rank_of`: the bits below the degree and the numerator degree.
-constexpr int lexicographic_bits = 52;
-
-}  // namespace
 
 u64 Columns::key_of(const Point& offset) {
     u64 key = 0;
@@ -18,7 +12,7 @@ u64 Columns::key_of(const Point& offset) {
 u32 Columns::insert(const Point& offset, u64 key) {
     slots_[slot_of(key)] = {key, size()};
     offsets_.push_back(offset);
-    ranks_.push_back(rank_of(offset, sector_));
+    ranks_.push_back(order_.rank_of(offset));
     if (2 * offsets_.size() > slots_.size())
         for (const Slot& slot : std::exchange(slots_, std::vector<Slot>(4 * slots_.size(), {0, none})))
             if (slot.column != none) slots_[slot_of(slot.key)] = slot;
@@ -28,7 +22,7 @@ u32 Columns::insert(const Point& offset, u64 key) {
 std::vector<u32> Columns::place_all() {
     using Ranked = std::pair<u64, u32>;
     const auto lower = [&](const Ranked& a, const Ranked& b) {
-        return a.first != b.first ? a.first < b.first : precedes(offsets_[a.second], offsets_[b.second], sector_);
+        return a.first != b.first ? a.first < b.first : order_.precedes(offsets_[a.second], offsets_[b.second]);
     };
     const std::size_t placed = at_place_.size();
     std::vector<Ranked> ranked;
@@ -49,7 +43,7 @@ std::vector<u32> Columns::place_all() {
 
 std::vector<u32> Columns::layer_starts() const {
     std::vector<u32> starts(size());
-    const auto layer = [&](u32 place) { return ranks_[at_place_[place]] >> lexicographic_bits; };
+    const auto layer = [&](u32 place) { return ranks_[at_place_[place]] >> Order::tie_bits; };
     for (u32 place = 1; place < size(); ++place)
         starts[place] = layer(place) == layer(place - 1) ? starts[place - 1] : place;
     return starts;

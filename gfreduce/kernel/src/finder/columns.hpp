@@ -1,13 +1,13 @@
 // The columns of an elimination: offsets that are numbered as they come, and placed in the sector's order.
 #pragma once
 
-#include "core/lattice.hpp"
+#include "core/order.hpp"
 
 namespace gfreduce {
 
 class Columns {
 public:
-    explicit Columns(Sector sector) : sector_(sector), slots_(1024, {0, none}) {}
+    explicit Columns(const Order& order) : order_(order), slots_(1024, {0, none}) {}
 
     // A hash that is linear, so that the key of a sum needs no loop. Offsets with the same key are taken for equal.
     static u64 key_of(const Point& offset);
@@ -37,7 +37,7 @@ private:
         return slot;
     }
 
-    Sector sector_;
+    Order order_;
     std::vector<Slot> slots_;
     std::vector<Point> offsets_;
     std::vector<u64> ranks_;

@@ -13,20 +13,21 @@ u32 below(const Point& a, const Point& b) { return sector_of(b - a); }
 
 }  // namespace
 
-SectorSeeds::SectorSeeds(std::shared_ptr<const Seeds> shared_seeds, u64 modulus, std::vector<u64> values, Sector mask)
-    : seeds(std::move(shared_seeds)), prime(modulus), constants(std::move(values)), sector(mask) {
+SectorSeeds::SectorSeeds(std::shared_ptr<const Seeds> shared_seeds, u64 modulus, std::vector<u64> values,
+                         const Order& sector_order)
+    : seeds(std::move(shared_seeds)), prime(modulus), constants(std::move(values)), order(sector_order) {
     if (constants.size() < seeds->constants) throw std::invalid_argument("the seeds need more constants");
     PointTable distinct;
     for (const Seed& seed : seeds->equations) {
         std::vector<Term>& listed = terms.emplace_back();
         for (const SeedTerm& term : seed) {
-            const Point offset = reflected(term.shift, sector);
+            const Point offset = reflected(term.shift, order.sector());
             listed.push_back({distinct.number(offset), &term});
             if (listed.back().move == moves.size())
                 moves.push_back({offset, Columns::key_of(offset), below(offset, Point{}), offset.degree()});
         }
         std::sort(listed.begin(), listed.end(), [&](const Term& a, const Term& b) {
-            return precedes(moves[a.move].offset, moves[b.move].offset, sector);
+            return order.precedes(moves[a.move].offset, moves[b.move].offset);
         });
     }
 }
@@ -35,10 +36,10 @@ Elimination::Elimination(std::shared_ptr<const SectorSeeds> sector, Face face, c
     : sector_(std::move(sector)),
       face_(std::move(face)),
       base_(base),
-      indices_(indices_at(base, sector_->sector)),
+      indices_(indices_at(base, sector_->order.sector())),
       arithmetic_(sector_->prime, sector_->constants),
       combination_(arithmetic_),
-      columns_(sector_->sector),
+      columns_(sector_->order),
       echelon_(arithmetic_) {
     for (int i = 0; i < max_indices; ++i) floor_[i] = std::int16_t(-std::min<i64>(base[i], INT16_MAX / 2));
 }
@@ -78,7 +79,7 @@ void Elimination::queue_seeds(const std::vector<Point>& offsets, u32 seeds) {
 
 bool Elimination::queue_priced(const Prices& prices, int price, std::size_t most) {
     const auto offsets =
-        priced_offsets(prices, floor_, sector_->sector, price_, price, most - std::min(most, offsets_.size()));
+        priced_offsets(prices, floor_, sector_->order, price_, price, most - std::min(most, offsets_.size()));
     if (!offsets) return false;
     price_ = std::max(price, price_);
     queue_seeds(*offsets, u32(sector_->terms.size()));
@@ -98,7 +99,7 @@ std::optional<Elimination::QueuedRule> Elimination::descendant(std::shared_ptr<c
     add(offset, arithmetic_.field().neg(arithmetic_.one()));
     const Matrix& matrix = queued.rule->derivation->matrix();
     for (const auto& term : combination_.tail([](Sector) { return false; }))
-        add(offset + reflected(matrix.column_shifts[term.column], sector_->sector), term.coefficient);
+        add(offset + reflected(matrix.column_shifts[term.column], sector_->order.sector()), term.coefficient);
     return queued;
 }
 
@@ -155,7 +156,7 @@ u32 Elimination::eliminate_rule(const QueuedRule& queued) {
 }
 
 void Elimination::eliminate_seeds(const QueuedSeeds& queued, std::vector<u32>& solved) {
-    const Point shift = reflected(offsets_[queued.offset], sector_->sector);
+    const Point shift = reflected(offsets_[queued.offset], sector_->order.sector());
     const u32* const found = &move_columns_[queued.first_column];
     for (u32 seed = queued.first_seed; seed < queued.end_seed; ++seed) {
         equation_.clear();
@@ -194,11 +195,11 @@ std::vector<Elimination::Solved> Elimination::solve(double patience, std::size_t
     std::vector<Solved> found;
     for (auto& [column, rows] : derived) {
         if (found.size() == most) break;
-        sort_descendants(rows, sector_->sector);
+        sort_descendants(rows, sector_->order);
         const auto same = [&rows = rows](const Solved& other) { return other.second->rows() == rows; };
         if (rows.empty() || std::any_of(found.begin(), found.end(), same)) continue;
         found.emplace_back(columns_.offset(column),
-                           std::make_shared<Derivation>(sector_->seeds, sector_->sector, std::move(rows)));
+                           std::make_shared<Derivation>(sector_->seeds, sector_->order, std::move(rows)));
     }
     return found;
 }
@@ -221,7 +222,7 @@ std::vector<Descendant> Elimination::derivation(u32 column) {
     }
     if (!uses_rules) return found;
     // The rules' own derivations overlap and partly cancel, so choose among their rows once more.
-    sort_descendants(found, sector_->sector);
+    sort_descendants(found, sector_->order);
     Elimination plain(sector_, face_, base_ + highest);
     for (const Descendant& row : found) plain.queue_seed_range(row.offset, row.seed, row.seed + 1);
     plain.place_columns();

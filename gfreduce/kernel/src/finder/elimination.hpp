@@ -10,7 +10,7 @@ namespace gfreduce {
 
 // The seeds of one sector at one value of the dimension and the invariants. Searches on several threads may share it.
 struct SectorSeeds {
-    SectorSeeds(std::shared_ptr<const Seeds> seeds, u64 prime, std::vector<u64> constants, Sector sector);
+    SectorSeeds(std::shared_ptr<const Seeds> seeds, u64 prime, std::vector<u64> constants, const Order& order);
 
     struct Move {
         Point offset;
@@ -26,7 +26,7 @@ struct SectorSeeds {
     std::shared_ptr<const Seeds> seeds;
     u64 prime;
     std::vector<u64> constants;
-    Sector sector;
+    Order order;
     std::vector<Move> moves;               // The distinct offsets of the seeds' terms.
     std::vector<std::vector<Term>> terms;  // Of each seed, in the sector's order.
 };

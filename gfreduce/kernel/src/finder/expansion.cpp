@@ -71,7 +71,7 @@ Expander::Split Expander::split_columns(const Derivation& derivation, const Face
     for (u32 column = 0; column < offsets_.size(); ++column)
         if (!columns_[column].empty()) highest_first.push_back(column);
     std::sort(highest_first.begin(), highest_first.end(),
-              [&](u32 a, u32 b) { return precedes(offsets_[b], offsets_[a], sector); });
+              [&](u32 a, u32 b) { return derivation.order().precedes(offsets_[b], offsets_[a]); });
     Split split;
     for (u32 column : highest_first) {
         Sector lost = 0;

@@ -2,8 +2,8 @@
 
 namespace gfreduce {
 
-std::optional<std::vector<Point>> priced_offsets(const Prices& prices, const Point& lowest, Sector sector, int above,
-                                                 int up_to, std::size_t most) {
+std::optional<std::vector<Point>> priced_offsets(const Prices& prices, const Point& lowest, const Order& order,
+                                                 int above, int up_to, std::size_t most) {
     struct Priced {
         int price;
         u64 rank;
@@ -15,7 +15,7 @@ std::optional<std::vector<Point>> priced_offsets(const Prices& prices, const Poi
     // Each offset is reached once, from the one that lacks its last entry.
     const auto visit = [&](const auto& self, std::size_t first, int price) -> void {
         if (price > above) {
-            found.push_back({price, rank_of(offset, sector), u32(offsets.size())});
+            found.push_back({price, order.rank_of(offset), u32(offsets.size())});
             offsets.push_back(offset);
         }
         for (std::size_t i = first; i < prices.directions.size() && found.size() <= most; ++i) {
@@ -31,7 +31,7 @@ std::optional<std::vector<Point>> priced_offsets(const Prices& prices, const Poi
     if (found.size() > most) return std::nullopt;
     std::sort(found.begin(), found.end(), [&](const Priced& a, const Priced& b) {
         if (a.price != b.price) return a.price < b.price;
-        return a.rank != b.rank ? a.rank < b.rank : precedes(offsets[a.number], offsets[b.number], sector);
+        return a.rank != b.rank ? a.rank < b.rank : order.precedes(offsets[a.number], offsets[b.number]);
     });
     std::vector<Point> sorted;
     sorted.reserve(found.size());

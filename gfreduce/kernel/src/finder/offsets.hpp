@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "core/lattice.hpp"
+#include "core/order.hpp"
 
 namespace gfreduce {
 
@@ -17,7 +17,7 @@ struct Prices {
 
 // The offsets that cost more than `above` and at most `up_to`, and have no entry below `lowest`'s. They are sorted by
 // their price, and then in the sector's order. Nothing if there are more than `most`.
-std::optional<std::vector<Point>> priced_offsets(const Prices& prices, const Point& lowest, Sector sector, int above,
-                                                 int up_to, std::size_t most);
+std::optional<std::vector<Point>> priced_offsets(const Prices& prices, const Point& lowest, const Order& order,
+                                                 int above, int up_to, std::size_t most);
 
 }  // namespace gfreduce

@@ -30,7 +30,7 @@ double power(double base, int exponent) {
 Trials::Trials(std::shared_ptr<const SectorSeeds> sector, std::shared_ptr<const SectorSet> nonzero_sectors,
                const CostModel& costs)
     : seeds_(sector->seeds),
-      sector_(sector->sector),
+      sector_(sector->order.sector()),
       arithmetic_(sector->prime, sector->constants),
       combination_(arithmetic_),
       replay_(arithmetic_),
@@ -54,6 +54,20 @@ Point Trials::row_reach(const Derivation& derivation) const {
     Point reach{};
     for (const Descendant& row : derivation.rows()) lengthen(reach, row.offset);
     return reach;
+}
+
+std::vector<int> Trials::free_positions(const Derivation& derivation, Site site, const Site& generic,
+                                        const std::vector<int>& fixed) {
+    rehearse(derivation, site);
+    std::vector<int> freed;
+    for (int i : fixed) {
+        const i64 value = std::exchange(site.at(i), generic[i]);
+        if (solves(derivation, site))
+            freed.push_back(i);
+        else
+            site[i] = value;
+    }
+    return freed;
 }
 
 std::vector<Trials::Wall> Trials::lost_row_walls(const Derivation& derivation, const Site& site,
@@ -143,6 +157,7 @@ std::vector<std::pair<std::size_t, std::size_t>> Trials::failures(const Rules& r
 
 std::optional<int> Trials::weight(const Derivation& derivation, const Site& site) {
     if (!combines(derivation, site)) return std::nullopt;
+    if (!replay_.knows(derivation)) replay_.learn(derivation, combination_.conditions().imposed());
     const Matrix& matrix = derivation.matrix();
     double products = 0, terms = 0;
     for (std::size_t row = 0; row < derivation.rows().size(); ++row)

@@ -25,6 +25,10 @@ public:
         return replay_.knows(derivation) ? replay_.solves(derivation, site) : combines(derivation, site);
     }
 
+    // Those of the `fixed` indices that can take their `generic` values, one after the other, while it still solves.
+    std::vector<int> free_positions(const Derivation& derivation, Site site, const Site& generic,
+                                    const std::vector<int>& fixed);
+
     // Where the derivation fails with one of the `free` indices so small that it loses rows.
     std::vector<Wall> lost_row_walls(const Derivation& derivation, const Site& site, const std::vector<int>& free);
     // Where it fails with one of them larger than that. The scan ends `margin` values after the last failure, or after
