@@ -9,8 +9,8 @@ from gfreduce.errors import InputError
 from gfreduce.formats.kira.layout import Named
 from gfreduce.formats.kira.project import Project
 from gfreduce.formats.read.lists import read_written
-from gfreduce.formats.read.spellings import Written
 from gfreduce.formats.read.values import read_number
+from gfreduce.formats.read.written import Written
 from gfreduce.messages import quoted
 from gfreduce.runtime.files import read_text
 
