@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
+from gfreduce.reduction.reducer import plan
+
 from benchmarks.command import Case, Rows, existing_file, parser_for, run_cases
 from benchmarks.measure import Run, best
 from benchmarks.product import FAMILIES, OWN_FAMILIES, Reducer, point_options
@@ -14,7 +16,6 @@ from benchmarks.tables import Probe
 from benchmarks.targets import all_integrals, top_integrals
 from gfreduce.lattice.sector import Indices, comma_separated
 from gfreduce.reconstruction.processor import sample_prime
-from gfreduce.reduction.reducer import plan
 from gfreduce.reduction.request import ReduceOptions
 from gfreduce.reduction.validation import checked_variables
 

@@ -1,8 +1,9 @@
 """Comparing the numbers of masters that a family states with those that were found."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 
+from gfreduce.lattice.integral import Integral
 from gfreduce.lattice.sector import Point, comma_separated
 from gfreduce.rules.model import FamilySector, RuleSet, SectorMap
 
@@ -21,8 +22,7 @@ def wrong_counts(rules: RuleSet, otherwise: Callable[[], RuleSet]) -> Iterator[s
                 continue
             if rules.symmetries and sector in family.top_sectors:
                 # Without symmetries only a higher sector could relate its irreducible integrals.
-                solved = _solved_for(rules, place)
-                count = sum(FamilySector.of(each) == solved for each in rules.irreducible)
+                count = len(_points(rules, rules.irreducible, _solved_for(rules, place)))
             else:
                 count = len(_masters(other(), place))
             if count == stated:
@@ -46,4 +46,13 @@ def _masters(rules: RuleSet, place: FamilySector) -> list[Point]:
     """A sector keeps the count of the masters that an earlier family holds for it."""
     if (solved := _solved_for(rules, place)).family != place.family:
         place = solved
-    return [place.sector.point(each.indices) for each in rules.default_basis if FamilySector.of(each) == place]
+    return _points(rules, rules.default_basis, place)
+
+
+def _points(rules: RuleSet, integrals: Sequence[Integral], place: FamilySector) -> list[Point]:
+    """Of the integrals in a sector. A line with a power offset is one of its lines at any index."""
+    lines = rules.families[place.family].with_offset_lines
+    sector = lines(place.sector)
+    return [
+        sector.point(each.indices) for each in integrals if (each.family, lines(each.sector)) == (place.family, sector)
+    ]

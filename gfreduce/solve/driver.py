@@ -1,25 +1,25 @@
 """From families to their verified rule set."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 
 from gfreduce.family.model import Family
 from gfreduce.family.sectors.conjugates import exchanged_across_cuts
-from gfreduce.family.sectors.symmetries import Symmetries
 from gfreduce.lattice.integral import Integral
 from gfreduce.planning.basis import use_basis
 from gfreduce.reduction.identities import preferred_masters
 from gfreduce.reduction.plans import new_planner
-from gfreduce.rules.model import FamilySector, RuleSet, SectorMap, SectorRules
+from gfreduce.rules.model import FamilySector, RuleSet, SectorRules
 from gfreduce.solve.counts import wrong_counts
-from gfreduce.solve.layout import all_sectors, reached_sectors, sector_maps
+from gfreduce.solve.crossed import Solver, with_crossings
+from gfreduce.solve.layout import Layout
+from gfreduce.solve.offset_masters import with_regular_masters
 from gfreduce.solve.options import SolveOptions
-from gfreduce.solve.relations import find_relations
+from gfreduce.solve.relations import with_relations
 from gfreduce.solve.sectors import Place, search_sectors, why_incomplete
 from gfreduce.verification.checks import verify
-
-Solver = Callable[[Sequence[Family], Sequence[Place], SolveOptions], Mapping[Place, SectorRules]]
-"""Gives the rules of the sectors, as `search_sectors` does."""
+from gfreduce.verification.residuals import UnreducedIdentityError
 
 _CONJUGATES = (
     "The cuts of {name} separate its loops, and a symmetry exchanges them. That is wrong if one side is complex "
@@ -42,18 +42,16 @@ def solve_families(
 ) -> RuleSet:
     """The rules of the families and the relations among their masters. Incomplete rules come back with `problems`.
 
-    With `wanted`, the set may lack sectors that neither those integrals nor the preferred masters need.
+    With `wanted`, the set has only the sectors that those integrals and the preferred masters need; see `Layout`.
     """
-    preferred = preferred_masters(families)
-    calculation = _Calculation(families, options, None if wanted is None else [*wanted, *preferred], solver)
-    rules = replace(calculation.related(options.symmetries), siblings=tuple(siblings))
-    if rules.problems:
-        return rules
-    problems = tuple(wrong_counts(rules, lambda: calculation.related(not options.symmetries)))
-    if preferred:
-        rules = replace(rules, basis=use_basis(new_planner(rules), preferred))
-    verify(rules, quick=True, progress=options.progress)
-    return replace(rules, problems=problems)
+    wanted = None if wanted is None else [*wanted, *preferred_masters(families)]
+    calculation = _Calculation(families, options, wanted, solver)
+    try:
+        rules = calculation.verified(seed_everywhere=False)
+    except UnreducedIdentityError:
+        # Critical points are only a guide to the sectors that relate masters.
+        rules = calculation.verified(seed_everywhere=True)
+    return replace(rules, siblings=tuple(siblings))
 
 
 class _Calculation:
@@ -64,28 +62,41 @@ class _Calculation:
     ) -> None:
         self._families, self._options, self._wanted, self._solver = families, options, wanted, solver
         self._searched: dict[Place, SectorRules] = {}
+        self._layout = cache(self._new_layout)
 
-    def related(self, with_symmetries: bool) -> RuleSet:
+    def verified(self, *, seed_everywhere: bool) -> RuleSet:
+        options = self._options
+        rules = self._related(options.symmetries, seed_everywhere)
+        if rules.problems:
+            return rules
+        problems = tuple(wrong_counts(rules, lambda: self._related(not options.symmetries, seed_everywhere)))
+        rules = with_regular_masters(rules)
+        if preferred := preferred_masters(rules.families):
+            rules = replace(rules, basis=use_basis(new_planner(rules), preferred))
+        verify(rules, quick=True, progress=options.progress)
+        return replace(rules, problems=problems)
+
+    def _related(self, with_symmetries: bool, seed_everywhere: bool) -> RuleSet:
         """The rules with their default basis."""
-        families, options = self._families, self._options
-        if with_symmetries:
-            options.progress.start("Finding symmetries")
-        symmetries = Symmetries(families) if with_symmetries else None
-        places = all_sectors(families) if self._wanted is None else reached_sectors(families, symmetries, self._wanted)
-        entries: dict[FamilySector, SectorRules | SectorMap] = {}
-        if symmetries:
-            entries |= sector_maps(symmetries, places)
-        if symmetries and options.symmetries:
-            for number in exchanged_across_cuts(symmetries, ((n, sector.mask) for n, sector in places)):
-                options.progress.notice(_CONJUGATES.format(name=families[number].name))
-        own = [place for place in places if place not in entries]
-        self._searched |= self._solver(families, [place for place in own if place not in self._searched], options)
-        entries |= {place: self._searched[place] for place in own}
-        rules = RuleSet.of(families, with_symmetries, entries)
-        if unsolved := [place for place in reversed(own) if self._searched[place].unsolved]:
+        layout = self._layout(with_symmetries)
+        if missing := [place for place in layout.searched if place not in self._searched]:
+            self._searched |= with_crossings(self._solver, layout.forms, missing, self._options)
+        solved = {place: self._searched[place] for place in layout.searched}
+        rules = RuleSet.of(self._families, with_symmetries, {**layout.maps, **solved})
+        if unsolved := [place for place in reversed(solved) if solved[place].unsolved]:
             return replace(rules, problems=tuple(map(self._why_incomplete, unsolved)))
-        rules = replace(rules, relations=find_relations(rules, symmetries, options))
-        return replace(rules, basis=rules.default_basis)
+        self._options.progress.start("Relating masters")
+        seeded = layout.places if seed_everywhere else list(filter(layout.is_degenerate, solved))
+        return with_relations(rules, layout.symmetries, seeded, self._options)
+
+    def _new_layout(self, with_symmetries: bool) -> Layout:
+        progress = self._options.progress
+        progress.start("Finding symmetries" if with_symmetries else "Listing sectors")
+        layout = Layout(self._families, self._wanted, with_symmetries=with_symmetries)
+        if layout.symmetries and self._options.symmetries:
+            for number in exchanged_across_cuts(layout.symmetries, ((n, sector.mask) for n, sector in layout.places)):
+                progress.notice(_CONJUGATES.format(name=self._families[number].name))
+        return layout
 
     def _why_incomplete(self, place: FamilySector) -> str:
         family = self._families[place.family]

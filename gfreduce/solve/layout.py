@@ -1,8 +1,12 @@
-"""Which sectors of a calculation are searched, and which are mapped to those."""
+"""Which sectors of a calculation are searched, which are mapped to those, and which can relate masters."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import cache
 
 from gfreduce.family.model import Family
+from gfreduce.family.sectors.classes import Place
+from gfreduce.family.sectors.critical import CriticalPoints
+from gfreduce.family.sectors.forms import Forms
 from gfreduce.family.sectors.symmetries import Symmetries
 from gfreduce.lattice.integral import Integral
 from gfreduce.lattice.sector import Sector
@@ -10,30 +14,67 @@ from gfreduce.rules.maps import sector_map
 from gfreduce.rules.model import FamilySector, SectorMap
 
 
-def all_sectors(families: Sequence[Family]) -> list[FamilySector]:
-    places = [FamilySector(number, sector) for number, family in enumerate(families) for sector in family.sectors]
-    return sorted(places, key=lambda place: place.order)
+class Layout:
+    """The sectors of all families, or those that the `wanted` integrals need.
 
+    These are their own sectors, those below, and all with the same U + F. A degenerate sector above one of them may
+    relate its masters, so it is needed too, with all that it needs in turn. Thus the masters in these sectors, and the
+    results, are those of the whole calculation.
+    """
 
-def reached_sectors(
-    families: Sequence[Family], symmetries: Symmetries | None, wanted: Sequence[Integral]
-) -> list[FamilySector]:
-    """The sectors of the integrals, those below them, and all that have the same U + F as one of these."""
-    tops = {(each.family, families[each.family].with_offset_lines(each.sector)) for each in wanted}
-    places = all_sectors(families)
-    reached = {(n, sector.mask) for n, sector in places if any(n == m and top.contains(sector) for m, top in tops)}
-    if symmetries:
-        reached = symmetries.closure(reached)
-    return [p for p in places if (p.family, families[p.family].with_offset_lines(p.sector).mask) in reached]
+    def __init__(self, families: Sequence[Family], wanted: Sequence[Integral] | None, *, with_symmetries: bool) -> None:
+        self._families = families
+        self.symmetries = Symmetries(families) if with_symmetries else None
+        self.forms = self.symmetries.forms if self.symmetries else list(map(Forms, families))
+        self._critical = cache(lambda number: CriticalPoints(families[number]))
+        places = [FamilySector(number, sector) for number, family in enumerate(families) for sector in family.sectors]
+        self.places = sorted(places, key=lambda place: place.order)
+        if wanted is not None:
+            self.places = self._needed({FamilySector.of(integral) for integral in wanted})
+        self.maps = {place: entry for place in self.places if (entry := self._map(place))}
+        self.searched = [place for place in self.places if place not in self.maps]
 
+    def is_degenerate(self, place: FamilySector) -> bool:
+        """Whether its critical points may not be isolated, so that its IBP identities may relate lower masters."""
+        return not self._critical(place.family).are_isolated(place.sector)
 
-def sector_maps(symmetries: Symmetries, places: Sequence[FamilySector]) -> dict[FamilySector, SectorMap]:
-    """Of the sectors that are shifts of lower ones."""
-    maps = {}
-    for place in places:
-        if shift := symmetries.shift((place.family, place.sector.mask)):
-            family, mask = shift.target
-            source, forms = symmetries.forms[place.family], symmetries.forms[family]
-            target = FamilySector(family, Sector(mask, forms.family.size))
-            maps[place] = sector_map(source, place.sector, forms, target, shift.matrix)
-    return maps
+    def _map(self, place: FamilySector) -> SectorMap | None:
+        if not (self.symmetries and (shift := self.symmetries.shift((place.family, place.sector.mask)))):
+            return None
+        family, mask = shift.target
+        source, forms = self.forms[place.family], self.forms[family]
+        target = FamilySector(family, Sector(mask, forms.family.size))
+        return sector_map(source, place.sector, forms, target, shift.matrix)
+
+    def _needed(self, tops: set[FamilySector]) -> list[FamilySector]:
+        needed: set[Place] = set()
+        while tops:
+            needed |= self._below(tops)
+            above = set(needed)
+            for place in self.places:
+                family, mask = self._key(place)
+                if any((family, mask ^ 1 << line) in above for line in place.sector.lines):
+                    above.add((family, mask))
+            outside = [place for place in self.places if self._key(place) in above and self._key(place) not in needed]
+            tops = {place for place in self._one_of_each_class(outside) if self.is_degenerate(place)}
+        return [place for place in self.places if self._key(place) in needed]
+
+    def _below(self, tops: Iterable[FamilySector]) -> set[Place]:
+        nonzero = {self._key(place) for place in self.places}
+        found = level = {self._key(place) for place in tops} & nonzero
+        while level:
+            lower = {(n, mask & ~(1 << line)) for n, mask in level for line in range(mask.bit_length())}
+            level = (lower & nonzero) - found
+            found = found | level
+        return self.symmetries.closure(found) if self.symmetries else found
+
+    def _one_of_each_class(self, places: Sequence[FamilySector]) -> Iterable[FamilySector]:
+        """The critical points are those of U + F. A family that is not ordinary is degenerate in any case."""
+        if not (symmetries := self.symmetries):
+            return places
+        kinds = ((symmetries.lowest(self._key(p)), self._critical(p.family).is_ordinary) for p in places)
+        return dict(zip(kinds, places, strict=True)).values()
+
+    def _key(self, place: FamilySector) -> Place:
+        """Sectors that differ only in the signs of the indices with an offset go together."""
+        return place.family, self._families[place.family].with_offset_lines(place.sector).mask

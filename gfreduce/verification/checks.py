@@ -34,7 +34,7 @@ def verify(rules: RuleSet, *, quick: bool = False, progress: Progress = SILENT) 
         checks.sectors(),
         check_symmetries(rules, checks.symanziks),
         check_maps(rules, checks.samples),
-        check_coverage(rules),
+        check_coverage(rules, quick),
         checks.derivations(_QUICK_BUDGET if quick else _DERIVATION_BUDGET),
         checks.guards(_QUICK_BUDGET if quick else _GUARD_BUDGET),
     ]

@@ -1,14 +1,16 @@
 """The checks that run the reduction itself: fresh identities reduce to zero, and masters to themselves."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
+from contextlib import suppress
 from math import comb
 from operator import add
 from random import Random
+from typing import NamedTuple
 
 from gfreduce.errors import CheckError
 from gfreduce.lattice.integral import Integral
-from gfreduce.lattice.sector import Indices, Point, Sector, points_of_degree
+from gfreduce.lattice.sector import Indices, points_of_degree
 from gfreduce.planning.planner import NO_LIMIT, PlanTooLargeError
 from gfreduce.reduction.identities import PointReduction
 from gfreduce.rules.model import FamilySector, RuleSet
@@ -17,17 +19,32 @@ from gfreduce.verification.equations import Equation, FreshEquations
 from gfreduce.verification.field import PRIME, Sample
 from gfreduce.verification.names import integral_name
 
-HIGH_SEED_TERMS = 20_000_000
-"""The largest plan that seeds above the low degree may take."""
+MOST_TERMS = 30_000_000
+QUICK_TERMS = 1_000_000
+"""Where the plan passes these, the seeds that are still waiting are left out."""
 
 _LOW_DEGREE = 2
 _HIGHEST_DEGREE = 12
 _HIGH_SEEDS = 3
 _LOW_SEED_BUDGET = 20_000
 _HIGH_SEED_BUDGET = 1_500_000
+"""Lattice points, in all sectors together."""
 _MAPPED_SECTORS = 500
 _QUICK_MAPPED_SECTORS = 20
 """Each map has had a complete check of its own. What the seeds in a mapped sector test is how plans apply it."""
+
+
+class UnreducedIdentityError(CheckError):
+    """An IBP identity leaves a relation among the masters."""
+
+
+class _Tier(NamedTuple):
+    """Seeds that are reduced together."""
+
+    degree: int
+    lines: int | None
+    """Of their sectors, if they are not taken in all."""
+    seeds: list[Integral]
 
 
 def check_reductions(rules: RuleSet, samples: Sequence[Sample], quick: bool, progress: Progress) -> list[str]:
@@ -36,37 +53,42 @@ def check_reductions(rules: RuleSet, samples: Sequence[Sample], quick: bool, pro
         raise CheckError(f"{len(set(rules.basis))} masters are listed, but the rules and relations leave {left}.")
     mapped = list(rules.maps())
     drawn = random.sample(mapped, min(len(mapped), _QUICK_MAPPED_SECTORS if quick else _MAPPED_SECTORS))
-    places: list[FamilySector] = [*rules.solved(), *drawn]
-    degrees = {
-        Integral(family, sector.indices(point)): sum(point)
-        for family, sector in places
-        for point in _seed_points(sector, len(places), quick, random)
-    }
+    tiers = _tiers([*rules.solved(), *drawn], quick, random)
+    least = max(1, sum(tier.lines is None and tier.degree <= _LOW_DEGREE for tier in tiers))
     identities = _Identities(rules, samples, random)
 
-    # The size of a plan is known only once it is made. If it is too large, the highest seeds are left out.
-    for degree in sorted({*degrees.values()} or {0}, reverse=True):
-        seeds = [seed for seed in degrees if degrees[seed] <= degree]
-        try:
-            limit = HIGH_SEED_TERMS if degree > _LOW_DEGREE else NO_LIMIT
-            reduction = PointReduction(rules, samples[0].values, PRIME, limit)
-            identities.check(reduction, seeds)
-            break
-        except PlanTooLargeError:
-            if degree <= _LOW_DEGREE:
-                raise
-    for master, terms in zip(rules.basis, reduction.reduce([{master: 1} for master in rules.basis]), strict=True):
-        if terms != {master: 1}:
-            raise CheckError(f"The master {integral_name(rules, master)} does not reduce to itself.")
-    reduction.report_rescued(progress)
+    def passed(tiers: Sequence[_Tier], max_terms: int) -> list[_Tier]:
+        """The size of a plan is known only once it is made, so it grows until it is too large."""
+        done: list[_Tier] = []
+        with suppress(PlanTooLargeError):
+            reduction = PointReduction(rules, samples[0].values, PRIME, max_terms)
+            _check_masters(rules, reduction)
+            for tier in tiers:
+                identities.check(reduction, tier.seeds)
+                done.append(tier)
+            reduction.report_rescued(progress)
+        return done
+
+    done = passed(tiers, NO_LIMIT if len(tiers) <= least else QUICK_TERMS if quick else MOST_TERMS)
+    if len(done) < min(least, len(tiers)):
+        done = passed(tiers[:least], NO_LIMIT)
     where = "every non-zero sector"
     if len(drawn) < len(mapped):
         where = f"every sector with rules and {len(drawn)} of the {len(mapped)} with a map"
+    degree = done[-1].degree if done else 0
+    if len(done) < len(tiers) and tiers[len(done)].degree == degree:
+        where += f", but at that degree only in those with up to {done[-1].lines} lines"
     return [
         f"Masters: {count} of {count} reduce to themselves.",
-        f"IBP identities: sampled. Derived afresh, they reduce to zero at {len(seeds)} seeds of degree up to {degree}, "
-        f"in {where}.",
+        f"IBP identities: sampled. Derived afresh, they reduce to zero at {sum(len(tier.seeds) for tier in done)} "
+        f"seeds of degree up to {degree}, in {where}.",
     ]
+
+
+def _check_masters(rules: RuleSet, reduction: PointReduction) -> None:
+    for master, terms in zip(rules.basis, reduction.reduce([{master: 1} for master in rules.basis]), strict=True):
+        if terms != {master: 1}:
+            raise CheckError(f"The master {integral_name(rules, master)} does not reduce to itself.")
 
 
 class _Identities:
@@ -85,7 +107,7 @@ class _Identities:
                 half = len(seeds) // 2
                 seeds = seeds[:half] if remainder(seeds[:half]) else seeds[half:]
             master = max(remainder(seeds) or left, key=lambda integral: integral.order)
-            raise CheckError(
+            raise UnreducedIdentityError(
                 f"The IBP identities at {integral_name(self._rules, seeds[0])} do not reduce to zero: a multiple of "
                 f"the integral {integral_name(self._rules, master)} is left."
             )
@@ -107,22 +129,27 @@ class _Identities:
         return {Integral(*integral): value % PRIME for integral, value in total.items() if value % PRIME}
 
 
-def _seed_points(sector: Sector, sectors: int, quick: bool, random: Random) -> list[Point]:
-    """One low point if quick; otherwise all of them, and a few as high as the size of the calculation allows."""
-    size = sector.size
-
-    def scattered(degree: int) -> Point:
-        hits = Counter(random.choices(range(size), k=degree))
-        return tuple(hits[i] for i in range(size))
+def _tiers(places: Sequence[FamilySector], quick: bool, random: Random) -> list[_Tier]:
+    """From the cheapest. A seed involves most integrals below it, so in a large calculation low sectors go first."""
 
     def reach(budget: int, limit: int) -> int:
-        """The highest degree below which the sectors have no more lattice points than the budget."""
-        return max(
-            degree for degree in range(limit + 1) if degree <= 1 or sectors * comb(size + degree, size) <= budget
-        )
+        """The highest degree up to which the sectors have no more lattice points than the budget, or 1."""
+        counts = (sum(comb(sector.size + degree, degree) for _, sector in places) for degree in range(2, limit + 1))
+        return 1 + sum(count <= budget for count in counts)
 
     low, high = reach(_LOW_SEED_BUDGET, _LOW_DEGREE), reach(_HIGH_SEED_BUDGET, _HIGHEST_DEGREE)
+    is_small = low == _LOW_DEGREE
     if quick:
-        return [scattered(low)]
-    points = [point for degree in range(low + 1) for point in points_of_degree(size, range(size), degree)]
-    return list(dict.fromkeys([*points, *(scattered(max(high - step, low + 1)) for step in range(_HIGH_SEEDS))]))
+        complete, drawn = [], [low] if is_small else [0, low]
+    else:
+        complete, drawn = list(range(low + 1)), [max(high - step, low + 1) for step in range(_HIGH_SEEDS)]
+    tiers: defaultdict[tuple[int, int | None], list[Integral]] = defaultdict(list)
+    for family, sector in places:
+        size = sector.size
+        points = [point for degree in complete for point in points_of_degree(size, range(size), degree)]
+        for hits in (random.choices(range(size), k=degree) for degree in drawn):
+            points.append(tuple(map(hits.count, range(size))))
+        for point in dict.fromkeys(points):
+            lines = None if is_small else len(sector.lines)
+            tiers[sum(point), lines].append(Integral(family, sector.indices(point)))
+    return [_Tier(*key, tiers[key]) for key in sorted(tiers, key=lambda key: (key[0], key[1] or 0))]

@@ -232,5 +232,5 @@ def test_seeds_whose_plan_is_too_large_are_left_out_and_fail_nothing(solved, mon
         return int(re.search(r"seeds of degree up to (\d+)", "".join(verify(solved("sunset_massless"))))[1])
 
     assert degree_reached() == 12
-    monkeypatch.setattr("gfreduce.verification.residuals.HIGH_SEED_TERMS", 1)
+    monkeypatch.setattr("gfreduce.verification.residuals.MOST_TERMS", 1)
     assert degree_reached() == 2

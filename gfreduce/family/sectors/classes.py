@@ -28,6 +28,11 @@ class SectorClass:
     members: dict[Place, Lines] = field(default_factory=dict)
 
     @cached_property
+    def lowest(self) -> Place:
+        """To be asked once all members are known."""
+        return min(self.members)
+
+    @cached_property
     def generators(self) -> list[Permutation]:
         """Of the symmetries of every member, as permutations of the places in its order of lines."""
         return self.coloured.generators()

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import combinations_with_replacement
 from math import isqrt, lcm
 from typing import NamedTuple
@@ -16,6 +16,7 @@ from gfreduce.family.sectors.scalars import (
     Vector,
     dot,
     function,
+    half,
     independent,
     inverse,
     reciprocal,
@@ -35,9 +36,13 @@ class Form(NamedTuple):
     products: tuple[tuple[Vector, Vector], ...]
     constant: Scalar
 
+    @property
+    def is_square(self) -> bool:
+        return len(self.products) == 1 and self.products[0][0] == self.products[0][1]
+
     def shifted(self, shift: Matrix) -> "Form":
         """With Σ_b shift[a][b] q_b in the place of q_a."""
-        if len(self.products) == 1 and self.products[0][0] is self.products[0][1]:
+        if self.is_square:
             momentum = times(self.products[0][0], shift)
             return Form(((momentum, momentum),), self.constant)
         return Form(tuple((times(u, shift), times(v, shift)) for u, v in self.products), self.constant)
@@ -54,6 +59,7 @@ class Forms:
         self.pairs = [(a, b) for a in range(self.loops) for b in range(a, self.width)]
         """The scalar products q_a·q_b that hold a loop momentum."""
         self.scales = [whole(normalisation(denominator, self.loops)) for denominator in family.denominators]
+        self._external = cache(self._external_product)
         self._expanded: dict[Form, Vector] = {}
         self._rows: dict[Form, Vector] = {}
         self._images: dict[tuple[Form, Scalar, int | None], Row] = {}
@@ -65,17 +71,20 @@ class Forms:
         ]
 
     def expanded(self, form: Form) -> Vector:
-        """The coefficient of each of the `pairs`, and then the constant."""
+        """The form's symmetric matrix at each of the `pairs`, and then its constant. A square gives integers."""
         if (known := self._expanded.get(form)) is None:
-            loops, constant = self.loops, form.constant
-            for u, v in form.products:
-                if any(u[loops:]):
-                    constant += dot(times(u[loops:], self.gram), v[loops:])
-            coefficients = (
-                sum(u[a] * v[b] + (u[b] * v[a] if a != b else 0) for u, v in form.products) for a, b in self.pairs
-            )
-            known = self._expanded[form] = (*coefficients, constant)
+            constant = sum((self._external(u[self.loops :], v[self.loops :]) for u, v in form.products), form.constant)
+            if form.is_square:
+                v = form.products[0][0]
+                entries = [v[a] * v[b] for a, b in self.pairs]
+            else:
+                sums = (sum(u[a] * v[b] + u[b] * v[a] for u, v in form.products) for a, b in self.pairs)
+                entries = list(map(half, sums))
+            known = self._expanded[form] = (*entries, constant)
         return known
+
+    def _external_product(self, u: Vector, v: Vector) -> Scalar:
+        return dot(times(u, self.gram), v) if any(u) else 0
 
     def length(self, form: Form) -> int:
         """The number of terms that a form has in terms of the denominators."""
@@ -127,7 +136,7 @@ class Forms:
 
     @cached_property
     def _products(self) -> Matrix:
-        """Each of the `pairs`, and then 1, in terms of independent denominators and 1."""
+        """What each entry of `expanded` multiplies, in terms of independent denominators and 1."""
         size, count = self.family.size, len(self.pairs)
         rows = [scaled(scale, self.expanded(form)) for scale, form in zip(self.scales, self.forms, strict=True)]
         chosen = independent([row[:-1] for row in rows])

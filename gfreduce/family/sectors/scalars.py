@@ -54,6 +54,10 @@ def whole(number: Fraction) -> int | Fraction:
     return number.numerator if number.denominator == 1 else number
 
 
+def half(value: Scalar) -> Scalar:
+    return value * Fraction(1, 2) if isinstance(value, Function) else whole(Fraction(value, 2))
+
+
 def function(value: Scalar, ring: Ring) -> RationalFunction:
     if isinstance(value, Function):
         return value.value

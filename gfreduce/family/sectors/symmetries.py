@@ -65,6 +65,10 @@ class Symmetries:
             self._find_shifts(self._classes[place])
         return self._shifts.get(place)
 
+    def lowest(self, place: Place) -> Place:
+        """Of the sectors with the same U + F."""
+        return self._classes[place].lowest
+
     def closure(self, places: set[Place]) -> set[Place]:
         """The sectors, and all that have the same U + F as one of them."""
         return places.union(*(each.members for each in {self._classes.get(place) for place in places} if each))
@@ -73,7 +77,7 @@ class Symmetries:
         """For the lowest sector of a class, generators of its own symmetries. For any other, a map to the lowest."""
         if (each := self._classes.get(place)) is None:
             return []
-        lowest = min(each.members)
+        lowest = each.lowest
         mine, theirs = each.members[place], each.members[lowest]
         images = [[theirs[k] for k in generator] for generator in each.generators] if place == lowest else [[*theirs]]
         ours, others = self.forms[place[0]].scales, self.forms[lowest[0]].scales

@@ -1,6 +1,7 @@
 """U + F at points modulo a prime, by determinants. The polynomial itself has thousands of terms at five loops."""
 
 from collections.abc import Sequence
+from functools import cache
 from random import Random
 
 from flint import nmod_mat
@@ -11,18 +12,21 @@ from gfreduce.family.sectors.scalars import Function, Scalar
 
 PRIME = (1 << 62) - 57
 
-_HALF = pow(2, -1, PRIME)
-_RANDOM = Random("values of U + F")
-_WEIGHT = _RANDOM.randrange(PRIME)
-_SEED = _RANDOM.randrange(PRIME)
+_WEIGHT = Random("weight of U").randrange(PRIME)
+
+
+@cache
+def random_point(symbols: int) -> tuple[int, ...]:
+    """The same in every run."""
+    random = Random("point")
+    return tuple(random.randrange(PRIME) for _ in range(symbols))
 
 
 def residue_of(value: Scalar) -> int:
-    """The value at one random point of the invariants, which is the same in every run."""
+    """The value at the `random_point`."""
     if not isinstance(value, Function):
         return value.numerator * pow(value.denominator, -1, PRIME) % PRIME
-    random = Random(_SEED)
-    point = [random.randrange(PRIME) for _ in value.value.ring.names()]
+    point = random_point(len(value.value.ring.names()))
     top, bottom = (value_modulo(part, point, PRIME) for part in (value.value.numerator, value.value.denominator))
     return top * pow(bottom, -1, PRIME) % PRIME
 
@@ -37,7 +41,7 @@ class SymanzikValues:
         """For each denominator its share of A, of B and of C."""
         for form in forms.forms:
             *coefficients, constant = map(residue_of, forms.expanded(form))
-            share = {(a, b): c if a == b else c * _HALF for (a, b), c in zip(forms.pairs, coefficients, strict=True)}
+            share = dict(zip(forms.pairs, coefficients, strict=True))
             quadratic = [share[min(a, b), max(a, b)] for a in range(loops) for b in range(loops)]
             linear = [share[a, b] for a in range(loops) for b in range(loops, forms.width)]
             self._rows.append([*quadratic, *linear, constant])

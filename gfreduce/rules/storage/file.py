@@ -20,7 +20,6 @@ from gfreduce.rules.storage import document as layout
 from gfreduce.rules.storage.damage import DamagedRulesError, decoding
 from gfreduce.rules.storage.document import FORMAT, VERSION, document_text, families_of, index_of, rules_from_json
 from gfreduce.rules.storage.fields import field, require
-from gfreduce.rules.storage.version1 import upgraded
 from gfreduce.runtime.collector import without_collection
 from gfreduce.runtime.files import MAX_FILE_BYTES, atomic_writer, is_stream, read_text, source_name
 
@@ -137,6 +136,8 @@ def _indexed(stream: BinaryIO, size: int, part: Callable[[int, int], bytes]) -> 
 
 
 def _parsed(text: str, name: str) -> _Opened:
+    from gfreduce.rules.storage.version1 import upgraded
+
     with without_collection():
         document = _document(text, name)
     with decoding(name):

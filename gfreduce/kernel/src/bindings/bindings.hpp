@@ -63,6 +63,7 @@ namespace gfreduce {
 
 using without_gil = nb::call_guard<nb::gil_scoped_release>;
 
+void bind_critical(nb::module_& module);
 void bind_finding(nb::module_& module);
 void bind_planning(nb::module_& module);
 void bind_sampling(nb::module_& module);

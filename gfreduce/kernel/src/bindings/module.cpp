@@ -16,6 +16,7 @@ void gfreduce::check_interrupt() {
 NB_MODULE(_core, module) {
     // An interrupted run leaves objects behind, which is no news to the user.
     nb::set_leak_warnings(false);
+    gfreduce::bind_critical(module);
     gfreduce::bind_finding(module);
     gfreduce::bind_planning(module);
     gfreduce::bind_sampling(module);
