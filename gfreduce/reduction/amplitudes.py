@@ -28,6 +28,9 @@ from gfreduce.reduction.task import Task
 from gfreduce.reduction.validation import brings_in_eps, integral_label, named_symbols
 from gfreduce.rules.model import RuleSet
 
+_MOST_MERGED_CHARACTERS = 20_000
+"""Putting longer coefficients over one denominator takes longer than finding them, and makes them longer still."""
+
 _Multiplier = list[tuple[Structure, RationalFunction]]
 """A structure once the values are put in: a sum of structures times functions of the result's symbols."""
 
@@ -71,6 +74,11 @@ class Amplitudes:
         check_families_are_defined(rules.families, self.variables, self.task.options)
         multipliers = self._multipliers(amplitudes)
         self.parts = [Part(number, multipliers[structure]) for number, structure, _ in sums]
+        # Scripts rely on one quotient for a plain amplitude. And only a sum shows what cancels between divisors.
+        is_plain = options.basis is None and options.series is None and not options.apart and len(rules.families) == 1
+        self._always_merges = any(structure.divisors for structure in multipliers) or (
+            is_plain and all(atom.kind != Kind.OPAQUE for each in amplitudes for atom in each.atoms)
+        )
         self._name_atoms(family, [structure for each in multipliers.values() for structure, _ in each])
 
     def reduced(self) -> Iterator[Terms]:
@@ -160,8 +168,16 @@ class Amplitudes:
             for master, coefficient in terms:
                 weighted[master].append((weight, coefficient))
         quotients, series = Quotients(ring), EPS if self.task.options.series is not None else None
-        totals = ((master, quotients.combination(each, series_in=series)) for master, each in weighted.items())
-        terms = tuple((master, total) for master, total in totals if total)
+
+        def total(parts: list[tuple[RationalFunction, Coefficient]]) -> Coefficient:
+            size = sum(len(factor.text) for _, c in parts for product in c.summands for factor, _ in product.powers)
+            if self._always_merges or size <= _MOST_MERGED_CHARACTERS:
+                return quotients.combination(parts, series_in=series)
+            products = (Coefficient.of(weight).summands[0] * product for weight, c in parts for product in c.summands)
+            return Coefficient(tuple(products), tuple(ring.names()))
+
+        totals = ((master, total(parts)) for master, parts in weighted.items())
+        terms = tuple((master, coefficient) for master, coefficient in totals if coefficient)
         return taken_apart(expanded(terms, options.series) if self._expands_last else terms, options.apart)
 
     def _residues(self, group: Sequence[tuple[Structure, RationalFunction, Terms]], modulus: int) -> Terms:

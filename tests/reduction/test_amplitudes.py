@@ -115,3 +115,11 @@ def test_ibp_identities_reduce_to_nothing(solved, seed):
         f"(d-2*{i}-{j})*f[{i},{j}] - 2*{i}*a*f[{i + 1},{j}] - {j}*f[{i - 1},{j + 1}] + {j}*(s-a-b)*f[{i},{j + 1}]"
     )
     assert reduced(solved(MASSIVE_BUBBLE), f"({identity})/(x-s) + x*f[1,0]") == {(1, 0): "x"}
+
+
+def test_long_coefficients_keep_a_summand_for_each_structure(solved, monkeypatch):
+    text = "(nc + 1/nc + Zeta[3] + s)*bubble[2,1]"
+    monkeypatch.setattr("gfreduce.reduction.amplitudes._MOST_MERGED_CHARACTERS", 0)
+    (found,) = reduced(solved(BUBBLE), text).values()
+    assert found.count("(d-3)") == 4
+    assert value(found, **POINT) == (-3 - Fraction(1, 3) + 11 + 5) * bubble_ratio(2, 1, POINT["d"], 5)

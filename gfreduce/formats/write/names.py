@@ -20,7 +20,6 @@ AMPLITUDE = "amplitude"
 """What a reduced expression is called, where it needs a name."""
 
 _PLAIN = re.compile(r"[A-Za-z][A-Za-z0-9]*")
-_WORD = re.compile(r"[A-Za-z_]\w*")
 _NAMED_CHARACTER = re.compile(r"\\\[[A-Za-z]+\]")
 _INDEXED = re.compile(r"(\w+)\[([-\w, ]*)\]", re.ASCII)
 _PRIMARY = re.compile(r"[^-+*/^.\s]+")
@@ -161,11 +160,20 @@ class Spelling:
             text = coefficient
         else:
             text = coefficient.written(single_divisors=True) if self.language is FORM else coefficient.text
-        return _WORD.sub(lambda word: self._respelled.get(word[0], word[0]), text) if self._respelled else text
+        return self._respelled.sub(lambda word: self._words.get(word[0], word[0]), text) if self._respelled else text
 
     @cached_property
-    def _respelled(self) -> dict[str, str]:
-        return {old: new for old, new in (*self.symbols.items(), *self.factors.items()) if old != new}
+    def _words(self) -> dict[str, str]:
+        return {**self.symbols, **self.factors}
+
+    @cached_property
+    def _respelled(self) -> re.Pattern[str] | None:
+        """Without the look-behind first, the search can skip from one initial letter to the next."""
+        changed = [old for old, new in self._words.items() if old != new]
+        # Thousands of factors differ only in their numbers.
+        shapes = {re.sub(r"(?<=_)[0-9]{6,}", "[0-9]+", old) if old in self.factors else old for old in changed}
+        patterns = (rf"{shape[0]}(?<!\w.){shape[1:]}\b" for shape in sorted(shapes))
+        return re.compile("|".join(patterns)) if shapes else None
 
     def _as_factor(self, text: str) -> str:
         """In brackets if a power of it could be misread. Only Mathematica binds a dot less tightly than a power."""
