@@ -216,6 +216,14 @@ def test_a_master_belongs_to_the_first_family_that_has_it(kira):
     assert table_at(result("fb/kira_list.m"), s=S, m=3) == {"fb[1,1]": {"fa[1,1]": 1}, "fb[-1,1]": {"fa[1,0]": S + 9}}
 
 
+def test_a_list_without_a_family_serves_each(kira):
+    files = two_point_project(("fa", "[[k, 0], [k + p, 0]]", ""), ("fb", "[[k, m^2], [k + p, m^2]]", ""))
+    job = "reduce_sectors: {reduce: [{r: 3, s: 0}], select_integrals: {select_mandatory_list: [[list]]}}"
+    kira(files | {"list": "fb[2,0]\nfa[2,1]"}, job, export(target="[list]"))
+    assert (masters("fa"), masters("fb")) == (["fa[1,1]"], ["fb[1,0]"])
+    assert [*table_at(result("fa/kira_list.m"), d=D, s=S, m=1)] == ["fb[2,0]", "fa[2,1]"]
+
+
 def test_symbolic_powers_are_added_to_the_indices(kira):
     files = two_point_project(("bub", "[[k, 0], [k + p, 0]]", "symbolic_ibp: [1]"))
     kira(files | {"list": "bub[2,2]", "mine": "bub[1,1]"}, reduction("preferred_masters: mine"), export())

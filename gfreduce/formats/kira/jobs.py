@@ -60,6 +60,8 @@ class Listed(NamedTuple):
 
     family: str
     file: str
+    shared: bool
+    """Whether the job names no family for it. `family` is then the first."""
 
 
 class Ranged(NamedTuple):
@@ -166,7 +168,7 @@ def _reduce_job(entry: Entry, project: Project, progress: Progress) -> ReduceJob
         sectors.setdefault(each.family, []).append(each.range.top)
     # A family for which nothing is selected has all its seeds selected.
     selected = {each.family for each in selections}
-    if all(len(item.items()) > 1 for item in lists):
+    if not any(isinstance(each, Listed) and each.shared for each in selections):
         selections += [each for each in seeded if each.family not in selected]
 
     preferred = next((fields[key].text() for key in _BASIS_KEYS[:2] if not fields[key].is_empty), None)
@@ -208,7 +210,7 @@ def _listed(entry: Entry, project: Project) -> Listed:
     if not isinstance(entry.value, list) or len(entry.value) not in (1, 2):
         raise entry.error("a list of integrals is given as [family, file].")
     *family, file = entry.value
-    return Listed(_family(family[0], project) if family else next(iter(project.families)), file.text())
+    return Listed(_family(family[0], project) if family else next(iter(project.families)), file.text(), not family)
 
 
 def _ranges(entry: Entry, project: Project) -> list[Ranged]:

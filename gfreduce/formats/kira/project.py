@@ -29,7 +29,7 @@ _FAMILY_KEYS = (*_REQUIRED_KEYS, "top_level_sectors", "cut_propagators", "zero_s
 _ORDER_KEYS = ("permutation", "permutation_option")
 """They keep the order of the indices, and matter only for which masters Kira takes."""
 _HINT_KEYS = ("magic_relations", "permutation_symmetries")
-"""They ask Kira and Reduze for relations that are found without them."""
+"""They tell Kira and Reduze where to look for symmetries, which are found without them."""
 _REFUSED_KEYS = {
     "permute_propagators": "it would change the order of the indices. Reorder the propagators and remove the key.",
 }

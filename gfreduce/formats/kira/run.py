@@ -67,10 +67,13 @@ class _Runner:
         points = read_point_sets(job.points.file) if job.points else []
         setup = self._setup(job, [symbol for each in points for symbol in each.symbols])
         values, calculation = self._start(job.folder, setup, job.preferred)
+        shared = [each for each in job.selections if isinstance(each, Listed) and each.shared]
         for name in self.project.families if job.initiates or points else ():
-            if not (selections := [each for each in job.selections if each.family == name]):
+            own = [each for each in job.selections if each.family == name and each not in shared]
+            listed = [named for each in shared for named in self._lists[each] if named.head == name]
+            if not (own or listed or name in job.sectors):
                 continue
-            selected, folder = self._selected(calculation, selections), job.folder / "results" / name
+            selected, folder = self._selected(calculation, own, listed), job.folder / "results" / name
             masters = selected.masters()
             if job.check_masters and (
                 others := [each for each in masters if each not in calculation.preferred_masters]
@@ -167,10 +170,12 @@ class _Runner:
             else:
                 yield Named(each.family, each.range.top.indices([0] * each.range.top.size))
 
-    def _selected(self, calculation: Calculation, selections: Sequence[Selection]) -> Selected:
+    def _selected(
+        self, calculation: Calculation, selections: Sequence[Selection], more: Sequence[Named] = ()
+    ) -> Selected:
         listed = [named for each in selections if isinstance(each, Listed) for named in self._lists[each]]
         ranges = [each for each in selections if not isinstance(each, Listed)]
-        return Selected(calculation, [*map(calculation.integral, listed)], ranges)
+        return Selected(calculation, [*map(calculation.integral, [*listed, *more])], ranges)
 
     def _reducing(self, at: Mapping[str, Value]) -> ReduceOptions:
         solving = self.run.options
