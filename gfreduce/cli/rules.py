@@ -53,13 +53,13 @@ def write_report(rules: "RuleSet", output: str, expansion_budget: int | None, di
     from gfreduce.formats.report.expanded import with_expansions
 
     rules = with_expansions(rules, REPORT_BUDGET if expansion_budget is None else expansion_budget, display)
-    display.start("Writing the report")
+    display.start("Drawing the masters")
     svg = sheet(rules.families, rules.basis)
     if svg and (path := _drawings_file(output, display)):
         write(str(path), [svg], display)
-        write(output, document.report(rules, masters.linked(path.name)), display)
+        write(output, document.report(rules, masters.linked(path.name), display), display)
         return [output, str(path)]
-    write(output, document.report(rules, svg and masters.embedded(svg)), display)
+    write(output, document.report(rules, svg and masters.embedded(svg), display), display)
     return [output]
 
 

@@ -11,6 +11,7 @@ from gfreduce.formats.report.rule_report import rule_blocks, union
 from gfreduce.formats.report.sector_picture import sector_picture
 from gfreduce.formats.report.summary import COLUMNS, counted, masters_by_sector, sector_figures
 from gfreduce.rules.model import FamilySector, RuleSet, SectorMap, SectorRules
+from gfreduce.runtime.progress import SILENT, Progress
 
 MANY_RULES = 300
 TERMS_SHOWN, TERMS_SHOWN_OF_MANY = 15, 4
@@ -31,12 +32,13 @@ _OFFSETS = r"""- A line with an offset has that offset added to its $`\nu_i`$, a
   label has a 1 for it where the integer $`\nu_i`$ is positive."""
 
 
-def report(rules: RuleSet, drawings: str | None = None) -> Iterator[str]:
+def report(rules: RuleSet, drawings: str | None = None, progress: Progress = SILENT) -> Iterator[str]:
     """`drawings` is the Markdown that shows the graphs of the masters."""
-    return (f"\n{block}\n" if count else f"{block}\n" for count, block in enumerate(_blocks(rules, drawings)))
+    blocks = _blocks(rules, drawings, progress)
+    return (f"\n{block}\n" if count else f"{block}\n" for count, block in enumerate(blocks))
 
 
-def _blocks(rules: RuleSet, drawings: str | None) -> Iterator[str]:
+def _blocks(rules: RuleSet, drawings: str | None, progress: Progress) -> Iterator[str]:
     solved, maps = rules.solved(), rules.maps()
     total = sum(len(entry.rules) for entry in solved.values())
     yield f"# Reduction rules for {', '.join(code(family.name) for family in rules.families)}"
@@ -57,10 +59,12 @@ def _blocks(rules: RuleSet, drawings: str | None) -> Iterator[str]:
     if solved:
         yield "## Notation"
         yield _NOTATION + f"\n{_OFFSETS}" * any(family.power_offsets for family in rules.families)
+    progress.start("Writing rules", len(solved))
     for place in filter(solved.__contains__, places):
         yield f"## {_heading(rules, place)}"
         family = rules.families[place.family]
         yield from _sector(solved[place], family, TERMS_SHOWN if total <= MANY_RULES else TERMS_SHOWN_OF_MANY)
+        progress.advance()
 
 
 def _overview(rules: RuleSet, places: list[FamilySector]) -> Iterator[str]:

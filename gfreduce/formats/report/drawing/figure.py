@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from html import escape
 
 from gfreduce.algebra.coefficient import Coefficient
+from gfreduce.algebra.polynomials import RationalFunction
 from gfreduce.family.model import Family
 from gfreduce.formats.report.drawing.flows import Momentum, square
 from gfreduce.formats.report.drawing.geometry import Curve, arc
@@ -104,7 +105,8 @@ def _marks(
     offset = dict(family.power_offsets).get(position)
     dots, is_cut, label = max(index - 1, 0), position in family.cuts, str(position + 1)
     if offset is not None or dots > MAX_DOTS:
-        dots, label = 0, f"{label}: {formula(str(index if offset is None else offset + index).replace(' ', ''))}"
+        power = index if offset is None else Coefficient.of(RationalFunction.of(offset + index))
+        dots, label = 0, f"{label}: {formula(str(power))}"
     count = dots + is_cut
     step = min(10 / sum(abs(line.at(k / 4 + 0.25) - line.at(k / 4)) for k in range(4)), 1 / (count + 1))
     spots = [[middle + step * (k - (count - 1) / 2) for k in range(count)] for middle in (0.5, 0.35, 0.65)]
