@@ -30,6 +30,7 @@ _MOMENTUM_PLACE = re.compile(
     r"\b(?:Momentum|SP[DE]?|sp|dot|Dot|FV[DE]?|GS[DE]?|S?FAD|Pair|Eps|[eg]_|(?i:den|prop))\s*[(\[]"
     r"|[\w)]\s*\.\s*[A-Za-z(]"
 )
+_LONGEST_KEY = 100
 _IDLE_SPACE = re.compile(r"(?<!\w) | (?!\w)")
 
 
@@ -142,8 +143,9 @@ class Scope:
         for call in _CALL.finditer(text):
             if call.start() and self.integral_at(text, call.start()):
                 raise InputError(INSIDE_FUNCTION)
-            if call[1] in self.defined_heads:
-                self._check_undefined(text[call.start() : group_end(text, call.end())].replace(" ", ""))
+            if end := group_end(text, call.end(), call.end() + _LONGEST_KEY):
+                self._check_undefined(key := text[call.start() : end].replace(" ", ""))
+                self.free.add(key)
 
     def _check_names(self, text: str, names: set[str]) -> None:
         for name in sorted(names):

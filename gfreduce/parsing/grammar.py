@@ -63,7 +63,7 @@ class Parser:
         self._is_polynomial = re.compile(rf"\(\s*+{_terms_pattern(own)}\s*+\)").fullmatch
 
     def forget(self) -> None:
-        """Must follow every change to the scope's declarations and definitions."""
+        """Must follow a declaration, and a change to a definition that has been used."""
         self._known.clear()
 
     def sum(self) -> Value:

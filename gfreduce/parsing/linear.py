@@ -151,7 +151,7 @@ class Algebra:
         if len(base) != 1:
             result = self.polynomial(self.one)
             for step in range(exponent if base else 1):
-                Arithmetic.check("number of terms", (exponent - step) * _size(result) * _size(base), MAX_PARTS)
+                Arithmetic.check("number of terms", (exponent - step) * _size(result) * _size(base), MAX_PARTS // 5)
                 result = self.product(result, base)
             return self.measured(result)
         ((_, monomial, polynomial),) = base
@@ -241,7 +241,7 @@ class Algebra:
             rest = self._raised((number, row.get(number, 0) - power) for number, power in lowest.items())
             cleared += self.product(rest, self.polynomial(polynomial))
         whole, foreign = self._as_polynomial(cleared)
-        easy = whole.total_degree() <= _FACTORED_DEGREE and len(whole) <= _FACTORED_TERMS
+        easy = len(whole) == 1 or (whole.total_degree() <= _FACTORED_DEGREE and len(whole) <= _FACTORED_TERMS)
         content, factors = whole.factor() if easy else (fmpq(1), [(whole, 1)])
         powers = [(number, -power) for number, power in lowest.items()]
         for polynomial, power in factors:

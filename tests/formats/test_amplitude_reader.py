@@ -156,6 +156,7 @@ def test_constants_are_not_symbols_unless_the_family_has_them():
         ("amps = {bubble[1,1], 2 bubble[1,1]};", {"amps[[1]]": 1, "amps[[2]]": 2}),
         ('<|"a b" -> bubble[1,1], c :> x bubble[1,1]|>', {"a b": 1, "c": 7}),
         ("List[Rule[f[1], bubble[1,1]], Rule[2, 0]]", {"f[1]": 1, "2": 0}),
+        ("w = 2; a = w*bubble[1,1]; w = w*w; b = w*bubble[1,1]; w += 1; c = w*bubble[1,1];", {"a": 2, "b": 4, "c": 5}),
         ("bubble[1,1];\n2 bubble[1,1];", {"1": 1, "2": 2}),
     ],
 )
@@ -247,6 +248,7 @@ def test_values_reach_coefficients_divisors_and_functions():
         ("Local F = f(1,1)*replace_(x,y);", "replace_"),
         ("Local F = f(1,1);\nLocal F = f(2,1);", "amp:2: .*twice"),
         ("a = x f[1,1];\nx = 2;", "amp:2: .*before it is defined"),
+        ("a = Log[w[1]] f[1,1]; w[1] = 2; b = w[1] a", "before it is defined"),
         ("x = 2; a = Log[x] f[1,1];", "which the file defines"),
         ("c[x_] := x^2; a = c[2] f[1,1];", "to be evaluated"),
         ("d = 4 - 2 eps; f[1,1]", "--at"),

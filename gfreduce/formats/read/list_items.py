@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from fractions import Fraction
 from typing import NamedTuple
 
 from gfreduce.formats.read.declarations import left_side, next_statement
@@ -12,7 +13,9 @@ from gfreduce.messages import quoted
 from gfreduce.parsing.atoms import Declared
 from gfreduce.parsing.dialects import CLOSING, line_breaks
 
-_INDEX = r'"?[-+]?[0-9]{1,18}+"?'
+# NumPy and spreadsheets may write 2 as 2.0 or 2.000e+00.
+_NUMBER = re.compile(r"[-+]?[0-9]{1,18}+(?:\.[0-9]{0,20}+)?+(?:[eE]\+?[0-9]{1,2}+)?+")
+_INDEX = rf'"?{_NUMBER.pattern}"?'
 _ITEM = re.compile(
     rf"""[\s,;]*+ (?P<item>
         (?P<bare>{_INDEX} (?:(?:[ \t]*+[,;][ \t]*+|[ \t]++) {_INDEX})*+) (?=[ \t,;\f]*+$)
@@ -21,7 +24,6 @@ _ITEM = re.compile(
     re.VERBOSE | re.MULTILINE,
 )
 _OPEN = re.compile(r"(?:List\s*+)?(\[)|\{")
-_NUMBER = re.compile(r"[-+]?[0-9]+")
 
 
 class Item(NamedTuple):
@@ -47,13 +49,13 @@ def _items(source: Source) -> Iterator[Item]:
     position, lists = next_statement(source, 0, declared), 0
     while (item := _ITEM.match(text, position)) and item["end"] is None:
         start, position = item.span("item")
-        if item["bare"]:
-            indices = tuple(map(int, _NUMBER.findall(item["bare"])))
-            yield Item(Written(None, None, indices), start, "", len(opened), lists)
+        numbers = [*map(Fraction, _NUMBER.findall(item["bare"] or ""))]
+        if numbers and all(number.denominator == 1 for number in numbers):
+            yield Item(Written(None, None, tuple(map(int, numbers))), start, "", len(opened), lists)
         elif item["close"]:
             if not opened or opened.pop()[0] != item["close"]:
                 raise source.error(start, f"'{item['close']}' closes no list.")
-        elif (found := written_at(text, position)) and _ends_item(text, found[1], item["quote"]):
+        elif not numbers and (found := written_at(text, position)) and _ends_item(text, found[1], item["quote"]):
             yield Item(found[0], start, item["sign"], len(opened), lists)
             position = found[1] + len(item["quote"])
         elif not opened and (left := left_side(source, start)) and left.operator == "=" and left.keyword != "id":

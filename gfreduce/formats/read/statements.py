@@ -152,7 +152,8 @@ class Statements:
         head = re.split(r"(?<=.)[\[(]", key)[0]
         if key in scope.free or (head in scope.free and (is_list or _PATTERN.search(key))):
             raise ParseError(f"{quoted(name)} is used before it is defined. Define it first, or rename it.", start)
-        self._parser.forget()
+        if key in scope.used:
+            self._parser.forget()
         if is_list or len(entries) != 1 or _PATTERN.search(key):
             scope.reserved.add(head)
             return entries
@@ -196,8 +197,9 @@ class Statements:
         # Merging whenever the length passes a power of two keeps both time and memory linear.
         if len(value).bit_length() > (len(value) - len(more)).bit_length():
             value[:] = self.algebra.sum([value])
-        self._scope.used.discard(key)
-        self._parser.forget()
+        if key in self._scope.used:
+            self._scope.used.remove(key)
+            self._parser.forget()
 
     def _check_left_side(self, left: LeftSide, key: str, start: int) -> None:
         # A file of `id` statements alone lists expressions. Beside expressions, they would change those.
