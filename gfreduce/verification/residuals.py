@@ -20,12 +20,13 @@ from gfreduce.verification.field import PRIME, Sample
 from gfreduce.verification.names import integral_name
 
 MOST_TERMS = 30_000_000
-QUICK_TERMS = 1_000_000
+QUICK_TERMS = 300_000
 """Where the plan passes these, the seeds that are still waiting are left out."""
 
 _LOW_DEGREE = 2
 _HIGHEST_DEGREE = 12
 _HIGH_SEEDS = 3
+_QUICK_SEED_BUDGET = 5_000
 _LOW_SEED_BUDGET = 20_000
 _HIGH_SEED_BUDGET = 1_500_000
 """Lattice points, in all sectors together."""
@@ -137,11 +138,12 @@ def _tiers(places: Sequence[FamilySector], quick: bool, random: Random) -> list[
         counts = (sum(comb(sector.size + degree, degree) for _, sector in places) for degree in range(2, limit + 1))
         return 1 + sum(count <= budget for count in counts)
 
-    low, high = reach(_LOW_SEED_BUDGET, _LOW_DEGREE), reach(_HIGH_SEED_BUDGET, _HIGHEST_DEGREE)
+    low = reach(_QUICK_SEED_BUDGET if quick else _LOW_SEED_BUDGET, _LOW_DEGREE)
     is_small = low == _LOW_DEGREE
     if quick:
         complete, drawn = [], [low] if is_small else [0, low]
     else:
+        high = reach(_HIGH_SEED_BUDGET, _HIGHEST_DEGREE)
         complete, drawn = list(range(low + 1)), [max(high - step, low + 1) for step in range(_HIGH_SEEDS)]
     tiers: defaultdict[tuple[int, int | None], list[Integral]] = defaultdict(list)
     for family, sector in places:

@@ -12,22 +12,35 @@ from gfreduce.runtime.progress import Progress
 def nonzero_sectors(
     monomials: Sequence[Monomial], tops: Sequence[Sector], cuts: Sequence[int], progress: Progress
 ) -> tuple[Sector, ...]:
-    """The non-zero sectors, by rank. The search goes downwards, and stops at a zero sector: all below it are zero."""
+    """The non-zero sectors, by rank.
+
+    All below a zero sector are zero, so none above a non-zero one is. The search goes depth first, and tests only
+    the sectors that no neighbour has decided. Those are mostly low ones, whose polynomials are short.
+    """
     progress.start("Finding the zero sectors")
     cut = sum(1 << line for line in cuts)
-    seen = {top.mask for top in tops}
-    pending = [(top, monomials) for top in tops if top.mask & cut == cut]
-    found = []
-    while pending:
-        sector, terms = pending.pop()
-        terms = restricted(terms, sector.mask)
+    zero: set[int] = set()
+    nonzero: set[int] = set()
+
+    def search(mask: int, bits: Sequence[int], terms: Sequence[Monomial]) -> None:
         progress.advance()
-        if not is_scaleless(terms):
-            found.append(sector)
-            below = {sector.mask ^ 1 << line for line in sector.lines if line not in cuts} - seen
-            seen |= below
-            pending += [(Sector(mask, sector.size), terms) for mask in below]
-    return tuple(sorted(found, key=lambda sector: sector.rank))
+        below = [mask ^ bit for bit in bits if mask & bit]
+        if nonzero.isdisjoint(below):
+            if not zero.isdisjoint(mask | bit for bit in bits) or is_scaleless(terms := restricted(terms, mask)):
+                zero.add(mask)
+                return
+        elif mask.bit_count() % 2:
+            # The tests below gain from a shorter polynomial, but not enough to shorten it at every level.
+            terms = restricted(terms, mask)
+        nonzero.add(mask)
+        for lower in below:
+            if lower not in nonzero and lower not in zero:
+                search(lower, bits, terms)
+
+    for top in tops:
+        if top.mask & cut == cut:
+            search(top.mask, [1 << line for line in top.lines if line not in cuts], monomials)
+    return tuple(sorted((Sector(mask, tops[0].size) for mask in nonzero), key=lambda sector: sector.rank))
 
 
 def is_scaleless(monomials: Sequence[Monomial]) -> bool:
