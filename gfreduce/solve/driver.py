@@ -13,7 +13,7 @@ from gfreduce.reduction.plans import new_planner
 from gfreduce.rules.model import FamilySector, RuleSet, SectorRules
 from gfreduce.solve.counts import wrong_counts
 from gfreduce.solve.crossed import Solver, with_crossings
-from gfreduce.solve.layout import Layout
+from gfreduce.solve.layout import Layout, Part
 from gfreduce.solve.offset_masters import with_regular_masters
 from gfreduce.solve.options import SolveOptions
 from gfreduce.solve.relations import with_relations
@@ -38,14 +38,15 @@ def solve_families(
     *,
     siblings: Sequence[str] = (),
     wanted: Sequence[Integral] | None = None,
+    look_above: bool = True,
     solver: Solver = search_sectors,
 ) -> RuleSet:
     """The rules of the families and the relations among their masters. Incomplete rules come back with `problems`.
 
-    With `wanted`, the set has only the sectors that those integrals and the preferred masters need; see `Layout`.
+    With `wanted`, the set has only the sectors that those integrals and the preferred masters need; see `Part`.
     """
-    wanted = None if wanted is None else [*wanted, *preferred_masters(families)]
-    calculation = _Calculation(families, options, wanted, solver)
+    part = None if wanted is None else Part([*wanted, *preferred_masters(families)], look_above)
+    calculation = _Calculation(families, options, part, solver)
     try:
         rules = calculation.verified(seed_everywhere=False)
     except UnreducedIdentityError:
@@ -57,10 +58,8 @@ def solve_families(
 class _Calculation:
     """No sector is searched twice, though a stated count of masters may call for both choices of symmetries."""
 
-    def __init__(
-        self, families: Sequence[Family], options: SolveOptions, wanted: Sequence[Integral] | None, solver: Solver
-    ) -> None:
-        self._families, self._options, self._wanted, self._solver = families, options, wanted, solver
+    def __init__(self, families: Sequence[Family], options: SolveOptions, part: Part | None, solver: Solver) -> None:
+        self._families, self._options, self._part, self._solver = families, options, part, solver
         self._searched: dict[Place, SectorRules] = {}
         self._layout = cache(self._new_layout)
 
@@ -92,7 +91,7 @@ class _Calculation:
     def _new_layout(self, with_symmetries: bool) -> Layout:
         progress = self._options.progress
         progress.start("Finding symmetries" if with_symmetries else "Listing sectors")
-        layout = Layout(self._families, self._wanted, with_symmetries=with_symmetries)
+        layout = Layout(self._families, self._part, with_symmetries=with_symmetries)
         if layout.symmetries and self._options.symmetries:
             for number in exchanged_across_cuts(layout.symmetries, ((n, sector.mask) for n, sector in layout.places)):
                 progress.notice(_CONJUGATES.format(name=self._families[number].name))

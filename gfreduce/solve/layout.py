@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from functools import cache
+from typing import NamedTuple
 
 from gfreduce.family.model import Family
 from gfreduce.family.sectors.classes import Place
@@ -14,23 +15,27 @@ from gfreduce.rules.maps import sector_map
 from gfreduce.rules.model import FamilySector, SectorMap
 
 
+class Part(NamedTuple):
+    """The sectors that some integrals need: their own, those below, and all with the same U + F."""
+
+    integrals: Sequence[Integral]
+    look_above: bool
+    """Whether a degenerate sector above one of those is needed too, with all that it needs in turn. It may relate their
+    masters, which only then are sure to be those of the whole calculation."""
+
+
 class Layout:
-    """The sectors of all families, or those that the `wanted` integrals need.
+    """The sectors of all families, or of a part."""
 
-    These are their own sectors, those below, and all with the same U + F. A degenerate sector above one of them may
-    relate its masters, so it is needed too, with all that it needs in turn. Thus the masters in these sectors, and the
-    results, are those of the whole calculation.
-    """
-
-    def __init__(self, families: Sequence[Family], wanted: Sequence[Integral] | None, *, with_symmetries: bool) -> None:
+    def __init__(self, families: Sequence[Family], part: Part | None, *, with_symmetries: bool) -> None:
         self._families = families
         self.symmetries = Symmetries(families) if with_symmetries else None
         self.forms = self.symmetries.forms if self.symmetries else list(map(Forms, families))
         self._critical = cache(lambda number: CriticalPoints(families[number]))
         places = [FamilySector(number, sector) for number, family in enumerate(families) for sector in family.sectors]
         self.places = sorted(places, key=lambda place: place.order)
-        if wanted is not None:
-            self.places = self._needed({FamilySector.of(integral) for integral in wanted})
+        if part is not None:
+            self.places = self._needed(part)
         self.maps = {place: entry for place in self.places if (entry := self._map(place))}
         self.searched = [place for place in self.places if place not in self.maps]
 
@@ -46,17 +51,17 @@ class Layout:
         target = FamilySector(family, Sector(mask, forms.family.size))
         return sector_map(source, place.sector, forms, target, shift.matrix)
 
-    def _needed(self, tops: set[FamilySector]) -> list[FamilySector]:
-        needed: set[Place] = set()
-        while tops:
-            needed |= self._below(tops)
+    def _needed(self, part: Part) -> list[FamilySector]:
+        needed = added = self._below(map(FamilySector.of, part.integrals))
+        while added and part.look_above:
             above = set(needed)
             for place in self.places:
                 family, mask = self._key(place)
                 if any((family, mask ^ 1 << line) in above for line in place.sector.lines):
                     above.add((family, mask))
             outside = [place for place in self.places if self._key(place) in above and self._key(place) not in needed]
-            tops = {place for place in self._one_of_each_class(outside) if self.is_degenerate(place)}
+            added = self._below(filter(self.is_degenerate, self._one_of_each_class(outside)))
+            needed = needed | added
         return [place for place in self.places if self._key(place) in needed]
 
     def _below(self, tops: Iterable[FamilySector]) -> set[Place]:

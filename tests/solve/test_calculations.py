@@ -121,6 +121,14 @@ def test_a_part_has_the_masters_of_the_whole_though_a_higher_sector_relates_them
         assert residues(rules, wanted) == residues(whole, wanted)
 
 
+def test_a_part_that_does_not_look_above_keeps_the_master_that_only_the_top_sector_removes(solved):
+    whole = solved(CROSS_RELATED, symmetries=False)
+    below = [Integral(0, sector.indices([0] * sector.size)) for sector in whole.family.sectors[:-1]]
+    options = SolveOptions(jobs=1, symmetries=False, expansion_budget=0)
+    part = solve_families(whole.families, options, wanted=below, look_above=False)
+    assert set(part.basis) > {master for master in whole.basis if FamilySector.of(master) in part.entries}
+
+
 def test_a_relation_that_the_critical_points_miss_is_found_after_all(solved, monkeypatch):
     expected = solved(CROSS_RELATED, symmetries=False).basis
     monkeypatch.setattr(CriticalPoints, "are_isolated", lambda *_: True)
