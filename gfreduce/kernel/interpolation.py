@@ -109,8 +109,8 @@ def sparse_images(chart: Chart, shapes: Sequence[Shape], function: Function, mos
 
     The prime must be one of `fourier_primes`.
     """
-    search, wanted = _core.Search(chart.compiled, [shape.compiled for shape in shapes]), range(len(shapes))
-    while round := search.next_round(most_probes):
+    search, wanted = _core.Search(chart.compiled, [shape.compiled for shape in shapes], most_probes), range(len(shapes))
+    while round := search.next_round():
         values, rows = Values(round), function(list(_points(round, chart)))
         values.rows = [rows[k] for k in wanted if search.terms(k) is None]
         search.absorb(values, 1)
@@ -212,8 +212,8 @@ class Numerators:
 
     def search(self, chart: Chart, run: Callable[[Round], Values], most_probes: int) -> None:
         """Find the terms of those that are sparse. Their first images must be taken in the same chart."""
-        search, worthwhile = self._compiled.search(chart.compiled)
-        while round := search.next_round(min(worthwhile, most_probes)):
+        search = self._compiled.search(chart.compiled, most_probes)
+        while round := search.next_round():
             search.absorb(run(round), self._threads)
 
     def sizes(self) -> list[int]:

@@ -6,7 +6,6 @@ from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from itertools import accumulate
 from random import Random
-from typing import Any
 
 from gfreduce.algebra.coefficient import Coefficient
 from gfreduce.algebra.primes import random_prime
@@ -34,12 +33,13 @@ Table = Sequence[Sequence[tuple[Hashable, int]]]
 _ATTEMPTS = 4
 
 
-def reconstruct(nodes: Nodes, table: Table, *arguments: Any) -> Iterator[dict[int, Coefficient]]:
+def reconstruct(
+    nodes: Nodes, table: Table, variables: Variables, settings: Settings
+) -> Iterator[dict[int, Coefficient]]:
     """For each row of nodes, in order and as soon as its batch is done, the coefficients that are not zero.
 
     With `settings.series` they are series in the first variable, which must be free and have no weight.
     """
-    variables, settings = arguments[-2:]  # MIGRATION
     processor = Processor.of(settings.jobs)
     distinct = list(dict.fromkeys(node for terms in table for _, node in terms))
     if not distinct:

@@ -1,8 +1,8 @@
 #include "bindings/interpolating.hpp"
 
-#include "interpolate/dense.hpp"
 #include "interpolate/lines.hpp"
 #include "interpolate/numerators.hpp"
+#include "interpolate/sparse.hpp"
 
 namespace gfreduce {
 namespace {
@@ -152,8 +152,8 @@ void bind_methods(nb::module_& module) {
 
     nb::class_<Search>(module, "Search")
         .def("__init__",
-             [](Search* self, const Chart& chart, const std::vector<Shape>& shapes) {
-                 new (self) Search(chart, false, nullptr, readings_of(shapes));
+             [](Search* self, const Chart& chart, const std::vector<Shape>& shapes, std::size_t most_probes) {
+                 new (self) Search(chart, false, nullptr, readings_of(shapes), std::vector(shapes.size(), most_probes));
              })
         .def("next_round", &Search::next_round)
         .def("absorb", &Search::absorb, without_gil())

@@ -1,7 +1,8 @@
 // Runs a program's code in any arithmetic on vectors. Each path instantiates this with a type of its own.
 //
-// The arithmetic has types Vector and Sum, a `width`, and: load and store, between residues and a Vector;
-// start, add and finish, for a sum of products. `together` is the number of sums that fit in registers.
+// The arithmetic has types Vector and Sum, a `width`, and: load and store, between residues and a Vector; times;
+// start, add and finish, for a sum of products. `together` is the number of sums that fit in registers. If
+// `reduced_together` is not zero, finish gives Digits, and reduce turns so many of those into Vectors.
 #pragma once
 
 #include "evaluate/lanes.hpp"
@@ -74,32 +75,46 @@ private:
 
     [[gnu::always_inline]] static void dot(const Arithmetic& arithmetic, const Slot* slots, Slot& result,
                                            const std::uint32_t* operands, std::uint32_t length) {
-        for (unsigned first = 0; first < count; first += together) {
-            typename Arithmetic::Sum sums[together];
+        if constexpr (Arithmetic::reduced_together == 0) {
+            for (unsigned first = 0; first < count; first += together)
+                sum_up(arithmetic, slots, operands, length, first, result.vectors + first);
+        } else {
+            constexpr unsigned group = Arithmetic::reduced_together < count ? Arithmetic::reduced_together : count;
+            for (unsigned first = 0; first < count; first += group) {
+                typename Arithmetic::Digits sums[group];
+#pragma GCC unroll 4
+                for (unsigned k = 0; k < group; k += together)
+                    sum_up(arithmetic, slots, operands, length, first + k, sums + k);
+                arithmetic.reduce(sums, result.vectors + first);
+            }
+        }
+    }
+
+    // The sums of products in some vectors of the slots, from number `first` on.
+    template <class Finished>
+    [[gnu::always_inline]] static void sum_up(const Arithmetic& arithmetic, const Slot* slots,
+                                              const std::uint32_t* operands, std::uint32_t length, unsigned first,
+                                              Finished* results) {
+        typename Arithmetic::Sum sums[together];
 #pragma GCC unroll 8
-            for (unsigned k = 0; k < together; ++k) sums[k] = arithmetic.start();
-            for (std::uint32_t term = 0; term < length; ++term) {
-                const Slot &a = slots[operands[2 * term]], &b = slots[operands[2 * term + 1]];
-                if (first == 0) {
-                    prefetch(slots, operands[2 * term + words_ahead]);
-                    prefetch(slots, operands[2 * term + words_ahead + 1]);
-                }
-#pragma GCC unroll 8
-                for (unsigned k = 0; k < together; ++k)
-                    arithmetic.add(sums[k], a.vectors[first + k], b.vectors[first + k], term);
+        for (unsigned k = 0; k < together; ++k) sums[k] = arithmetic.start();
+        for (std::uint32_t term = 0; term < length; ++term) {
+            const Slot &a = slots[operands[2 * term]], &b = slots[operands[2 * term + 1]];
+            if (first == 0) {
+                prefetch(slots, operands[2 * term + words_ahead]);
+                prefetch(slots, operands[2 * term + words_ahead + 1]);
             }
 #pragma GCC unroll 8
-            for (unsigned k = 0; k < together; ++k) result.vectors[first + k] = arithmetic.finish(sums[k]);
+            for (unsigned k = 0; k < together; ++k)
+                arithmetic.add(sums[k], a.vectors[first + k], b.vectors[first + k], term);
         }
+#pragma GCC unroll 8
+        for (unsigned k = 0; k < together; ++k) results[k] = arithmetic.finish(sums[k]);
     }
 
     Slot product(const Slot& a, const Slot& b) const {
         Slot result;
-        for (unsigned k = 0; k < count; ++k) {
-            auto sum = arithmetic_.start();
-            arithmetic_.add(sum, a.vectors[k], b.vectors[k], 0);
-            result.vectors[k] = arithmetic_.finish(sum);
-        }
+        for (unsigned k = 0; k < count; ++k) result.vectors[k] = arithmetic_.times(a.vectors[k], b.vectors[k]);
         return result;
     }
 

@@ -49,6 +49,7 @@ bool minus_invert(std::uint64_t* residues, unsigned count, std::uint64_t prime);
 // `lanes` is 8, 16 or 32.
 void run_portable(const Block& block, unsigned lanes);
 void run_avx2(const Block& block, unsigned lanes);       // For primes below 2^50.
+void run_wide_avx2(const Block& block, unsigned lanes);  // For primes below 2^63.
 void run_ifma(const Block& block, unsigned lanes);       // For primes below 2^51.
 void run_wide_ifma(const Block& block, unsigned lanes);  // For primes below 2^63.
 

@@ -11,7 +11,7 @@ namespace {
 struct Avx2 {
     using Vector = __m256d;
     using Sum = __m256d;
-    static constexpr unsigned width = 4, together = 4;
+    static constexpr unsigned width = 4, together = 4, reduced_together = 0;
 
     explicit Avx2(std::uint64_t p) : prime(_mm256_set1_pd(double(p))), reciprocal(_mm256_set1_pd(1 / double(p))) {}
 
@@ -38,6 +38,12 @@ struct Avx2 {
         const __m256d quotient =
             _mm256_round_pd(_mm256_mul_pd(sum, reciprocal), _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC);
         return _mm256_fnmadd_pd(quotient, prime, sum);
+    }
+
+    Vector times(Vector a, Vector b) const {
+        Sum sum = start();
+        add(sum, a, b, 0);
+        return finish(sum);
     }
 
     static __m256d two_52() { return _mm256_set1_pd(0x1p52); }

@@ -21,7 +21,7 @@ struct Ifma {
     struct Sum {
         Vector limbs[3];
     };
-    static constexpr unsigned width = 8, together = 4;
+    static constexpr unsigned width = 8, together = 4, reduced_together = 0;
 
     explicit Ifma(std::uint64_t p) : prime(_mm512_set1_epi64(p)), prime_top(upper(prime)) {
         std::uint64_t inverse = p;

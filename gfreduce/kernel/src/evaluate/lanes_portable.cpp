@@ -8,12 +8,13 @@ namespace {
 struct Portable {
     using Vector = u64;
     using Sum = u128;  // Kept below prime 2^64.
-    static constexpr unsigned width = 1, together = 4;
+    static constexpr unsigned width = 1, together = 4, reduced_together = 0;
 
     explicit Portable(u64 prime) : field(prime) {}
 
     Vector load(const u64* residue) const { return field.from_residue(*residue); }
     void store(Vector value, u64* residue) const { *residue = field.residue(value); }
+    Vector times(Vector a, Vector b) const { return field.mul(a, b); }
     Sum start() const { return 0; }
     Vector finish(Sum sum) const { return field.reduce(sum); }
 

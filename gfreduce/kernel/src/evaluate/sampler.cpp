@@ -1,8 +1,26 @@
 #include "evaluate/sampler.hpp"
 
+#include <sys/mman.h>
+
 #include "core/threads.hpp"
 
 namespace gfreduce {
+namespace {
+
+// Slots are read at random. With small pages, finding a slot's page would take longer than reading it.
+void* allocate_slots(std::size_t bytes) {
+    constexpr std::size_t huge_page = 2 << 20;
+    const std::size_t alignment = bytes < huge_page / 2 ? 64 : huge_page;
+    bytes = (bytes / alignment + 1) * alignment;
+    void* const slots = std::aligned_alloc(alignment, bytes);
+    if (!slots) throw std::bad_alloc();
+#ifdef MADV_HUGEPAGE
+    if (alignment == huge_page) madvise(slots, bytes, MADV_HUGEPAGE);
+#endif
+    return slots;
+}
+
+}  // namespace
 
 std::vector<std::string> available_paths() {
     std::vector<std::string> paths;
@@ -21,7 +39,7 @@ Sampler::Sampler(std::shared_ptr<const Program> program, u64 prime, unsigned thr
         throw std::invalid_argument("no such path: " + path);
 #ifdef GFREDUCE_X86_64
     if (path == "avx512-ifma" && prime >> 63 == 0) run_ = prime >> 51 ? run_wide_ifma : run_ifma;
-    if (path == "avx2" && prime >> 50 == 0) run_ = run_avx2;
+    if (path == "avx2" && prime >> 63 == 0) run_ = prime >> 50 ? run_wide_avx2 : run_avx2;
 #endif
     for (i64 integer : program_->integers) integers_.push_back(field_.residue(field_.from_integer(integer)));
 }
@@ -45,8 +63,11 @@ const Samples& Sampler::run(Table variables) {
     parallel_for(blocks, threads(), [&](unsigned thread, std::size_t number) {
         Workspace& workspace = workspaces_[thread];
         const bool fresh = workspace.lanes != lanes;
-        if (fresh)
-            workspace = {std::unique_ptr<CacheLine[]>(new CacheLine[std::size_t(program_->slots) * lanes / 8]), lanes};
+        if (fresh) {
+            workspace = {};
+            workspace.slots.reset(allocate_slots(std::size_t(program_->slots) * lanes * sizeof(u64)));
+            workspace.lanes = lanes;
+        }
         const std::size_t first = number * lanes;
         run_({program_->code.data(), field_.prime(), workspace.slots.get(), fresh ? integers_.data() : nullptr,
               u32(integers_.size()), program_->variables, program_->variables ? variables[0] + first : nullptr,

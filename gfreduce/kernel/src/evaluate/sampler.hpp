@@ -1,6 +1,7 @@
 // Runs a program modulo one prime on many points, with blocks of points spread over threads.
 #pragma once
 
+#include <cstdlib>
 #include <memory>
 #include <string>
 
@@ -59,11 +60,8 @@ public:
     const Table& run_regular(Table variables);
 
 private:
-    struct alignas(64) CacheLine {
-        u64 words[8];
-    };
     struct Workspace {
-        std::unique_ptr<CacheLine[]> slots;
+        std::unique_ptr<void, void (*)(void*)> slots{nullptr, std::free};
         unsigned lanes = 0;
     };
 

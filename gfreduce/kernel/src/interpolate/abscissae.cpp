@@ -1,7 +1,8 @@
 #include "interpolate/abscissae.hpp"
 
 #include <algorithm>
-#include <numeric>
+
+#include "evaluate/sampler.hpp"
 
 namespace gfreduce {
 namespace {
@@ -172,16 +173,17 @@ std::vector<u64> Abscissae::by_tree(const Univariate& polynomial) {
 }
 
 // The sum of sums[j] / z^(j+1) is that of c[t] / (z - point[t]), so the c are its residues.
-std::optional<std::vector<u64>> Abscissae::weights(const std::vector<u64>& sums) {
+std::vector<u64> Abscissae::weights(const std::vector<u64>& sums) {
     const std::size_t count = points_.size();
     if (sums.size() <= count) throw std::invalid_argument("too few sums");
     if (vanishing_.empty()) build_tree(), vanishing_ = tree_.back()[0];
-    if (fourier_.dot(vanishing_.data(), sums.data(), count + 1) != 0) return std::nullopt;
+    if (fourier_.dot(vanishing_.data(), sums.data(), count + 1) != 0)
+        throw UnluckyPoint("the probes do not fit the terms");
     if (reciprocal_slopes_.empty()) {
         Univariate derivative(count);
         for (std::size_t k = 0; k < count; ++k) derivative[k] = fourier_.times(vanishing_[k + 1], k + 1);
         std::vector<u64> slopes = values(derivative);
-        if (std::count(slopes.begin(), slopes.end(), 0)) return std::nullopt;
+        if (std::count(slopes.begin(), slopes.end(), 0)) throw UnluckyPoint("two terms have the same ratio");
         for (u64& slope : slopes) slope = fourier_.from_residue(slope);
         invert_all(fourier_, reciprocal_slopes_ = std::move(slopes));
     }

@@ -16,9 +16,9 @@ public:
     // By Horner's rule, by transforms over all roots of unity, or down a tree of products, whichever is cheapest.
     std::vector<u64> values(const Univariate& polynomial);
 
-    // The c with sum(c[t] point[t]^j) = sums[j] for all j, unless there is none. There must be a sum to spare.
+    // The c with sum(c[t] point[t]^j) = sums[j] for all j. A sum to spare checks them. Throws UnluckyPoint.
     // The method is Kaltofen and Lakshman's.
-    std::optional<std::vector<u64>> weights(const std::vector<u64>& sums);
+    std::vector<u64> weights(const std::vector<u64>& sums);
     // A multiple of the product of all z - point, if the caller has one.
     void set_vanishing(Univariate polynomial) { vanishing_ = std::move(polynomial); }
 

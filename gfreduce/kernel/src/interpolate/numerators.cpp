@@ -3,13 +3,13 @@
 #include <unordered_map>
 
 #include "core/threads.hpp"
-#include "interpolate/dense.hpp"
+#include "interpolate/sparse.hpp"
 
 namespace gfreduce {
 namespace {
 
 // A search that fails wastes its probes, so it gets this share of what dense interpolation takes.
-constexpr std::size_t dense_probes_per_search_probe = 5;
+constexpr std::size_t dense_probes_per_search_probe = 4;
 // Smaller shapes, and those in fewer variables, are too nearly full to be worth a search.
 constexpr std::size_t least_searched_size = 128, least_searched_variables = 3;
 
@@ -67,17 +67,18 @@ Numerators::Numerators(std::vector<Reading> readings, std::shared_ptr<const Prog
     }
 }
 
-std::pair<std::shared_ptr<Search>, std::size_t> Numerators::search(const Chart& chart) {
+std::shared_ptr<Search> Numerators::search(const Chart& chart, std::size_t most_probes) {
     std::vector<Reading> searched;
-    std::size_t largest = 0;
+    std::vector<std::size_t> patience;
     for (State& state : states_) {
-        const std::size_t size = state.reading.shape.size();
-        if (size < least_searched_size || chart.positions.size() < least_searched_variables + sliced_) continue;
-        state.searched = u32(searched.size()), largest = std::max(largest, size);
+        Shape shape = state.reading.shape;
+        if (shape.size() < least_searched_size || chart.positions.size() < least_searched_variables + sliced_) continue;
+        if (sliced_) shape.degrees[0] = 0;
+        state.searched = u32(searched.size());
         searched.push_back(state.reading);
+        patience.push_back(std::min(shape.size() / dense_probes_per_search_probe, most_probes));
     }
-    search_ = std::make_shared<Search>(chart, sliced_, factors_, std::move(searched));
-    return {search_, largest / dense_probes_per_search_probe};
+    return search_ = std::make_shared<Search>(chart, sliced_, factors_, std::move(searched), patience);
 }
 
 std::vector<std::size_t> Numerators::sizes() {

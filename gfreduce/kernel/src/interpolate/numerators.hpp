@@ -3,7 +3,7 @@
 #pragma once
 
 #include "interpolate/lift.hpp"
-#include "interpolate/sparse.hpp"
+#include "interpolate/search.hpp"
 
 namespace gfreduce {
 
@@ -25,8 +25,8 @@ public:
                std::shared_ptr<const Confirmation> confirmation, const std::vector<u64>& factor_values,
                unsigned threads);
 
-    // A search for the terms of those that may be sparse, and the probes that it is worth. Its chart comes first.
-    std::pair<std::shared_ptr<Search>, std::size_t> search(const Chart& chart);
+    // A search for the terms of those that may be sparse. Their first images must be taken in its chart.
+    std::shared_ptr<Search> search(const Chart& chart, std::size_t most_probes);
 
     // An upper bound on the terms of each.
     std::vector<std::size_t> sizes();

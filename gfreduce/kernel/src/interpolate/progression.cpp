@@ -1,4 +1,4 @@
-#include "interpolate/sparse.hpp"
+#include "interpolate/progression.hpp"
 
 namespace gfreduce {
 

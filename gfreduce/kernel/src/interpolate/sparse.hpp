@@ -1,88 +1,10 @@
-// Sparse interpolation. At the points of a geometric progression each term of a polynomial is a geometric sequence.
-// `Search` finds the terms from twice as many probes (Ben-Or and Tiwari), and `Sparse` finds the coefficients of known
-// terms from one probe each (Zippel).
-//
-// Polynomials are dense in the dimension, and the same monomials in the other variables go with each of its powers.
-// So if the first variable is `sliced`, it stays out of the progression and is interpolated by Newton's method. A
-// support then lists fibres, with zero for the first exponent, and the search probes only the first point of each.
+// Sparse interpolation: the coefficients of known terms, from one probe each (Zippel).
 #pragma once
 
-#include "interpolate/abscissae.hpp"
-#include "interpolate/method.hpp"
 #include "interpolate/newton.hpp"
-#include "interpolate/recurrence.hpp"
+#include "interpolate/progression.hpp"
 
 namespace gfreduce {
-
-// The points base ratio^j. The ratios are powers of one root of unity that number the monomials within some degrees
-// (Kronecker's substitution). If the prime has too few roots of unity for that, the powers are random.
-class Progression {
-public:
-    Progression(const Chart& chart, bool sliced, const std::vector<Reading>& readings);
-
-    const Chart& chart() const { return chart_; }
-    bool sliced() const { return sliced_; }
-    int log_order() const { return log_order_; }
-
-    // The points with numbers from `first` on. With a `block`, those that tell the exponents of its variables.
-    std::vector<std::vector<u64>> points(std::size_t first, std::size_t count, std::size_t block = none) const;
-    // The monomials' ratios.
-    Abscissae abscissae(Fourier& fourier, const std::vector<Exponent>& monomials) const;
-    // The reciprocals of the monomials at the first point, in Montgomery form.
-    std::vector<u64> reciprocals(const std::vector<Exponent>& monomials) const;
-
-    // The variables fall into blocks whose monomials the roots of unity can number. With one, the ratios do.
-    std::size_t blocks() const { return blocks_; }
-    // Writes the exponents of a block's variables, and returns whether the number is that of a monomial.
-    bool decode(u64 number, std::size_t block, Exponent* monomial) const;
-
-private:
-    struct Variable {
-        u32 number;  // In the chart.
-        std::size_t block;
-        u64 radix, place, step;  // `step` is the logarithm of its ratio.
-        std::vector<u64> reciprocal_powers;
-    };
-
-    Chart chart_;
-    bool sliced_;
-    Fourier fourier_;
-    int log_order_ = 0;
-    std::size_t blocks_ = 1;
-    std::vector<Variable> variables_;
-};
-
-// The monomials of a polynomial, or its fibres, with their coefficients at the first point of each if those are known.
-using Support = Image;
-
-class Search {
-public:
-    Search(const Chart& chart, bool sliced, std::shared_ptr<const Program> factors, std::vector<Reading> readings);
-
-    // The next probes, or none if every support is found or `most_probes` are spent.
-    std::optional<Round> next_round(std::size_t most_probes);
-    // Takes the values of that round. Throws UnluckyPoint.
-    void absorb(Values& values, unsigned threads);
-
-    std::size_t probes() const { return probes_; }
-    const std::shared_ptr<const Progression>& progression() const { return progression_; }
-    std::optional<Support>& support(std::size_t reading) { return states_.at(reading).support; }
-
-private:
-    struct State {
-        Recurrence recurrence;
-        std::vector<std::vector<u64>> turned;  // For each block, if there are several, the values at its points.
-        std::optional<Support> support;
-    };
-    Support support_of(Fourier& fourier, const State& state, const Shape& shape) const;
-
-    std::shared_ptr<const Progression> progression_;
-    std::shared_ptr<const Program> factors_;
-    std::vector<Reading> readings_;
-    std::vector<State> states_;
-    std::vector<u32> open_;
-    std::size_t probes_ = 0, asked_ = 0, turned_probes_ = 0, asked_turned_ = 0;
-};
 
 class Sparse : public Method {
 public:
