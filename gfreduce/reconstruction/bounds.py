@@ -28,8 +28,9 @@ def find_bounds(outputs: Sequence[int], free: Sequence[int], denominators: Denom
             first, last = last, longer(last)
         raise UnluckyPoint("the known factors do not clear a denominator")
 
-    if free:
-        measure(Degree.TOTAL, free)
+    if not free or not outputs:
+        return bounds
+    measure(Degree.TOTAL, free)
     if len(free) > 1:
         for place, variable in enumerate(free):
             measure(place, [variable])

@@ -18,7 +18,7 @@ _PIECE_VALUES = 4_000_000
 _VECTOR = 32
 _PIECES_PER_WORKER = 4
 
-_LEAST_REMOTE_PRODUCTS = 20_000_000
+LEAST_REMOTE_PRODUCTS = 20_000_000
 """A smaller round is done here before a cluster would have started on it."""
 
 
@@ -44,7 +44,7 @@ class Probes:
             self._take(values, saved[1], round.points(first, saved[0]))
             first = saved[0]
         left, began = round.points(first, round.fibres), perf_counter()
-        remote = self._cluster if left * self.program.products >= _LEAST_REMOTE_PRODUCTS else None
+        remote = self._cluster if left * self.program.products >= LEAST_REMOTE_PRODUCTS else None
         for fibres, piece in self._remote(remote, round, first) if remote else self._local(round, first):
             points = round.points(fibres.start, fibres.stop)
             self._take(values, piece, points)

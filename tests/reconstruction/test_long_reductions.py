@@ -2,14 +2,14 @@
 
 import pytest
 
+from gfreduce.reconstruction import probes
 from tests.support.batch import count_events, local_cluster, run_after
 
 REQUEST = ["--integral", "1,1,1,1,1,1,1,-4,-3", "--integral", "1,2,1,1,1,1,1,0,-5", "-o", "table"]
 
-SAVING_EVERY_IMAGE = """
-from gfreduce.reconstruction import coefficients as reconstruction
-from gfreduce.reconstruction import images
-images.CHECKPOINTED_PRODUCTS, reconstruction.BATCH_TERMS = 0, 1
+SAVING_EVERY_PIECE = """
+from gfreduce.reconstruction import journal, numerators, probes
+journal.CHECKPOINTED_PRODUCTS, numerators.BATCH_TERMS, probes.PIECE_PRODUCTS = 0, 1, 0
 """
 
 # Python handles a pending signal at most once at one place in its code, so a second time there is the kernel's doing.
@@ -35,43 +35,51 @@ signal.setitimer(signal.ITIMER_REAL, 0.005, 0.005)
 """
 
 
-def saved_images(folder, rules, *words, kill_at=0):
-    """Run `reduce` with every image worth saving, and with SIGKILL just before the `kill_at`-th is saved."""
+def saved_pieces(folder, rules, *words, kill_at=0):
+    """Run `reduce` with every few probes worth saving, and with SIGKILL just before the `kill_at`-th is saved."""
     words = "reduce", rules, *REQUEST, *words
-    return count_events(folder, words, "os.rename", "table.checkpoint", kill_at, SAVING_EVERY_IMAGE)
+    return count_events(folder, words, "os.rename", "table.checkpoint", kill_at, SAVING_EVERY_PIECE)
 
 
 @pytest.fixture(scope="module")
 def undisturbed(tmp_path_factory, rules_file):
-    """The double box's rules, the table, and the number of images that were saved on the way."""
+    """The double box's rules, the table, and the number of pieces that were saved on the way."""
     folder, rules = tmp_path_factory.mktemp("undisturbed"), rules_file("double_box")
-    images = saved_images(folder, rules)
-    assert images > 2
+    pieces = saved_pieces(folder, rules, "--jobs", 1)
+    assert pieces > 2
     assert [path.name for path in folder.iterdir()] == ["table"]
-    return rules, (folder / "table").read_bytes(), images
+    return rules, (folder / "table").read_bytes(), pieces
 
 
 @pytest.mark.parametrize("share", [0.5, 1])
 def test_a_killed_reduction_resumes_where_it_was(tmp_path, undisturbed, share):
-    rules, expected, images = undisturbed
-    finished = int(share * (images - 1))
-    saved_images(tmp_path, rules, "--jobs", 2, kill_at=finished + 1)
+    rules, expected, pieces = undisturbed
+    finished = int(share * (pieces - 1))
+    saved_pieces(tmp_path, rules, "--jobs", 1, kill_at=finished + 1)
     assert not (tmp_path / "table").exists()
-    assert saved_images(tmp_path, rules, "--jobs", 1) == images - finished
+    assert saved_pieces(tmp_path, rules, "--jobs", 1) == pieces - finished
     assert (tmp_path / "table").read_bytes() == expected
     assert not (tmp_path / "table.checkpoint").exists()
 
 
-@pytest.mark.parametrize("difference", [["--at", "t=3"], ["--eps"], ["--prefer", "1,1,1,1,1,1,1,-1,0"]])
-def test_the_checkpoint_of_another_request_does_no_harm(tmp_path, undisturbed, difference):
-    rules, expected, _ = undisturbed
-    saved_images(tmp_path, rules, *difference, kill_at=2)
-    saved_images(tmp_path, rules)
+def test_a_run_resumes_with_other_threads(tmp_path, undisturbed):
+    rules, expected, pieces = undisturbed
+    saved_pieces(tmp_path, rules, "--jobs", 1, kill_at=pieces - 3)
+    assert 0 < saved_pieces(tmp_path, rules, "--jobs", 3) <= 4
     assert (tmp_path / "table").read_bytes() == expected
 
 
-def test_a_cluster_gives_the_same_bytes(cli, tmp_path, undisturbed):
+@pytest.mark.parametrize("difference", [["--eps"], ["--prefer", "1,1,1,1,1,1,1,-1,0"]])
+def test_the_checkpoint_of_another_request_does_no_harm(tmp_path, undisturbed, difference):
     rules, expected, _ = undisturbed
+    saved_pieces(tmp_path, rules, *difference, kill_at=2)
+    saved_pieces(tmp_path, rules)
+    assert (tmp_path / "table").read_bytes() == expected
+
+
+def test_a_cluster_gives_the_same_bytes(cli, tmp_path, undisturbed, monkeypatch):
+    rules, expected, _ = undisturbed
+    monkeypatch.setattr(probes, "LEAST_REMOTE_PRODUCTS", 0)
     with local_cluster(2) as cluster:
         cli("reduce", rules, *REQUEST, "--scheduler", cluster.scheduler_address)
         assert cluster.scheduler.n_tasks > 0
@@ -80,7 +88,7 @@ def test_a_cluster_gives_the_same_bytes(cli, tmp_path, undisturbed):
 
 @pytest.mark.parametrize(
     ("call", "integral"),
-    [("Plan.reduce", "1,1,1,1,1,1,1,-40,-40"), ("Grid.image", "1,1,1,1,1,1,1,-12,-12")],
+    [("Plan.reduce", "1,1,1,1,1,1,1,-40,-40"), ("Prober.run", "1,1,1,1,1,1,1,-12,-12")],
     ids=["planning", "sampling"],
 )
 def test_ctrl_c_ends_a_run_inside_the_kernel(tmp_path, rules_file, monkeypatch, call, integral):

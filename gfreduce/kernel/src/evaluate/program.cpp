@@ -189,6 +189,15 @@ Program Program::restricted(const std::vector<u32>& kept) const {
         }
     }
     result.code.erase(result.code.begin(), front);
+    result.code.shrink_to_fit();
+
+    std::vector<u32> renamed(slots, none);
+    for (result.slots = 0; result.slots < inputs(); ++result.slots) renamed[result.slots] = result.slots;
+    const auto rename = [&](u32& slot) {
+        slot = renamed[slot] != none ? renamed[slot] : renamed[slot] = result.slots++;
+    };
+    for (u32* head = result.code.data(); opcode_of(*head) != Opcode::stop; head += words_of(*head))
+        for_operands(head, rename), for_results(head, rename);
     return result;
 }
 

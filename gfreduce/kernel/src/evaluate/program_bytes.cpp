@@ -63,8 +63,10 @@ Program::Program(std::string_view bytes) {
     require(header.words <= bytes.size() && header.integers <= bytes.size() && header.words >= most_words_ahead &&
                 bytes.size() == header.words * sizeof(u32) + header.integers * sizeof(i64),
             "its size is wrong");
+    // These bound the memory of a run by a multiple of the size.
     require(header.variables <= 1 << 16 && header.outputs <= std::min<u64>(header.words, none) &&
-                header.slots >= header.integers + header.variables && header.slots <= none,
+                header.slots >= header.integers + header.variables &&
+                header.slots <= std::min<u64>(header.integers + header.variables + header.words, none),
             "its counts are wrong");
     variables = u32(header.variables), outputs = u32(header.outputs), slots = u32(header.slots);
     code.resize(header.words), integers.resize(header.integers);
