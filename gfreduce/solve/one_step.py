@@ -2,7 +2,10 @@
 
 import json
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
 from gfreduce.errors import CheckError, IncompleteError, InputError
 from gfreduce.family.model import Family
@@ -15,10 +18,8 @@ from gfreduce.runtime.progress import Progress
 from gfreduce.solve.cache import Cache
 from gfreduce.solve.options import SolveOptions
 
-_CHEAP_WORK = 100_000
-"""In sectors times indices cubed: any two-loop family with four legs, which takes a second or two."""
 _SERIAL_WORK = 40_000
-"""Up to the massless double boxes, starting processes takes longer than it saves. Callers ask for many regardless."""
+"""In sectors times indices cubed. Up to the massless double boxes, starting processes takes longer than it saves."""
 
 
 def rules_for(
@@ -27,54 +28,63 @@ def rules_for(
     options: SolveOptions,
     cache: Cache | None,
     siblings: Sequence[str] = (),
+    *,
+    look_above: bool = True,
 ) -> RuleSet:
     """Rules that reduce the integrals, or all integrals for None. Incomplete rules come back with `problems`.
 
-    A sector above the integrals may, though rarely, relate their masters, and only its rules can show that. So all
-    sectors are solved if that is cheap or at most doubles the work, and the result is that of `solve_families`. If not,
-    a notice says what was left out. The choice depends on the request alone, and never on what the cache holds.
+    Only the sectors that they need are solved, with the masters of the whole calculation. Without `look_above`, the
+    relations that come from higher sectors are left out. Nothing is expanded, since a reduction needs only derivations.
     """
-    everything = _sectors(families)
-    reached = everything if integrals is None else _below(everything, _tops(families, integrals))
-    named = {place.family for place in reached}
-    budget = _work(reached) + max(_CHEAP_WORK, _work(reached))
-    choices = (everything, [place for place in everything if place.family in named], reached)
-    chosen = next(places for places in choices if _work(places) <= budget)
-    rules = rules_below(families, _corners(chosen), options, cache)
-    if rules.is_partial and rules.basis:
-        options.progress.notice(
-            f"The request reaches {len(rules.entries)} of the {len(everything)} sectors, and only those are solved. "
-            "In rare families the others relate its masters further; 'gfreduce solve' looks at all."
-        )
-    return replace(rules, siblings=tuple(siblings))
+    everything = [FamilySector(number, sector) for number, family in enumerate(families) for sector in family.sectors]
+    tops = _highest(everything if integrals is None else _nonzero(families, integrals))
+    reached = _below(everything, tops)
+    small = sum(place.sector.size**3 for place in reached) <= _SERIAL_WORK
+    options = replace(options, expansion_budget=0, jobs=1 if small else options.jobs)
+    job = _Job(families, None if len(reached) == len(everything) else tops, look_above)
+    rules = job.solved(options, None) if cache is None else job.cached(options, cache)
+    return replace(rules, families=tuple(families), siblings=tuple(siblings))
 
 
-def rules_below(
-    families: Sequence[Family], integrals: Iterable[Integral], options: SolveOptions, cache: Cache | None
-) -> RuleSet:
-    """The rules of the integrals' sectors, of all below them, and of those that symmetries lead to.
+class _Job(NamedTuple):
+    families: Sequence[Family]
+    tops: Sequence[FamilySector] | None
+    """None for all sectors."""
+    look_above: bool
 
-    They are not expanded, since a reduction needs only derivations.
-    """
-    options, tops = replace(options, expansion_budget=0), _tops(families, integrals)
-    if cache is None:
-        return _solved(families, tops, options, None)
-    wanted = sorted((family, sector.mask) for family, sector in tops)
-    key = json.dumps(
-        ["rules", code_digest().hex(), [*map(_nameless, families)], wanted, options.symmetries, options.max_cutoff]
-    )
-    if (data := cache.get(key)) is not None:
-        try:
-            return replace(rules_from_bytes(data), families=tuple(families))
-        except InputError:
-            pass
-    watched = _Watched(options.progress)
-    rules = _solved(families, tops, replace(options, progress=watched), cache)
-    # What solving has to say, it must say each time.
-    if not rules.problems and not watched.noticed:
-        names = ", ".join(family.name for family in families)
-        cache.put(key, rules_to_bytes(rules), f"rules of {len(rules.entries)} sectors: {names}")
-    return rules
+    def cached(self, options: SolveOptions, cache: Cache) -> RuleSet:
+        reach = None if self.tops is None else [self.look_above, [(n, sector.mask) for n, sector in self.tops]]
+        families = [*map(_nameless, self.families)]
+        key = json.dumps(["rules", code_digest().hex(), families, reach, options.symmetries, options.max_cutoff])
+        if (data := cache.get(key)) is not None:
+            with suppress(InputError):
+                return rules_from_bytes(data)
+        watched = _Watched(options.progress)
+        rules = self.solved(replace(options, progress=watched), cache)
+        # What solving has to say, it must say each time.
+        if not rules.problems and not watched.noticed:
+            names = ", ".join(family.name for family in self.families)
+            cache.put(key, rules_to_bytes(rules), f"rules of {len(rules.entries)} sectors: {names}")
+        return rules
+
+    def solved(self, options: SolveOptions, cache: Cache | None) -> RuleSet:
+        from gfreduce.solve.cached_sectors import CachedSectors
+        from gfreduce.solve.driver import solve_families
+
+        corners = (Integral(family, sector.indices([0] * sector.size)) for family, sector in self.tops or ())
+        wanted = None if self.tops is None else [*corners]
+        solve = partial(solve_families, self.families, options, wanted=wanted, look_above=self.look_above)
+        if cache is not None:
+            solver = CachedSectors(cache)
+            # Rules from other kinematics have passed a check at sample points only. They get no say in a failure.
+            try:
+                rules = solve(solver=solver)
+                if not (rules.problems and solver.reused):
+                    return rules
+            except (CheckError, IncompleteError):
+                if not solver.reused:
+                    raise
+        return solve()
 
 
 class _Watched(Progress):
@@ -92,55 +102,22 @@ class _Watched(Progress):
         self._progress.notice(text)
 
 
-def _solved(
-    families: Sequence[Family], tops: Sequence[FamilySector], options: SolveOptions, cache: Cache | None
-) -> RuleSet:
-    from gfreduce.solve.cached_sectors import CachedSectors
-    from gfreduce.solve.driver import solve_families
-
-    everything = _sectors(families)
-    reached = _below(everything, tops)
-    wanted = None if len(reached) == len(everything) else _corners(tops)
-    if _work(reached) <= _SERIAL_WORK:
-        options = replace(options, jobs=1)
-    if cache is not None:
-        solver = CachedSectors(cache)
-        # Rules from other kinematics have passed a check at sample points only. They get no say in a failure.
-        try:
-            rules = solve_families(families, options, wanted=wanted, solver=solver)
-            if not (rules.problems and solver.reused):
-                return rules
-        except (CheckError, IncompleteError):
-            if not solver.reused:
-                raise
-    return solve_families(families, options, wanted=wanted)
-
-
-def _tops(families: Sequence[Family], integrals: Iterable[Integral]) -> list[FamilySector]:
-    """The highest non-zero sectors among those of the integrals."""
+def _nonzero(families: Sequence[Family], integrals: Iterable[Integral]) -> list[FamilySector]:
     nonzero = [set(family.sectors) for family in families]
     places = {FamilySector(each.family, families[each.family].with_offset_lines(each.sector)) for each in integrals}
+    return [place for place in places if place.sector in nonzero[place.family]]
+
+
+def _highest(places: Iterable[FamilySector]) -> list[FamilySector]:
     tops: list[FamilySector] = []
     for place in sorted(places, key=lambda place: place.order, reverse=True):
-        if place.sector in nonzero[place.family] and not _below([place], tops):
+        if not _below([place], tops):
             tops.append(place)
     return tops
 
 
 def _below(places: Iterable[FamilySector], tops: Sequence[FamilySector]) -> list[FamilySector]:
     return [p for p in places if any(top.family == p.family and top.sector.contains(p.sector) for top in tops)]
-
-
-def _sectors(families: Sequence[Family]) -> list[FamilySector]:
-    return [FamilySector(number, sector) for number, family in enumerate(families) for sector in family.sectors]
-
-
-def _corners(places: Iterable[FamilySector]) -> list[Integral]:
-    return [Integral(family, sector.indices([0] * sector.size)) for family, sector in places]
-
-
-def _work(places: Iterable[FamilySector]) -> int:
-    return sum(place.sector.size**3 for place in places)
 
 
 def _nameless(family: Family) -> object:

@@ -12,7 +12,7 @@ from gfreduce.lattice.integral import Integral
 from gfreduce.reduction.request import ReduceOptions
 from gfreduce.reduction.sums import reduce_sums
 from gfreduce.runtime.progress import Progress
-from gfreduce.solve import cached_sectors, driver, one_step
+from gfreduce.solve import cached_sectors, driver
 from gfreduce.solve.cache import Cache
 from gfreduce.solve.one_step import rules_for
 from gfreduce.solve.options import SolveOptions
@@ -151,15 +151,11 @@ def test_a_notice_of_solving_is_not_lost_to_the_cache(tmp_path):
         assert sum("prescriptions" in notice for notice in options.progress) == count
 
 
-def test_a_low_request_in_a_costly_family_solves_only_its_reach(tmp_path, searched, monkeypatch):
-    targets, options = [(2, 0, 1, -1)], SolveOptions(jobs=1, progress=Notices())
-    basis, table = answer(BOX, None, targets, options)
-    assert (len(basis), options.progress) == (3, [])
-    monkeypatch.setattr(one_step, "_CHEAP_WORK", 0)
-    assert answer(BOX, Cache(tmp_path), targets, options) == (basis[:1], table)
+def test_a_low_request_solves_only_its_reach(tmp_path, searched):
+    targets = [(2, 0, 1, -1)]
+    basis, table = answer(BOX, Cache(tmp_path), targets)
     assert searched == [5]
-    assert "reaches 1 of the 7 sectors" in options.progress[0]
-    # The rest is added later, and having it changes nothing.
-    answer(BOX, Cache(tmp_path), [(1, 1, 1, 1)])
+    whole_basis, whole_table = answer(BOX, Cache(tmp_path), [*targets, (1, 1, 1, 1)])
+    assert (basis, table) == (whole_basis[:1], whole_table[:1])
     assert searched.count(5) == 1
-    assert answer(BOX, Cache(tmp_path), targets) == (basis[:1], table)
+    assert answer(BOX, Cache(tmp_path), targets) == (basis, table)

@@ -25,7 +25,7 @@ from gfreduce.runtime.cores import available_cores
 from gfreduce.runtime.files import read_text
 from gfreduce.runtime.progress import SILENT
 from gfreduce.solve.cache import Cache
-from gfreduce.solve.one_step import rules_below
+from gfreduce.solve.one_step import rules_for
 from gfreduce.solve.options import SolveOptions
 
 SETUP_FILE = "results/gfreduce.json"
@@ -83,12 +83,13 @@ class Calculation:
 
     @cached_property
     def rules(self) -> RuleSet:
+        """As in Kira, a sector that the job does not name relates no masters."""
         corners = [
             self.integral(Named(name, top.indices([0] * top.size)))
             for name, tops in self.sectors.items()
             for top in tops
         ]
-        rules = rules_below(self.families, corners, self.options, self.cache)
+        rules = rules_for(self.families, corners, self.options, self.cache, look_above=False)
         if rules.problems:
             raise IncompleteError("\n".join(rules.problems))
         return rules
