@@ -74,11 +74,10 @@ class Layout:
         return self.symmetries.closure(found) if self.symmetries else found
 
     def _one_of_each_class(self, places: Sequence[FamilySector]) -> Iterable[FamilySector]:
-        """The critical points are those of U + F. A family that is not ordinary is degenerate in any case."""
+        """The critical points are those of U + F."""
         if not (symmetries := self.symmetries):
             return places
-        kinds = ((symmetries.lowest(self._key(p)), self._critical(p.family).is_ordinary) for p in places)
-        return dict(zip(kinds, places, strict=True)).values()
+        return {symmetries.lowest(self._key(place)): place for place in places}.values()
 
     def _key(self, place: FamilySector) -> Place:
         """Sectors that differ only in the signs of the indices with an offset go together."""

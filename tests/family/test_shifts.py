@@ -12,7 +12,7 @@ from gfreduce.family.sectors.symmetries import Symmetries
 from gfreduce.lattice.integral import Integral
 from tests.support.calculations import BOXES, BUBBLES, REFLECTED, TWO_EQUAL_LEGS, residues
 from tests.support.families import example, read
-from tests.support.reductions import CROSS_RELATED, PRIME, combination
+from tests.support.reductions import CROSS_RELATED, PRIME, combination, one_loop
 
 BANANA = """
 loop_momenta: [a, b, c, e]
@@ -52,7 +52,11 @@ def test_crossed_boxes_share_their_bubbles_and_triangles():
     ]
 
 
-@pytest.mark.parametrize("text", [TWO_EQUAL_LEGS, REFLECTED, BOXES], ids=["exchanged", "reflected", "crossed"])
+@pytest.mark.parametrize(
+    "text",
+    [TWO_EQUAL_LEGS, REFLECTED, BOXES, TWO_EQUAL_LEGS.replace("(k + q)^2]", "(k + q)^2, k^2]")],
+    ids=["exchanged", "reflected", "crossed", "dependent"],
+)
 def test_a_map_gives_what_the_identities_of_its_own_sector_give(solved, text):
     rules, plain = solved(text), solved(text, symmetries=False)
     assert rules.maps()
@@ -108,13 +112,6 @@ def test_lines_with_an_offset_are_not_exchanged_if_their_factors_differ():
     assert symmetries.line_maps((0, 0b11)) == []
 
 
-def test_dependent_denominators_get_no_shift_but_share_their_masters(solved):
-    rules = solved(TWO_EQUAL_LEGS.replace("(k + q)^2]", "(k + q)^2, k^2]"))
-    assert not rules.maps()
-    first, second = residues(rules, [Integral(0, (2, 1, 0, 0)), Integral(0, (2, 0, 1, 0))])
-    assert first == second != {}
-
-
 @pytest.mark.parametrize(
     ("keys", "families"),
     [
@@ -142,3 +139,10 @@ def test_general_kinematics_have_isolated_critical_points(name):
 def test_the_sector_whose_identities_relate_lower_masters_has_no_isolated_critical_points():
     family = read(CROSS_RELATED)
     assert not CriticalPoints(family).are_isolated(family.top_sectors[0])
+
+
+@pytest.mark.parametrize(("square", "isolated"), [("m", False), ("s", True)])
+def test_dependent_lines_relate_their_subsectors_only_without_a_constant(square, isolated):
+    """D2 + D3 - 2 D1 is 2 (p² - m)."""
+    family = read(one_loop("k^2, (k + p)^2 - m, (k - p)^2 - m", "s, m", square))
+    assert CriticalPoints(family).are_isolated(family.top_sectors[0]) == isolated

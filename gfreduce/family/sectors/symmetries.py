@@ -95,10 +95,8 @@ class Symmetries:
         targets: dict[Place, Frame] = {}
         for place in sorted(each.members):
             forms = self.forms[place[0]]
-            # A map multiplies out what lies outside its sector, and exchanges one set of variables for another. The
-            # first is false for a line with an offset, and the second for dependent denominators.
-            is_plain = not forms.family.power_offsets and forms.family.size == len(forms.pairs)
-            shift = self._sparsest(each, place, targets) if is_plain else None
+            # A map multiplies out what lies outside its sector, but a line with an offset is a line at any index.
+            shift = None if forms.family.power_offsets else self._sparsest(each, place, targets)
             self._shifts[place] = shift
             if shift is None and len(each.members) > 1 and (frame := Frame.of(forms, each.members[place])):
                 targets[place] = frame
