@@ -234,8 +234,3 @@ class RuleSet:
     def sectors(self) -> tuple[SectorRules, ...]:
         """The first family's part of `solved`."""
         return tuple(entry for place, entry in self.solved().items() if place.family == 0)
-
-    @property
-    def default_masters(self) -> tuple[Indices, ...]:
-        """The indices of `default_basis`."""
-        return tuple(master.indices for master in self.default_basis)

@@ -28,10 +28,6 @@ _CONJUGATES = (
 )
 
 
-def solve_family(family: Family, options: SolveOptions) -> RuleSet:
-    return solve_families([family], options)
-
-
 def solve_families(
     families: Sequence[Family],
     options: SolveOptions,

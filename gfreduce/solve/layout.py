@@ -5,7 +5,7 @@ from functools import cache
 from typing import NamedTuple
 
 from gfreduce.family.model import Family
-from gfreduce.family.sectors.classes import Place
+from gfreduce.family.sectors.classes import SectorKey
 from gfreduce.family.sectors.critical import CriticalPoints
 from gfreduce.family.sectors.forms import Forms
 from gfreduce.family.sectors.symmetries import Symmetries
@@ -64,7 +64,7 @@ class Layout:
             needed = needed | added
         return [place for place in self.places if self._key(place) in needed]
 
-    def _below(self, tops: Iterable[FamilySector]) -> set[Place]:
+    def _below(self, tops: Iterable[FamilySector]) -> set[SectorKey]:
         nonzero = {self._key(place) for place in self.places}
         found = level = {self._key(place) for place in tops} & nonzero
         while level:
@@ -79,6 +79,6 @@ class Layout:
             return places
         return {symmetries.lowest(self._key(place)): place for place in places}.values()
 
-    def _key(self, place: FamilySector) -> Place:
+    def _key(self, place: FamilySector) -> SectorKey:
         """Sectors that differ only in the signs of the indices with an offset go together."""
         return place.family, self._families[place.family].with_offset_lines(place.sector).mask

@@ -15,7 +15,7 @@ from gfreduce.lattice.face import Face
 from gfreduce.rules.model import Relation, SeedIdentity, SymmetryIdentity
 from gfreduce.rules.storage.sector import sector_from_json, sector_to_json
 from tests.support.formulas import BUBBLE, SUNSET, bubble_ratio
-from tests.support.rule_sets import changed
+from tests.support.rule_sets import changed, sectors_of
 
 STORED = Path(__file__).parent.parent / "data" / "bubble-format-1.json"
 
@@ -39,12 +39,12 @@ def test_rules_come_back_and_give_the_same_bytes(solved, rules_file, tmp_path):
 
 def test_each_rule_has_a_line(solved, rules_file):
     lines = [line for line in rules_file(SUNSET).read_text().splitlines() if '"derivation"' in line]
-    assert len(lines) == sum(len(sector.rules) for sector in solved(SUNSET).sectors)
+    assert len(lines) == sum(len(sector.rules) for sector in sectors_of(solved(SUNSET)))
 
 
 def test_slanted_faces_derivations_relations_and_problems_come_back(solved, tmp_path):
     rules = solved(SUNSET)
-    (sector,) = rules.sectors
+    (sector,) = sectors_of(rules)
     slanted = tuple(Face((0, None, None, None, 2)).tied([(0, 2, 0, -3, 0, 1)]))
     other = replace(
         sector,

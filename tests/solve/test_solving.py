@@ -25,7 +25,7 @@ from tests.support.reductions import (
     sector_rules,
     texts,
 )
-from tests.support.rule_sets import changed
+from tests.support.rule_sets import changed, sectors_of
 
 TETRAHEDRON = """
 loop_momenta: [a, b, c]
@@ -148,7 +148,7 @@ def test_several_top_sectors_give_what_the_whole_family_gives(solved):
 
 def test_a_family_without_a_scale_has_only_zeros(solved):
     rules = solved(one_loop("k^2, (k + p)^2", "", "0"))
-    assert (rules.sectors, rules.masters, rules.problems) == ((), (), ())
+    assert (sectors_of(rules), rules.masters, rules.problems) == ((), (), ())
     for options in ({}, {"at": {"d": 4}}, {"at": {"d": 4}, "modulus": 101}):
         assert texts(rules, [(1, 1), (3, -1)], **options) == [{}, {}]
 
@@ -188,7 +188,7 @@ def test_special_kinematics_obey_the_general_reduction(solved, values):
 
 def test_other_rules_cover_a_slanted_guard(solved):
     rules, notices = solved("nonplanar_double_box"), Notices()
-    slanted = [(each, g) for each in rules.sectors for rule in each.rules for g in rule.guards if g.ties]
+    slanted = [(each, g) for each in sectors_of(rules) for rule in each.rules for g in rule.guards if g.ties]
     assert slanted
     integrals = []
     for each, guard in slanted[:4]:
@@ -204,7 +204,7 @@ def test_other_rules_cover_a_slanted_guard(solved):
 @pytest.mark.parametrize("modular", [False, True])
 def test_the_safety_net_stands_in_for_missing_rules_and_says_so(solved, modular):
     rules, silent, notices = solved("sunset"), Notices(), Notices()
-    *lower, top = rules.sectors
+    *lower, top = sectors_of(rules)
     integrals = [(2, 2, 1, 0, 0), (1, 2, 3, 0, -1)]
     point = Sector.of(integrals[0]).point(integrals[0])
     holed = changed(rules, sectors=(*lower, replace(top, rules=tuple(r for r in top.rules if not r.applies(point)))))

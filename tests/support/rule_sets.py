@@ -6,8 +6,13 @@ from gfreduce.lattice.integral import Integral
 from gfreduce.rules.model import FamilySector, RuleSet
 
 
+def sectors_of(rules):
+    """The rules of the sectors that have their own, from the lowest."""
+    return tuple(rules.solved().values())
+
+
 def changed(rules, *, family=None, sectors=None, masters=None, **fields):
-    """Like `dataclasses.replace`. `sectors` takes the place of `rules.sectors`, and the maps stay."""
+    """Like `dataclasses.replace`. `sectors` takes the place of `sectors_of(rules)`, and the maps stay."""
     if family is not None:
         fields["families"] = (family,)
     if sectors is not None:

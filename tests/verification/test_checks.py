@@ -15,7 +15,7 @@ from gfreduce.verification import checks
 from gfreduce.verification.checks import verify
 from gfreduce.verification.derivation import Rows
 from gfreduce.verification.probes import candidate_zeros, smallest_points
-from tests.support.rule_sets import changed
+from tests.support.rule_sets import changed, sectors_of
 
 ON_SHELL = """
 name: on_shell
@@ -43,11 +43,11 @@ cuts: [1]
 
 
 def with_top_rules(rules, new):
-    return changed(rules, sectors=(*rules.sectors[:-1], replace(rules.sectors[-1], rules=tuple(new))))
+    return changed(rules, sectors=(*sectors_of(rules)[:-1], replace(sectors_of(rules)[-1], rules=tuple(new))))
 
 
 def with_top_rule(rules, rule, **changes):
-    return with_top_rules(rules, [replace(r, **changes) if r is rule else r for r in rules.sectors[-1].rules])
+    return with_top_rules(rules, [replace(r, **changes) if r is rule else r for r in sectors_of(rules)[-1].rules])
 
 
 def with_symmetry(rules, indices, lines, factor):
@@ -63,7 +63,7 @@ def with_sectors(rules, sectors):
 @pytest.mark.parametrize("options", [{}, {"expansion_budget": 0, "symmetries": False}], ids=["expanded", "derived"])
 def test_right_rules_pass_and_every_rule_is_counted(solved, family, options):
     rules = solved(family, **options)
-    count = sum(len(entry.rules) for entry in rules.sectors)
+    count = sum(len(entry.rules) for entry in sectors_of(rules))
     text = "\n".join(verify(rules))
     assert f"Derivations: all {count} rules" in text
     assert f"Guards: all {count} rules" in text
@@ -84,7 +84,7 @@ def test_incomplete_rules_are_refused(solved):
 @pytest.mark.parametrize("place", [0, 1, -1])
 def test_a_changed_coefficient_of_an_expansion_is_caught(solved, place):
     rules = solved("sunset")
-    for rule in rules.sectors[-1].rules[::4]:
+    for rule in sectors_of(rules)[-1].rules[::4]:
         terms = list(rule.expansion)
         terms[place] = terms[place][0], terms[place][1] + "+7"
         with pytest.raises(CheckError, match="does not follow from its derivation"):
@@ -94,7 +94,7 @@ def test_a_changed_coefficient_of_an_expansion_is_caught(solved, place):
 @pytest.mark.parametrize("text", ["x", "1/n1", "n1+", "", "(n1+n2+d+s)^99999", "9^99999999999"])
 def test_a_coefficient_that_is_no_polynomial_is_caught(solved, text):
     rules = solved("sunset")
-    rule = rules.sectors[-1].rules[0]
+    rule = sectors_of(rules)[-1].rules[0]
     with pytest.raises(CheckError, match="unreadable coefficient"):
         verify(with_top_rule(rules, rule, expansion=(*rule.expansion[:-1], (rule.expansion[-1][0], text))))
 
@@ -113,7 +113,7 @@ def test_a_changed_coefficient_of_any_seed_is_caught(solved):
 
 def test_a_derivation_that_lacks_its_rows_is_caught(solved):
     rules = solved("sunset", expansion_budget=0)
-    rule = max(rules.sectors[-1].rules, key=lambda rule: len(rule.derivation))
+    rule = max(sectors_of(rules)[-1].rules, key=lambda rule: len(rule.derivation))
     with pytest.raises(CheckError, match="does not follow from its derivation"):
         verify(with_top_rule(rules, rule, derivation=rule.derivation[:1]))
 
@@ -121,7 +121,7 @@ def test_a_derivation_that_lacks_its_rows_is_caught(solved):
 @pytest.mark.parametrize("options", [{}, {"expansion_budget": 0}], ids=["proved", "sampled"])
 def test_a_dropped_hyperplane_guard_is_caught(solved, options):
     rules = solved("sunset", **options)
-    cases = [(r, g) for r in rules.sectors[-1].rules for g in r.guards if g.dimension == r.face.dimension - 1]
+    cases = [(r, g) for r in sectors_of(rules)[-1].rules for g in r.guards if g.dimension == r.face.dimension - 1]
     assert cases
     for rule, guard in cases[::2]:
         with pytest.raises(CheckError, match="lacks a guard"):
@@ -135,7 +135,7 @@ def test_a_dropped_hyperplane_guard_is_caught(solved, options):
 )
 def test_an_unguarded_zero_of_the_leading_coefficient_is_caught(solved, factor):
     rules = solved("sunset")
-    rule, gens = rules.sectors[-1].rules[0], rules.family.operator_ring.gens()
+    rule, gens = sectors_of(rules)[-1].rules[0], rules.family.operator_ring.gens()
     extra = factor(gens[0], gens[1], gens[rules.family.size])
     expansion = tuple((offset, f"({text})*({extra})") for offset, text in rule.expansion)
     with pytest.raises(CheckError, match="leading coefficient vanishes"):
@@ -149,7 +149,7 @@ def test_low_zeros_of_a_curved_factor_are_among_the_candidates():
 
 def test_an_isolated_failure_of_sampled_guards_is_an_error_only_if_no_rule_reduces_the_point(solved, monkeypatch):
     rules = solved("sunset", expansion_budget=0)
-    top = rules.sectors[-1]
+    top = sectors_of(rules)[-1]
     point, solve, failures = smallest_points(top.rules[0])[0], Rows.solve, []
     rules = with_top_rules(rules, [*top.rules, top.rules[0]])
 
@@ -172,7 +172,7 @@ def test_an_isolated_failure_of_sampled_guards_is_an_error_only_if_no_rule_reduc
 def test_a_dropped_rule_is_caught(solved):
     rules = solved("sunset")
     with pytest.raises(CheckError, match="no rule reduces"):
-        verify(with_top_rules(rules, rules.sectors[-1].rules[:-1]), quick=True)
+        verify(with_top_rules(rules, sectors_of(rules)[-1].rules[:-1]), quick=True)
 
 
 def test_a_dropped_relation_is_caught(solved):
@@ -182,7 +182,7 @@ def test_a_dropped_relation_is_caught(solved):
     with pytest.raises(CheckError, match="masters are listed"):
         verify(damaged, quick=True)
     with pytest.raises(CheckError, match="do not reduce to zero"):
-        verify(changed(damaged, masters=damaged.default_masters))
+        verify(replace(damaged, basis=damaged.default_basis))
 
 
 @pytest.mark.parametrize(

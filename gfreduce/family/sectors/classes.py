@@ -12,7 +12,7 @@ from gfreduce.family.sectors.forms import Forms
 from gfreduce.family.sectors.matching import ColouredSector, Permutation
 from gfreduce.family.sectors.values import PRIME, SymanzikValues
 
-Place = tuple[int, int]
+SectorKey = tuple[int, int]
 """The number of a family, and the mask of one of its sectors."""
 
 Lines = tuple[int, ...]
@@ -22,13 +22,13 @@ Lines = tuple[int, ...]
 class SectorClass:
     """Sectors with equal U + F, each with its lines in an order in which they correspond."""
 
-    first: Place
+    first: SectorKey
     """The member that was met first, whose lines are in rising order."""
     coloured: ColouredSector
-    members: dict[Place, Lines] = field(default_factory=dict)
+    members: dict[SectorKey, Lines] = field(default_factory=dict)
 
     @cached_property
-    def lowest(self) -> Place:
+    def lowest(self) -> SectorKey:
         """To be asked once all members are known."""
         return min(self.members)
 
@@ -38,20 +38,20 @@ class SectorClass:
         return self.coloured.generators()
 
 
-def sector_classes(forms: Sequence[Forms]) -> dict[Place, SectorClass]:
+def sector_classes(forms: Sequence[Forms]) -> dict[SectorKey, SectorClass]:
     """The class of each non-zero sector. One that lacks a line with a power offset has none: that line is never absent.
 
     A match of two sectors matches their subsectors too. So, going down, only top sectors and the subsectors of each
     class's first member are compared, which for the five-loop vacuum family is a tenth of them.
     """
-    classifier, levels = _Classifier(forms), defaultdict[int, set[Place]](set)
+    classifier, levels = _Classifier(forms), defaultdict[int, set[SectorKey]](set)
     for number, each in enumerate(forms):
         offsets = each.family.offset_mask
         for sector in each.family.sectors:
             if sector.mask & offsets == offsets:
                 levels[sector.mask.bit_count()].add((number, sector.mask))
     above: list[SectorClass] = []
-    classes: dict[Place, SectorClass] = {}
+    classes: dict[SectorKey, SectorClass] = {}
     for count in sorted(levels, reverse=True):
         level = levels[count]
         for each_class in above:
@@ -67,7 +67,7 @@ def sector_classes(forms: Sequence[Forms]) -> dict[Place, SectorClass]:
     return classes
 
 
-def _inherit(parents: SectorClass, gone: int, child: Place, classes: dict[Place, SectorClass]) -> None:
+def _inherit(parents: SectorClass, gone: int, child: SectorKey, classes: dict[SectorKey, SectorClass]) -> None:
     """Without its line at the position `gone`, each parent is in the class of the first one's child."""
     children = classes[child]
     positions = [parents.members[parents.first].index(line) for line in children.members[child]]
@@ -83,7 +83,7 @@ class _Classifier:
         self._colours = [line_colours(each.family, each.scales) for each in forms]
         self._classes: defaultdict[tuple[int, ...], list[SectorClass]] = defaultdict(list)
 
-    def add(self, place: Place) -> SectorClass:
+    def add(self, place: SectorKey) -> SectorClass:
         number, mask = place
         lines = tuple(line for line in range(mask.bit_length()) if mask >> line & 1)
         coloured = ColouredSector(self._values[number], lines, self._colours[number])

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable
 
-from gfreduce.family.sectors.classes import Place
+from gfreduce.family.sectors.classes import SectorKey
 from gfreduce.family.sectors.forms import Forms
 from gfreduce.family.sectors.scalars import Vector, identity, independent, inverse, times
 from gfreduce.family.sectors.symmetries import Symmetries
 
 
-def exchanged_across_cuts(symmetries: Symmetries, places: Iterable[Place]) -> list[int]:
+def exchanged_across_cuts(symmetries: Symmetries, places: Iterable[SectorKey]) -> list[int]:
     """The families without prescriptions in which cuts separate loops, and a symmetry exchanges those."""
     sides = list(map(_sides, symmetries.forms))
     exchanged = set()

@@ -7,7 +7,7 @@ from itertools import islice
 from math import prod
 
 from gfreduce.family.model import Family
-from gfreduce.family.sectors.classes import Lines, Place, SectorClass, sector_classes
+from gfreduce.family.sectors.classes import Lines, SectorClass, SectorKey, sector_classes
 from gfreduce.family.sectors.forms import Forms
 from gfreduce.family.sectors.isometries import Isometries
 from gfreduce.family.sectors.matching import elements
@@ -17,15 +17,16 @@ from gfreduce.family.sectors.shifts import Frame, shifts
 _PERMUTATIONS_TRIED = 120
 """Of a sector's symmetries. For a connected graph nearly every one is a shift, so the first does."""
 _SHIFTS_COMPARED = 4
-"""A plan pays for each term of a numerator's image. See docs/symmetries.md for what more candidates gain."""
+"""A plan pays for each term of a numerator's image. With 1, 4 and 16 candidates the four-loop vacuum family's plan at
+rank 3 has 235, 212 and 166 thousand terms, and finding its maps takes 0.09, 0.14 and 0.33 s."""
 
 
 @dataclass(frozen=True)
 class LineMap:
     """The k-th line of `source` becomes the line `lines[k]` of `target`. This equates integrals without numerators."""
 
-    source: Place
-    target: Place
+    source: SectorKey
+    target: SectorKey
     lines: Lines
     ratios: tuple[Fraction, ...]
     """For each line, the normalisation of its image over its own."""
@@ -39,7 +40,7 @@ class LineMap:
 class Shift:
     """q_a → Σ_b matrix[a][b] q_b takes a sector's lines to those of the lower sector `target`."""
 
-    target: Place
+    target: SectorKey
     matrix: Matrix
 
 
@@ -57,23 +58,23 @@ class Symmetries:
         self.forms = list(map(Forms, families))
         self._classes = sector_classes(self.forms)
         self._isometries = Isometries(self.forms[0].gram)
-        self._shifts: dict[Place, Shift | None] = {}
+        self._shifts: dict[SectorKey, Shift | None] = {}
 
-    def shift(self, place: Place) -> Shift | None:
+    def shift(self, place: SectorKey) -> Shift | None:
         """The shift to the lowest sector that one was found to. That sector has no shift itself."""
         if place not in self._shifts and place in self._classes:
             self._find_shifts(self._classes[place])
         return self._shifts.get(place)
 
-    def lowest(self, place: Place) -> Place:
+    def lowest(self, place: SectorKey) -> SectorKey:
         """Of the sectors with the same U + F."""
         return self._classes[place].lowest
 
-    def closure(self, places: set[Place]) -> set[Place]:
+    def closure(self, places: set[SectorKey]) -> set[SectorKey]:
         """The sectors, and all that have the same U + F as one of them."""
         return places.union(*(each.members for each in {self._classes.get(place) for place in places} if each))
 
-    def line_maps(self, place: Place) -> list[LineMap]:
+    def line_maps(self, place: SectorKey) -> list[LineMap]:
         """For the lowest sector of a class, generators of its own symmetries. For any other, a map to the lowest."""
         if (each := self._classes.get(place)) is None:
             return []
@@ -92,7 +93,7 @@ class Symmetries:
         ]
 
     def _find_shifts(self, each: SectorClass) -> None:
-        targets: dict[Place, Frame] = {}
+        targets: dict[SectorKey, Frame] = {}
         for place in sorted(each.members):
             forms = self.forms[place[0]]
             # A map multiplies out what lies outside its sector, but a line with an offset is a line at any index.
@@ -101,7 +102,7 @@ class Symmetries:
             if shift is None and len(each.members) > 1 and (frame := Frame.of(forms, each.members[place])):
                 targets[place] = frame
 
-    def _sparsest(self, each: SectorClass, place: Place, targets: dict[Place, Frame]) -> Shift | None:
+    def _sparsest(self, each: SectorClass, place: SectorKey, targets: dict[SectorKey, Frame]) -> Shift | None:
         source, best = self.forms[place[0]], None
         numerators = [form for line, form in enumerate(source.forms) if not place[1] >> line & 1]
         for reflect in (False, True) if targets else ():
@@ -117,7 +118,7 @@ class Symmetries:
         return None
 
     def _candidates(
-        self, each: SectorClass, place: Place, targets: dict[Place, Frame], reflect: bool
+        self, each: SectorClass, place: SectorKey, targets: dict[SectorKey, Frame], reflect: bool
     ) -> Iterator[Shift]:
         forms, lines = self.forms[place[0]], each.members[place]
         for element in islice(elements(each.generators, len(lines)), _PERMUTATIONS_TRIED):
