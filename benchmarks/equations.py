@@ -7,7 +7,7 @@ from operator import add
 
 from benchmarks.targets import sector_integrals
 from gfreduce.algebra.polynomials import Polynomial, polynomial_text
-from gfreduce.family.model import Family, Seed
+from gfreduce.family.model import Family, SeedEquation
 from gfreduce.lattice.sector import Indices, Sector
 
 
@@ -31,7 +31,7 @@ SEEDINGS = (Seeding(1, True), Seeding(2, False), Seeding(2, True), Seeding(None,
 """The smallest first."""
 
 
-def by_shift(seed: Seed) -> dict[Indices, list[tuple[int | None, Polynomial]]]:
+def by_shift(seed: SeedEquation) -> dict[Indices, list[tuple[int | None, Polynomial]]]:
     """For each shift, the pairs (j, c) of its coefficient Σ c·ν[j]; j is None for the constant term."""
     groups: dict[Indices, list[tuple[int | None, Polynomial]]] = {}
     for term in seed.terms:

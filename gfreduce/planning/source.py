@@ -14,7 +14,7 @@ from gfreduce.planning.variables import Variables
 from gfreduce.rules.compiled import CompiledSeeds
 from gfreduce.rules.model import RuleSet, SectorMap, SectorRules
 
-PointSearch = Callable[[CompiledSeeds, Indices], _core.Derivation | None]
+PointSearch = Callable[[CompiledSeeds, Indices, tuple[int, ...]], _core.Derivation | None]
 """Finds a derivation for an integral that no rule reduces."""
 
 
@@ -37,13 +37,15 @@ class RuleSource:
             return MappedSector(entry.target_family, [*map(self._image, entry.images)])
         dotless = _core.DotlessRules() if "DOTS" in os.environ else None
         return SolvedSector(
-            self._seeds[family].rules(sector, entry.rules), [*map(sector.indices, entry.points)], dotless
+            self._seeds[family].rules(sector, entry.rules, entry.tie_break),
+            [*map(sector.indices, entry.points)],
+            dotless,
         )
 
     def safety_net(self, integral: Integral) -> _core.Derivation:
         seeds, entry = self._seeds[integral.family], self._rules.of_sector(integral.family, integral.sector)
-        incomplete = isinstance(entry, SectorRules) and entry.unsolved
-        if incomplete or (derivation := self._search(seeds, integral.indices)) is None:
+        assert isinstance(entry, SectorRules), "a map applies to every integral"
+        if entry.unsolved or (derivation := self._search(seeds, integral.indices, entry.tie_break)) is None:
             raise IncompleteError(
                 f"no rule reduces {comma_separated(integral.indices)}: the rules of sector "
                 f"{seeds.family.label(integral.sector)} are incomplete. Solve the family again, with a larger "

@@ -20,8 +20,8 @@ def new_planner(
     return Planner(rules, _search_point, variables, prime, recording=recording, max_terms=max_terms, threads=threads)
 
 
-def _search_point(seeds: CompiledSeeds, indices: Indices) -> _core.Derivation | None:
+def _search_point(seeds: CompiledSeeds, indices: Indices, tie_break: tuple[int, ...]) -> _core.Derivation | None:
     # Most plans never need the finder, and it is slow to import.
     from gfreduce.finder.safety_net import search_point
 
-    return search_point(seeds, indices)
+    return search_point(seeds, indices, tie_break)

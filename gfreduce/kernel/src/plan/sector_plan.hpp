@@ -4,6 +4,7 @@
 #include <atomic>
 
 #include "plan/dotless_steps.hpp"
+#include "core/combination.hpp"
 #include "plan/sheet.hpp"
 #include "plan/substitution.hpp"
 
@@ -48,6 +49,9 @@ public:
         auto found = context_.options.source(family, sector);
         if (const MappedSector* map = std::get_if<MappedSector>(&found)) return load_map(worker.arithmetic, *map);
         solved_ = std::move(std::get<SolvedSector>(found));
+        if (!solved_.rules.empty()) order_ = solved_.rules.front()->derivation->order();
+        for (Waiting& each : queue_) each = waiting(each.vertex);
+        std::make_heap(queue_.begin(), queue_.end(), later());
         const PlanFamily& of = context_.families[family];
         if (!solved_.dotless) return;
         const dotless::Setting setting{of.seeds, of.nonzero, sector};
@@ -106,7 +110,7 @@ private:
 
     Waiting waiting(u32 of) const {
         const bool general = vertices[of].stage == Stage{general_layer, 0}.number();
-        return {general ? rank_of(point_of(indices(of)), sector) : 0, vertices[of].stage, of};
+        return {general ? order_.rank_of(point_of(indices(of))) : 0, vertices[of].stage, of};
     }
     auto later() const {
         return [this](const Waiting& a, const Waiting& b) {
@@ -114,7 +118,7 @@ private:
             if (a.rank != b.rank) return a.rank < b.rank;
             if (Stage::of(a.stage).link) return a.vertex < b.vertex;
             const Point &x = indices(a.vertex), &y = indices(b.vertex);
-            return a.stage ? precedes(reflected(x, sector), reflected(y, sector), sector)
+            return a.stage ? order_.precedes(reflected(x, sector), reflected(y, sector))
                            : dotless::precedes(x, y, sector);
         };
     }
@@ -307,6 +311,7 @@ private:
     PlanContext& context_;
     bool loaded_ = false, bridged_ = false;
     SolvedSector solved_;
+    Order order_{this->sector};
     std::optional<DotlessSteps<Arithmetic>> dotless_;
     std::optional<Substitutions<Arithmetic>> map_;
     std::vector<Waiting> queue_;
