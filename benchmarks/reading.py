@@ -5,7 +5,7 @@ Each is read in a process of its own, and its value at a point is compared with 
 
 import sys
 from argparse import Namespace
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
 from math import prod
 from pathlib import Path
@@ -15,6 +15,7 @@ from time import process_time
 from benchmarks.command import Case, Rows, parser_for, run_cases
 from benchmarks.measure import BenchmarkError, measure
 from benchmarks.product import FAMILIES
+from benchmarks.record import Row
 from gfreduce import load_family
 from gfreduce.formats.read.family_names import FamilyNames
 from gfreduce.formats.read.sums import read_amplitudes
@@ -123,12 +124,8 @@ def read_and_check(path: Path, expected: int) -> None:
         raise BenchmarkError(f"{path.name} was misread.")
 
 
-def _sizes(largest: float) -> Iterator[float]:
-    yield from (largest / 10, largest * 3 / 10, largest)
-
-
 def reading(shape: Shape, options: Namespace, folder: Path) -> Rows:
-    for megabytes in _sizes(options.megabytes):
+    for megabytes in options.megabytes:
         path = folder / "amplitude.txt"
         expected = write_amplitude(path, shape, megabytes)
         call = f"import benchmarks.reading as r; r.read_and_check(r.Path({str(path)!r}), {expected})"
@@ -136,7 +133,7 @@ def reading(shape: Shape, options: Namespace, folder: Path) -> Rows:
             [sys.executable, "-c", f"import sys; sys.path[:] = {sys.path!r}; {call}"], folder, options.timeout
         )
         seconds, terms = path.with_suffix(".cost").read_text().split() if run.finished else ("inf", "0")
-        figures = {"read": run, "CPU (s)": float(seconds), "coefficients": int(terms)}
+        figures: Row = {"read": run, "CPU (s)": float(seconds), "coefficients": int(terms)}
         yield "Reading", {"shape": shape.__name__, "text (MB)": megabytes, **figures}
 
 
@@ -147,7 +144,7 @@ CASES: dict[str, Case] = {
 
 def main() -> None:
     parser = parser_for("reading", __doc__, CASES)
-    parser.add_argument("--megabytes", type=float, default=100, help="the largest size; by default 100")
+    parser.add_argument("--megabytes", type=int, nargs="+", default=[10, 30, 100], help="by default 10 30 100")
     run_cases(parser, CASES)
 
 

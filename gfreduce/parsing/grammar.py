@@ -187,7 +187,8 @@ class Parser:
         """The next operator, which is empty between juxtaposed factors, or None at the end of the sum."""
         cursor = self.cursor
         match = _OPERATOR.match(cursor.text, cursor.at)
-        if not match or (not match[1] and not cursor.depth and "\n" in match[0]):
+        # In FORM's files, two words around a line break are more likely one that was broken than a product.
+        if not match or (not match[1] and "\n" in match[0] and (not cursor.depth or self.scope.has_round_calls)):
             return None
         following, last = cursor.text[match.end() : match.end() + 1], cursor.text[cursor.at - 1]
         before_number = not match[1] and (following == "." or following.isdigit())

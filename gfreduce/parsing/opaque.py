@@ -15,6 +15,7 @@ _TOKEN = re.compile(
     re.DOTALL,
 )
 _OPENS = {FORM: re.compile(r"\s*[(\[]"), MATHEMATICA: re.compile(r"\s*\[")}
+_GREEK = re.compile("[\u0391-\u03f5]")
 _DOT_PRODUCT = re.compile(r"(?<![\w.`])[A-Za-z][\w`]*\.[A-Za-z][\w`]*(?![\w`.\[])")
 
 _IN_MATHEMATICA = {"i_": "I", "pi_": "Pi", "ee_": "E", "em_": "EulerGamma", "sqrt_": "Sqrt", "ln_": "Log"}
@@ -111,11 +112,17 @@ def _for_form(atom: Atom, parts: list[Token], name: Callable[[str], str]) -> str
 
 
 def _form_name(name: str) -> str:
-    bare = plain(name).replace("\\[", "").replace("]", "")
+    bare = _GREEK.sub(_letter_name, name).replace("\\[", "").replace("]", "")
     if bare == name and NAME.fullmatch(name) and ("_" not in name or name.endswith("_")):
         return name
     # In brackets, \[Xi] stays apart from a symbol Xi.
-    return "[" + re.sub(r"\W", "_", bare) + "]"
+    return "[" + re.sub(r"(?a)\W", lambda sign: "_" if sign[0].isascii() else f"u{ord(sign[0]):x}", bare) + "]"
+
+
+def _letter_name(letter: re.Match[str]) -> str:
+    """Mathematica's, so that `ξ` and `\\[Xi]` stay one symbol, and `Ξ` another."""
+    name = plain(letter[0])
+    return ("Curly" * (letter[0] in "εφϑϰϖϱ") + "Capital" * name[0].isupper()) + name.capitalize()
 
 
 def _fraction(number: str) -> str:

@@ -15,8 +15,9 @@ _STATISTICS = re.compile(
     r"^(?:W?Time = .*\n.*Terms (?:in output|left|active|in thread) *=.*\n.*Bytes used *=.*|.* sec out of .* sec *)$",
     re.MULTILINE,
 )
-_FORTRAN_STATEMENT = re.compile(r"^.*+(?:(?:\n {5}&|(?<=&)\n).*+)++", re.MULTILINE)
-_FORTRAN_BREAK = re.compile(r"&?\n {5}& *|&\n *")
+# With Print +s, FORM leaves the `&` out where it breaks a first term.
+_FORTRAN_STATEMENT = re.compile(r"^.*+(?:(?:\n {5}&|(?<=&)(?<! {5}&)\n|\n {6}(?![^\n=]*+=)).*+)++", re.MULTILINE)
+_FORTRAN_BREAK = re.compile(r"&?\n {5}& *|&?\n *")
 _UNREADABLE = {
     re.compile(r"\( [0-9]+ terms? \)"): "FORM has printed only how many terms a bracket has. Use Print without [].",
     re.compile(r"Program terminating"): "FORM stopped here with an error, so the result may be incomplete.",
