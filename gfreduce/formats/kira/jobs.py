@@ -4,7 +4,6 @@ The keys and their meanings are those of Kira 3.1.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
@@ -80,8 +79,7 @@ class PointsFile(NamedTuple):
     points_per_output: int
 
 
-@dataclass(frozen=True)
-class ReduceJob:
+class ReduceJob(NamedTuple):
     folder: Path
     """The one that holds `results/`."""
     sectors: Sectors
@@ -97,8 +95,7 @@ class ReduceJob:
     """Whether it goes as far as the coefficients."""
 
 
-@dataclass(frozen=True)
-class ExportJob:
+class ExportJob(NamedTuple):
     kind: str
     folder: Path
     selections: tuple[Selection, ...]

@@ -1,7 +1,6 @@
 """The text of Kira's result files. Programs read them line by line, so the blanks and line breaks matter."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from gfreduce.algebra.coefficient import Coefficient
@@ -41,8 +40,7 @@ def _for_form(coefficient: Coefficient) -> str:
     return f"num({top})*den({bottom})" if bottom else top
 
 
-@dataclass(frozen=True)
-class Layout:
+class Layout(NamedTuple):
     suffix: str
     opening: str
     left: str

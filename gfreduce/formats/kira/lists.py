@@ -1,7 +1,6 @@
 """The files that a job names: lists of integrals, preferred masters and numerical points."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -23,8 +22,7 @@ class SumTerm(NamedTuple):
     place: str
 
 
-@dataclass(frozen=True)
-class Preferred:
+class Preferred(NamedTuple):
     """Kira takes the bare integrals first, wherever they stand, and then the sums."""
 
     integrals: tuple[Named, ...] = ()

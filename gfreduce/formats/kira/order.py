@@ -4,8 +4,8 @@ Source: `Integral::to_weight` and `Topology::sector_weight_table` in Kira 3.1.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from itertools import product
+from typing import NamedTuple
 
 from gfreduce.algebra.polynomials import Polynomial, polynomial_ring
 from gfreduce.errors import InputError
@@ -20,8 +20,7 @@ _BY_NUMBER = 4
 """Orderings up to this one sort sectors by their number alone. The next four sort them by their lines first."""
 
 
-@dataclass(frozen=True)
-class FamilyOrder:
+class FamilyOrder(NamedTuple):
     """The order within one family. Between families, the one that is defined first is lower.
 
     >>> order = FamilyOrder(1, permutation=(0, 1, 2), tops=(Sector(0b011, 3),))

@@ -1,8 +1,8 @@
 """A Kira project's `config/` folder, as the families of a family file."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from gfreduce.errors import InputError
 from gfreduce.family.model import Family
@@ -40,8 +40,7 @@ Tops = Mapping[str, Sequence[Sector]]
 """For each family that is wanted, its top sectors. None at all stands for the sector with all its lines."""
 
 
-@dataclass(frozen=True)
-class Project:
+class Project(NamedTuple):
     """The keys of a project's two files, with the families by name and in their order."""
 
     kinematics: Fields

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import NamedTuple
 
 from gfreduce.errors import InputError
 from gfreduce.formats.kira.calculation import SETUP_FILE, Calculation, Setup, with_integrals
@@ -10,7 +11,7 @@ from gfreduce.formats.kira.jobs import ExportJob, Listed, ReduceJob, Selection, 
 from gfreduce.formats.kira.layout import LAYOUTS, Named, masters_text
 from gfreduce.formats.kira.lists import read_listed, read_point_sets, read_preferred
 from gfreduce.formats.kira.project import Project
-from gfreduce.formats.kira.results import Selected, point_files, table
+from gfreduce.formats.kira.results import Selected, table
 from gfreduce.formats.kira.values import Values
 from gfreduce.messages import NAME, quoted
 from gfreduce.planning.variables import Value
@@ -21,8 +22,7 @@ from gfreduce.solve.cache import Cache
 from gfreduce.solve.options import SolveOptions
 
 
-@dataclass(frozen=True)
-class Run:
+class Run(NamedTuple):
     """What the command line says."""
 
     values: Mapping[str, str]
@@ -85,6 +85,8 @@ class _Runner:
                 self._write(folder / file, [text])
             self._say(f"{name} has {len(masters)} master{'s' * (len(masters) != 1)}:\n{text}".rstrip(":\n"))
             if job.points:
+                from gfreduce.formats.kira.points import point_files
+
                 for file, pieces in point_files(
                     selected, job.points, points, self._reducing(values.at(restoring_mass=False))
                 ):

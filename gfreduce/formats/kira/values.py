@@ -1,7 +1,7 @@
 """The values of `-s` and of `symbol_to_replace_by_one`, and when each is put in."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from gfreduce.errors import InputError
 from gfreduce.family.reader.yaml_tree import Entry
@@ -11,8 +11,7 @@ from gfreduce.messages import NAME, quoted, suggestion
 from gfreduce.planning.variables import Value
 
 
-@dataclass(frozen=True)
-class Values:
+class Values(NamedTuple):
     early: Mapping[str, str]
     """For invariants, in terms of numbers and the others. They are put in before the rules are found."""
     late: Mapping[str, str]
