@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from gfreduce.algebra.polynomials import RationalFunction
+from gfreduce.errors import InputError
 from gfreduce.family.model import Family
 from gfreduce.lattice.face import Face
 from gfreduce.lattice.integral import Integral
@@ -219,8 +220,13 @@ class RuleSet:
         return len(self.entries) < sum(len(family.sectors) for family in self.families)
 
     def of_sector(self, family: int, sector: Sector) -> SectorRules | SectorMap:
-        """What reduces a non-zero sector. Raises KeyError for one that a partial set lacks."""
-        return self.entries[FamilySector(family, sector)]
+        """What reduces a non-zero sector."""
+        if (place := FamilySector(family, sector)) not in self.entries:
+            raise InputError(
+                f"these rules were found for a part of {self.families[family].name} only, without its sector "
+                f"{self.families[family].label(sector)}. Solve the whole family."
+            )
+        return self.entries[place]
 
     def solved(self) -> dict[FamilySector, SectorRules]:
         """The sectors that have rules of their own. This reads the whole of a file."""

@@ -9,7 +9,7 @@ from typing import TypeVar
 from gfreduce.family.sectors.symmetries import Symmetries
 from gfreduce.lattice.integral import Integral
 from gfreduce.planning.echelon import Sum
-from gfreduce.planning.planner import NO_LIMIT, Planner, PlanTooLargeError
+from gfreduce.planning.planner import Planner, PlanTooLargeError
 from gfreduce.reduction.plans import new_planner
 from gfreduce.rules.model import FamilySector, Relation, RuleSet, SeedIdentity, SymmetryIdentity
 from gfreduce.rules.storage.family import family_to_json
@@ -22,8 +22,10 @@ from gfreduce.solve.sectors import limits_of
 
 T = TypeVar("T")
 
-BATCH_TERMS = 20_000_000
-"""A batch whose plan would be larger is halved. With its integrals, such a plan takes about 1.5 GB."""
+BATCH_TERMS = 50_000_000
+"""With its integrals, such a plan takes about 4 GB. Most of a plan serves all its identities, so splitting is dear."""
+_PARTS = 4
+"""What a batch with a larger plan is split into."""
 SAVED_TERMS = 500_000
 """A batch with a smaller plan takes under a second, and is not worth a checkpoint."""
 
@@ -86,8 +88,13 @@ class _Search:
                 is_costly = self._run(part, add) > SAVED_TERMS
             except PlanTooLargeError:
                 if len(part) == 1:
-                    raise
-                size, is_costly = (len(part) + 1) // 2, True
+                    self._options.progress.notice(
+                        f"{label}: the last {len(items) - done:,} of {len(items):,} are left out, since one alone "
+                        f"needs a plan of over {BATCH_TERMS:,} terms. Results are right, but there may be more masters "
+                        "than need be."
+                    )
+                    return
+                size, is_costly = -(-len(part) // _PARTS), True
             else:
                 done += len(part)
                 self._options.progress.advance(len(part))
@@ -97,8 +104,7 @@ class _Search:
 
     def _run(self, part: Sequence[T], add: Callable[[_Batch, Sequence[T]], None]) -> int:
         """Returns the size of the plan, which is freed here."""
-        limit, threads = BATCH_TERMS if len(part) > 1 else NO_LIMIT, self._options.jobs or available_cores()
-        planner = new_planner(self._rules, max_terms=limit, threads=threads)
+        planner = new_planner(self._rules, max_terms=BATCH_TERMS, threads=self._options.jobs or available_cores())
         batch = _Batch(planner, self.relations)
         add(batch, part)
         self.relations = tuple(batch.relations)

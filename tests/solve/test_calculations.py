@@ -2,9 +2,11 @@
 
 import pytest
 
+from gfreduce.errors import InputError
 from gfreduce.family.reader.file import read_families
 from gfreduce.family.sectors.critical import CriticalPoints
 from gfreduce.lattice.integral import Integral
+from gfreduce.planning.planner import PlanTooLargeError
 from gfreduce.rules.model import FamilySector, SeedIdentity
 from gfreduce.rules.storage.file import load_rules, rules_to_bytes
 from gfreduce.solve import relations
@@ -109,6 +111,8 @@ def test_a_request_needs_only_its_sectors_and_their_classes(solved):
     assert {len(place.sector.lines) for place in rules.entries} == {2, 3}
     assert residues(rules, wanted) == residues(solved(BOXES), wanted)
     assert "partial" in "".join(verify(rules))
+    with pytest.raises(InputError, match="for a part of ut only, without its sector 1111"):
+        residues(rules, [Integral(2, (1, 1, 1, 1))])
 
 
 @pytest.mark.parametrize("symmetries", [True, False])
@@ -138,10 +142,32 @@ def test_a_relation_that_the_critical_points_miss_is_found_after_all(solved, mon
 @pytest.mark.parametrize(("text", "values"), [(SUNSET, EQUAL_MASSES), (CROSS_RELATED, {})], ids=["dots", "seeds"])
 def test_small_batches_and_threads_give_the_same_file(monkeypatch, text, values):
     expected, _ = solve(text, values, expansion_budget=0)
-    assert expected.relations
-    monkeypatch.setattr(relations, "BATCH_TERMS", 1)
+    run, sizes = relations._Search._run, []
+
+    def cramped(search, part, add):
+        if len(part) > 3:
+            raise PlanTooLargeError.of("has too many terms", 1)
+        sizes.append(len(part))
+        return run(search, part, add)
+
+    monkeypatch.setattr(relations._Search, "_run", cramped)
     monkeypatch.setattr(relations, "available_cores", lambda: 3)
     assert rules_to_bytes(solve(text, values, expansion_budget=0, jobs=None)[0]) == rules_to_bytes(expected)
+    assert expected.relations
+    assert len(sizes) > 1
+
+
+def test_identities_that_are_too_large_are_left_out_with_a_notice(monkeypatch):
+    """Without its symmetry, a sunset with two equal masses keeps both of its dotted masters."""
+    notices = Notices()
+
+    def refusing(*_):
+        raise PlanTooLargeError.of("has too many terms", 1)
+
+    monkeypatch.setattr(relations._Search, "_run", refusing)
+    rules, _ = solve(SUNSET, {"m2": "m1"}, expansion_budget=0, progress=notices)
+    assert {(2, 1, 1, 0, 0), (1, 2, 1, 0, 0)} <= set(rules.masters)
+    assert ["more masters than need be" in text for text in notices.texts] == [True]
 
 
 def test_relations_resume_from_a_checkpoint(monkeypatch, tmp_path):
