@@ -15,10 +15,11 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
 
     from gfreduce.kernel import evaluation
-    from gfreduce.reduction.compiled import CompiledPlan
+    from gfreduce.reduction.compiled import CompiledPlan, Derivative
 
 PublicIntegral = Indices | tuple[str, Indices]
 PublicMaster = PublicIntegral | int
+_Target = PublicIntegral | str | tuple[str, PublicMaster]
 
 
 @overload
@@ -51,13 +52,22 @@ class Evaluator:
         return self._plan.symbols
 
     @property
-    def labels(self) -> tuple[tuple[PublicIntegral | str, PublicMaster, str], ...]:
-        """For each column of the results: the integral or the amplitude's name, the master, and a factor.
+    def labels(self) -> tuple[tuple[_Target, PublicMaster, str], ...]:
+        """For each column of the results: the target, the master, and a factor.
 
-        The factor is empty unless an amplitude holds functions or constants. Each product of those has its own column.
+        A target is an integral, an amplitude's name, or a variable with the master that is differentiated. The factor
+        is empty unless an amplitude holds what has no value. Each product of such things has a column of its own.
         """
         plan = self._plan
-        targets = [each if isinstance(each, str) else public(plan.families, each) for each in plan.targets]
+
+        def target(each: "Integral | str | Derivative") -> _Target:
+            if isinstance(each, str):
+                return each
+            if isinstance(each, Integral):
+                return public(plan.families, each)
+            return each.variable, public(plan.families, each.master)
+
+        targets = [*map(target, plan.targets)]
         return tuple((targets[k], public(plan.families, master), factor) for k, master, factor in plan.labels)
 
     def __call__(

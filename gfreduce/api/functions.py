@@ -1,6 +1,6 @@
 """The functions of the public API. Each imports what only it needs, so that reducing never loads the finder."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from numbers import Rational
@@ -144,7 +144,7 @@ def reduce_integrals(
         modulus=modulus,
         eps=eps,
         series=series,
-        apart=(apart,) if isinstance(apart, str) else tuple(apart),
+        apart=_listed(apart),
         max_terms=max_terms,
         jobs=jobs,
         scheduler=scheduler,
@@ -167,6 +167,8 @@ def plan_evaluator(
     integrals: Iterable[_Given] | None = None,
     *,
     expression: str | Path | None = None,
+    factors: Collection[str] = (),
+    variables: Sequence[str] | None = None,
     at: _Values | None = None,
     eps: bool = False,
     preferred_masters: Iterable[_Given] | None = None,
@@ -175,13 +177,19 @@ def plan_evaluator(
     jobs: int | None = None,
     progress: Progress = SILENT,
 ) -> Evaluator:
-    """Plan once, for some integrals or for the amplitudes of a file, to evaluate their coefficients at many points."""
+    """Plan once, to evaluate coefficients at many points.
+
+    They are those of some integrals, of the amplitudes in a file, or of the masters' derivatives by some variables.
+    An amplitude's own symbols take values from the points, unless they are among the `factors`.
+    """
     from gfreduce.reduction.compiled import NumericTask
 
-    if (integrals is None) == (expression is None):
-        raise InputError("Say what to evaluate: give either integrals or an expression.")
+    if sum(each is not None for each in (integrals, expression, variables)) != 1:
+        raise InputError("Say what to evaluate: give just one of integrals, expression and variables.")
     options = ReduceOptions(at=_values(at), eps=eps, max_terms=max_terms, jobs=jobs, progress=progress)
     options = _with_basis(rules, options, preferred_masters, basis)
+    if variables is not None:
+        return Evaluator(NumericTask.of_derivatives(rules, _listed(variables), options).plan)
     if expression is None:
         targets = [_integral(rules, each) for each in integrals or ()]
         return Evaluator(NumericTask.of_integrals(rules, targets, options).plan)
@@ -191,7 +199,7 @@ def plan_evaluator(
     amplitudes = read_amplitudes(read_text(expression), source_name(expression), names)
     for text in names.notices:
         options.notice(text)
-    return Evaluator(NumericTask.of_amplitudes(rules, amplitudes, options).plan)
+    return Evaluator(NumericTask.of_amplitudes(rules, amplitudes, options, factors=_listed(factors)).plan)
 
 
 def load_evaluator(source: str | Path) -> Evaluator:
@@ -229,6 +237,11 @@ def _with_basis(
 
 def _names(rules: RuleSet) -> list[str]:
     return [family.name for family in rules.families]
+
+
+def _listed(names: Iterable[str]) -> tuple[str, ...]:
+    """A lone name is not a sequence of letters."""
+    return (names,) if isinstance(names, str) else tuple(names)
 
 
 def _texts(values: _Values | None) -> dict[str, str]:

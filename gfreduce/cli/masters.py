@@ -1,10 +1,11 @@
 """The commands that are about the masters: their list, their differential equations and their shifts."""
 
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from gfreduce.cli import options
+from gfreduce.cli import numeric, options
 from gfreduce.cli.cache import cache_options
 
 if TYPE_CHECKING:
@@ -52,13 +53,16 @@ def masters(improve: bool, format_name: str | None, **shared: Any) -> None:
 @click.option(
     "--variable", required=True, multiple=True, metavar="NAME,...", help="What to differentiate by. Repeatable."
 )
+@numeric.options
 @options.formats("text", "json", "mathematica")
 @options.output
 @options.rename
 @options.reduction
 @cache_options
 @options.quiet
-def deq(variable: tuple[str, ...], format_name: str | None, **shared: Any) -> None:
+def deq(
+    variable: tuple[str, ...], points: str | None, save_plan: str | None, format_name: str | None, **shared: Any
+) -> None:
     """Write the masters' differential equations.
 
     It says whether they are in canonical form, and then gives their letters.
@@ -75,10 +79,17 @@ def deq(variable: tuple[str, ...], format_name: str | None, **shared: Any) -> No
 
     if not listed(variable):
         raise click.UsageError("--variable is empty. Name an invariant or a mass.")
-    request = Request(**shared)
+    numeric.check(points, save_plan, format_name, shared)
+    request = Request(other_inputs=[points], **shared | {"output": save_plan or shared["output"]})
+    names = [*map(request.original, listed(variable))]
+    if points is not None or save_plan is not None:
+        from gfreduce.reduction.compiled import NumericTask
+
+        numeric.answer(request, points, partial(NumericTask.of_derivatives, request.rules, names, request.options))
+        return
     format_name = request.format(format_name)
     spelling = request.spelling(format_name)
-    equations = differential_equations(request.rules, [*map(request.original, listed(variable))], request.options)
+    equations = differential_equations(request.rules, names, request.options)
     request.write(deq_text(format_name, equations, spelling))
     if equations.form:
         request.display.notice(_verdict(equations.form, spelling))

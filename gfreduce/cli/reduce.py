@@ -1,23 +1,24 @@
 """The command that reduces integrals and amplitudes."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import chain, islice
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
-from gfreduce.cli import options
+from gfreduce.cli import numeric, options
 from gfreduce.cli.cache import cache_options
 
 if TYPE_CHECKING:
     from gfreduce.cli.requests import Request
     from gfreduce.lattice.integral import Integral
     from gfreduce.parsing.sums import Amplitude
+    from gfreduce.reduction.compiled import NumericTask
 
 _T = TypeVar("_T")
 
 _TARGET_ORDER = "gfreduce.target_order"
-_FOR_A_SAVED_PLAN = {"source", "points", "modulus", "at", "output", "jobs", "scheduler", "format_name", "quiet"}
 
 
 class _KeepsOrder(click.Command):
@@ -35,8 +36,7 @@ class _KeepsOrder(click.Command):
 @click.option("--sector", metavar="SECTOR", help="The sector of --point, such as 110.  [default: the top sector]")
 @click.option("--input", multiple=True, type=options.FILE, metavar="FILE", help="A list of integrals. Repeatable.")
 @click.option("--expression", type=options.FILE, metavar="FILE", help="Amplitudes, each to be reduced as a whole.")
-@click.option("--points", type=options.FILE, metavar="FILE", help="Many values for the symbols; needs --modulus.")
-@click.option("--save-plan", type=options.FILE, metavar="FILE", help="Only plan, for later runs with --points.")
+@numeric.options
 @options.formats("text", "json", "mathematica", "form", "kira", "fire")
 @options.output
 @options.rename
@@ -68,10 +68,9 @@ def reduce(
     from gfreduce.cli.sources import Source, kind_of
 
     order = click.get_current_context().meta[_TARGET_ORDER]
-    if points is not None:
-        _check_points(format_name, shared["modulus"])
+    numeric.check(points, save_plan, format_name, shared)
     if kind_of(shared["source"]) is Source.PLAN:
-        _run_saved_plan(order, points, shared)
+        numeric.run_saved_plan(points, shared)
         return
     from gfreduce.cli.requests import Request
 
@@ -80,16 +79,13 @@ def reduce(
     _check_combination(any(given.values()), expression, format_name)
     if sector is not None and not given["point"]:
         raise click.UsageError("--sector says where --point lies. Give a --point, or leave it out.")
-    if save_plan is not None:
-        _check_saving(order, save_plan)
-        shared["output"] = save_plan
     words = [(kind, given[kind].pop(0)) for kind in order if kind in given]
 
-    request = Request(other_inputs=files, **shared)
+    request = Request(other_inputs=files, **shared | {"output": save_plan or shared["output"]})
     integrals = request.integrals(words, sector)
     amplitudes = [] if expression is None else request.amplitudes(expression)
     if points is not None or save_plan is not None:
-        request.write(_numeric(request, integrals, amplitudes, points))
+        numeric.answer(request, points, partial(_numeric_task, request, integrals, amplitudes))
     elif amplitudes:
         request.write(_amplitudes(request, amplitudes, request.format(format_name)))
     else:
@@ -117,52 +113,15 @@ def _amplitudes(request: "Request", amplitudes: "Sequence[Amplitude]", format_na
     return amplitudes_text(format_name, [each.name or "" for each in amplitudes], sums, spelling)
 
 
-def _numeric(
-    request: "Request", integrals: "Sequence[Integral]", amplitudes: "Sequence[Amplitude]", points: str | None
-) -> Iterator[bytes]:
-    """The lines for the points or, without any, the plan itself."""
-    from gfreduce.formats.plan_file import plan_bytes
-    from gfreduce.formats.read.points import read_points
-    from gfreduce.formats.write.points import point_lines
+def _numeric_task(
+    request: "Request", integrals: "Sequence[Integral]", amplitudes: "Sequence[Amplitude]", columns: Sequence[str]
+) -> "NumericTask":
     from gfreduce.reduction.compiled import NumericTask
 
-    columns, rows = ((), iter(())) if points is None else read_points(points)
-    symbols = [*map(request.original, columns)]
     if amplitudes:
         rules = request.rules_for(_integrals_of(amplitudes))
-        task = NumericTask.of_amplitudes(rules, amplitudes, request.options, symbols)
-    else:
-        task = NumericTask.of_integrals(request.rules_for(integrals), integrals, request.options, symbols)
-    if points is not None:
-        return point_lines(task.plan, symbols, rows, request.options, task.slowly)
-    needed = ", ".join(task.plan.symbols) or "no symbol"
-    request.display.notice(f"The plan gives {len(task.plan.labels):,} coefficients, and takes values for {needed}.")
-    return plan_bytes(task.plan)
-
-
-def _run_saved_plan(order: Sequence[str], points: str | None, shared: dict[str, Any]) -> None:
-    from gfreduce.cli.display import Display
-    from gfreduce.cli.output import check_files, write
-    from gfreduce.cli.values import assignments, blaming, prime
-    from gfreduce.formats.plan_file import load_plan
-    from gfreduce.formats.read.points import read_points
-    from gfreduce.formats.sources import read_at
-    from gfreduce.formats.write.points import point_lines
-    from gfreduce.reduction.request import ReduceOptions
-
-    if others := [name for name in order if name not in _FOR_A_SAVED_PLAN]:
-        raise click.UsageError(f"A saved plan holds its request. Leave out {_flag(others[0])}, or give the rules.")
-    if points is None:
-        raise click.UsageError("A saved plan gives numbers modulo a prime. Give --points and --modulus.")
-    check_files([shared["source"], points], [shared["output"]])
-    values, display = assignments("--at", shared["at"]), Display()
-    with blaming("--at"):
-        at = read_at(values)
-    given = ReduceOptions(
-        modulus=prime(shared["modulus"]), jobs=shared["jobs"], scheduler=shared["scheduler"], progress=display
-    )
-    plan, (columns, rows) = load_plan(shared["source"]), read_points(points)
-    write(shared["output"], point_lines(plan.with_values(at, columns), columns, rows, given), display)
+        return NumericTask.of_amplitudes(rules, amplitudes, request.options, columns)
+    return NumericTask.of_integrals(request.rules_for(integrals), integrals, request.options, columns)
 
 
 def _integrals_of(amplitudes: "Sequence[Amplitude]") -> "set[Integral]":
@@ -181,24 +140,3 @@ def _check_combination(listed: bool, expression: str | None, format_name: str | 
         raise click.UsageError("--expression goes without --integral, --point and --input.")
     if expression is not None and format_name in ("kira", "fire"):
         raise click.UsageError(f"The format {format_name} has no place for a sum. Use text, json, mathematica or form.")
-
-
-def _check_points(format_name: str | None, modulus: str | None) -> None:
-    if modulus is None:
-        raise click.UsageError("--points computes modulo a prime. Give one, such as --modulus 2^61-1.")
-    if format_name not in (None, "json"):
-        raise click.UsageError("--points writes a line of JSON for each point. Leave out --format.")
-
-
-def _check_saving(order: Sequence[str], target: str) -> None:
-    if target == "-":
-        raise click.UsageError("A plan is not text. Give --save-plan the name of a file.")
-    for name in ("points", "modulus", "output", "format_name", "series", "apart"):
-        if name in order:
-            raise click.UsageError(
-                f"--save-plan writes only the plan, for any point and prime. Leave out {_flag(name)}."
-            )
-
-
-def _flag(parameter: str) -> str:
-    return "--" + parameter.removesuffix("_name").replace("_", "-")

@@ -176,9 +176,9 @@ class Request:
         seen = self.names.problems if first is None else {}
         return [seen.get(number, number + (1 if first is None else first)) for number in range(len(self.families))]
 
-    def write(self, pieces: Iterable[str] | Iterable[bytes], target: str | None = None) -> None:
+    def write(self, pieces: Iterable[str] | Iterable[bytes]) -> None:
         """The checkpoint outlives a failure to write."""
-        write(target or self.output, pieces, self.display)
+        write(self.output, pieces, self.display)
         discard(self.options.checkpoint)
 
     def _open(self, solves: bool) -> None:

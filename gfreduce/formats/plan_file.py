@@ -1,9 +1,9 @@
 """Saved plans: a line that names the format, a checksum, a line of JSON with the labels, and the program."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import groupby
+from itertools import groupby, product
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -11,7 +11,7 @@ from gfreduce.errors import InputError
 from gfreduce.kernel.evaluation import Program
 from gfreduce.lattice.integral import Integral
 from gfreduce.messages import NAME
-from gfreduce.reduction.compiled import CompiledPlan, Label
+from gfreduce.reduction.compiled import CompiledPlan, Derivative, Label, Targets
 from gfreduce.reduction.request import Entry, Master
 from gfreduce.runtime.checkpoint import digest
 
@@ -28,8 +28,11 @@ def plan_bytes(plan: CompiledPlan) -> Iterator[bytes]:
         "families": plan.families,
         "variables": plan.variables,
         "fixed": {name: [f"{value.numerator:x}", f"{value.denominator:x}"] for name, value in plan.fixed.items()},
-        "targets": plan.targets,
-        "masters": [master.number if isinstance(master, Entry) else master for master in masters],
+        "targets": [
+            {"by": each.variable, "of": _master_json(each.master)} if isinstance(each, Derivative) else each
+            for each in plan.targets
+        ],
+        "masters": [*map(_master_json, masters)],
         "labels": [(target, masters[master], factor) for target, master, factor in plan.labels],
     }
     body = json.dumps(head, separators=(",", ":")).encode() + b"\n", plan.program.to_bytes()
@@ -66,8 +69,11 @@ def _plan(head: Any, program: Program) -> CompiledPlan:
     def master(data: Any) -> Master:
         return Entry(data) if type(data) is int else integral(data)
 
-    amplitudes = any(isinstance(each, str) for each in head["targets"])
-    targets = _all(str, head["targets"]) if amplitudes else tuple(map(integral, head["targets"]))
+    targets: Targets
+    if (kinds := {*map(type, head["targets"])}) == {dict}:
+        targets = tuple(Derivative(*_all(str, [each["by"]]), master(each["of"])) for each in head["targets"])
+    else:
+        targets = _all(str, head["targets"]) if kinds == {str} else tuple(map(integral, head["targets"]))
     masters = [*map(master, head["masters"])]
     labels = tuple(
         Label(_below(target, len(targets)), masters[_below(number, len(masters))], *_all(str, [factor]))
@@ -82,9 +88,25 @@ def _plan(head: Any, program: Program) -> CompiledPlan:
         and len(labels) <= program.outputs
         and len(runs) == len({*runs})
         and [target for target, _ in runs] == sorted(target for target, _ in runs)
+        and _fill_matrices([each for each in targets if isinstance(each, Derivative)], labels)
     ):
         raise ValueError("its labels do not fit its program")
     return CompiledPlan(families, targets, labels, variables, fixed, program)
+
+
+def _fill_matrices(derivatives: Sequence[Derivative], labels: Sequence[Label]) -> bool:
+    """Whether the targets, if they are derivatives, are the rows of square matrices, and the labels their entries."""
+    if not derivatives:
+        return True
+    variables = dict.fromkeys(each.variable for each in derivatives)
+    columns = {master: k for k, master in enumerate(dict.fromkeys(each.master for each in derivatives))}
+    places = [(target, columns[master]) for target, master, factor in labels if not factor]
+    is_square = len(derivatives) == len(variables) * len(columns) and [*derivatives] == [*product(variables, columns)]
+    return is_square and len(places) == len(labels) and places == sorted({*places})
+
+
+def _master_json(master: Master) -> object:
+    return master.number if isinstance(master, Entry) else master
 
 
 def _all(kind: type[_T], data: Any) -> tuple[_T, ...]:

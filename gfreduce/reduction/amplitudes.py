@@ -1,7 +1,7 @@
 """Amplitudes. Each colour factor or function is a sum of its own in the plan, and is put back on the result."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
@@ -11,7 +11,7 @@ from gfreduce.algebra.coefficient import Coefficient, Product
 from gfreduce.algebra.polynomials import RationalFunction, Ring, polynomial_ring, polynomial_text, residue
 from gfreduce.algebra.quotients import Quotients
 from gfreduce.algebra.structures import ONE, Atom, Kind, Structure
-from gfreduce.errors import SingularPointError
+from gfreduce.errors import InputError, SingularPointError
 from gfreduce.family.model import Family
 from gfreduce.lattice.integral import Integral
 from gfreduce.messages import NAME, plain
@@ -45,8 +45,9 @@ class Part(NamedTuple):
 class Amplitudes:
     """Amplitudes as a task.
 
-    For numeric points, whose `columns` give some symbols values, and modulo a prime, foreign symbols are variables of
-    the program like the family's. Otherwise the plan holds only the family's symbols.
+    For exact results the plan holds only the family's symbols. Modulo a prime, foreign symbols that have a value, or
+    one of the `columns` of a list of points, are variables of the program too. In a plan for points that are not yet
+    known, which has columns but no modulus, so are all foreign symbols but the `factors`.
     """
 
     def __init__(
@@ -55,10 +56,11 @@ class Amplitudes:
         amplitudes: Sequence[Amplitude],
         options: ReduceOptions,
         columns: Sequence[str] | None = None,
+        factors: Collection[str] = (),
     ) -> None:
         family, self._options, self._count = rules.family, options, len(amplitudes)
         self._given, numeric = amplitudes, options.modulus is not None or columns is not None
-        amplitudes, at, others = _with_foreign_values(family, amplitudes, options, columns, numeric)
+        amplitudes, at, others = _with_foreign_values(family, amplitudes, options, columns, factors)
         # A divisor such as eps + nc has a series of its own, so the expansion must then wait for the whole coefficient.
         divisors = {atom.text for each in amplitudes for term in each.terms for atom in term.structure.atoms}
         self._expands_last = options.series is not None and not divisors.isdisjoint({EPS, family.dimension})
@@ -202,7 +204,7 @@ def _with_foreign_values(
     amplitudes: Sequence[Amplitude],
     options: ReduceOptions,
     columns: Sequence[str] | None,
-    numeric: bool,
+    factors: Collection[str],
 ) -> tuple[list[Amplitude], dict[str, Value], list[str]]:
     """The amplitudes over one ring with foreign symbols replaced, the other values, and the ring's foreign symbols."""
     own = [*dict.fromkeys([*family.symbols, *named_symbols(family, options), EPS])]
@@ -210,9 +212,11 @@ def _with_foreign_values(
     for kind in RationalFunction, (Fraction, int):
         atoms = {atom for each in result for atom in each.atoms}
         held = {name for atom in atoms for name in _names_in(atom)} - {*own}
-        if numeric and kind is not RationalFunction:
-            symbols = {atom.text for atom in atoms if atom.kind == Kind.SYMBOL}
-            others = sorted(filter(NAME.fullmatch, symbols | held & {*at, *(columns or ())}))
+        if kind is not RationalFunction and (options.modulus is not None or columns is not None):
+            if unknown := sorted({*factors} - held):
+                raise InputError(f"{unknown[0]!r} is not one of the amplitudes' own symbols, so it cannot be a factor.")
+            later = {atom.text for atom in atoms if atom.kind == Kind.SYMBOL and options.modulus is None} - {*factors}
+            others = sorted(filter(NAME.fullmatch, later | held & {*at, *(columns or ())}))
         values = {name: _function(at[name]) for name in sorted(held - {*others}) if isinstance(at.get(name), kind)}
         result = [_substituted(each, own, values) for each in result]
         at = {name: value for name, value in at.items() if name not in values}

@@ -1,6 +1,6 @@
 """A request compiled for numeric points: a program, and what each of its outputs is the coefficient of."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple
@@ -30,7 +30,16 @@ class Label(NamedTuple):
     target: int
     master: Master
     factor: str = ""
-    """The functions and constants of an amplitude, as it wrote them. Empty for 1."""
+    """What an amplitude holds that has no value, as it wrote that. Empty for 1."""
+
+
+class Derivative(NamedTuple):
+    variable: str
+    master: Master
+
+
+Targets = tuple[Integral, ...] | tuple[str, ...] | tuple[Derivative, ...]
+"""Integrals, the names of amplitudes, or for each variable the derivatives of all masters."""
 
 
 @dataclass(frozen=True)
@@ -38,8 +47,7 @@ class CompiledPlan:
     """It serves every prime, and needs neither the rules nor any planning. It pickles."""
 
     families: tuple[str, ...]
-    targets: tuple[Integral, ...] | tuple[str, ...]
-    """Integrals, or the names of amplitudes."""
+    targets: Targets
     labels: tuple[Label, ...]
     """Of the program's first outputs, by target and master. The others make it fail where a family is undefined."""
     variables: tuple[str, ...]
@@ -86,10 +94,10 @@ class NumericTask:
         self,
         task: Task,
         variables: Variables,
-        targets: tuple[Integral, ...] | tuple[str, ...],
+        targets: Targets,
         rows: Sequence[tuple[int, str]],
     ) -> None:
-        """`rows` gives each sum's target and factor."""
+        """`rows` gives the first sums' targets and factors. What is left of any others is kept in `residual`."""
         self._task, self._variables, families = task, variables, task.rules.families
         check_families_are_defined(families, variables, task.options)
         try:
@@ -99,7 +107,8 @@ class NumericTask:
         nodes = planned.nodes
         factors = (variables.node(nodes, factor) for family in families for factor in family.assumed_nonzero)
         guards = [nodes.graph.minus_inverse(node) for node in dict.fromkeys(factors)]
-        terms = [(row, master, node) for row, own in enumerate(planned.table) for master, node in own]
+        terms = [(row, master, node) for row, own in enumerate(planned.table[: len(rows)]) for master, node in own]
+        self.residual = [term for own in planned.table[len(rows) :] for term in own]
         terms.sort(key=lambda term: (rows[term[0]][0], master_order(term[1])))
         self._places = [(row, master) for row, master, _ in terms]
         labels = tuple(Label(rows[row][0], master, rows[row][1]) for row, master in self._places)
@@ -117,13 +126,30 @@ class NumericTask:
 
     @classmethod
     def of_amplitudes(
-        cls, rules: RuleSet, amplitudes: "Sequence[Amplitude]", options: ReduceOptions, columns: Sequence[str] = ()
+        cls,
+        rules: RuleSet,
+        amplitudes: "Sequence[Amplitude]",
+        options: ReduceOptions,
+        columns: Sequence[str] = (),
+        factors: Collection[str] = (),
     ) -> "NumericTask":
         from gfreduce.reduction.amplitudes import Amplitudes
 
-        split = Amplitudes(rules, amplitudes, options, columns)
+        split = Amplitudes(rules, amplitudes, options, columns, factors)
         names = tuple(each.name or "" for each in amplitudes)
         return cls(split.task, split.variables, names, [(part.amplitude, _factor_text(part)) for part in split.parts])
+
+    @classmethod
+    def of_derivatives(
+        cls, rules: RuleSet, names: Sequence[str], options: ReduceOptions, columns: Sequence[str] = ()
+    ) -> "NumericTask":
+        from gfreduce.reduction.deq import System, check_scaling
+
+        system = System.of(rules, names, options)
+        targets = tuple(Derivative(name, master) for name in system.names for master in system.masters)
+        task = cls(system.task, system.task.variables(columns=columns), targets, [(k, "") for k in range(len(targets))])
+        check_scaling(task.residual)
+        return task
 
     def slowly(self, point: Mapping[str, int | Fraction], modulus: int) -> list[int]:
         """The outputs at one point, by a plan of its own or as limits. Raises InputError where they have no value."""

@@ -1,6 +1,6 @@
 """The differential equations of the masters."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Sized
 from dataclasses import dataclass, replace
 from functools import cache
 from random import Random
@@ -36,29 +36,49 @@ class DifferentialEquations:
     """None if the results do not tell, being a series or having a value for the dimension or for a variable."""
 
 
-def differential_equations(rules: RuleSet, names: Sequence[str], options: ReduceOptions) -> DifferentialEquations:
-    """The derivatives by these symbols, from one plan. They are checked for scaling and integrability at a point.
+@dataclass(frozen=True)
+class System:
+    """The derivatives by some symbols as a task: for each symbol those of all masters, and last a sum that is zero.
 
     An invariant is varied with the others fixed, and values are put in afterwards. But if a variable, or the basis,
     has a symbol that only the values bring in, the result's symbols are the coordinates and the chain rule applies.
     """
-    basis, names = masters(rules, options), list(dict.fromkeys(names))
-    candidates, derivatives = Candidates.of(rules, options), _Derivatives(rules.families, options)
-    sums = [candidates.sum(master) for master in basis]
-    directions = derivatives.directions(names, sums)
-    rows = [derivatives.of(each, direction) for direction in directions.values() for each in sums]
-    euler = derivatives.euler_identity(sorted({integral for each in sums for integral in each}))
-    task = Task.of(rules, [*rows, euler], replace(options, apart=()))
-    variables = replace(task, options=options).variables()
-    *found, residual = answers(task, variables)
+
+    names: list[str]
+    masters: tuple[Master, ...]
+    task: Task
+    coordinates: list[str]
+    """The variables whose derivatives are those of the results, as functions of their own symbols."""
+
+    @classmethod
+    def of(cls, rules: RuleSet, names: Sequence[str], options: ReduceOptions) -> "System":
+        basis, names = masters(rules, options), list(dict.fromkeys(names))
+        candidates, derivatives = Candidates.of(rules, options), _Derivatives(rules.families, options)
+        sums = [candidates.sum(master) for master in basis]
+        directions = derivatives.directions(names, sums)
+        rows = [derivatives.of(each, direction) for direction in directions.values() for each in sums]
+        euler = derivatives.euler_identity(sorted({integral for each in sums for integral in each}))
+        return cls(names, basis, Task(rules, [*rows, euler], candidates, options), derivatives.coordinates(directions))
+
+
+def check_scaling(residual: Sized) -> None:
+    """Of what is left of a system's last sum."""
     if residual:
         raise CheckError("the differential equations do not scale as the masters do. Run `verify` on the rules.")
+
+
+def differential_equations(rules: RuleSet, names: Sequence[str], options: ReduceOptions) -> DifferentialEquations:
+    """The derivatives by these symbols, from one plan. They are checked for scaling and integrability at a point."""
+    system = System.of(rules, names, options)
+    names, basis, variables = system.names, system.masters, system.task.variables()
+    *found, residual = answers(replace(system.task, options=replace(options, apart=())), variables)
+    check_scaling(residual)
     found = factorised(found, variables, options)
     table = {name: found[k * len(basis) : (k + 1) * len(basis)] for k, name in enumerate(names)}
     form = None
     if options.modulus is None and options.series is None:
         matrices = Matrices(basis, table)
-        coordinates = [name for name in derivatives.coordinates(directions) if name in variables.shown]
+        coordinates = [name for name in system.coordinates if name in variables.shown]
         if len(coordinates) > 1 and (pair := matrices.failing_pair(coordinates)):
             raise CheckError(f"the equations in {' and '.join(pair)} are not integrable. Run `verify` on the rules.")
         if coordinates == names:
@@ -105,7 +125,6 @@ class _Derivatives:
         return directions
 
     def coordinates(self, directions: Mapping[str, _Direction]) -> list[str]:
-        """The variables whose derivatives are those of the results, as functions of their own symbols."""
         return [
             name
             for name, direction in directions.items()

@@ -19,8 +19,8 @@ def masters(rules: RuleSet, options: ReduceOptions) -> tuple[Master, ...]:
     """The basis that results are given in."""
     if options.preferred is None and options.basis is None:
         return rules.basis
-    task = Task.of(rules, [], replace(options, apart=()))
-    variables = task.variables()
+    task = Task.of(rules, [], replace(options, apart=(), modulus=None))
+    variables = task.variables(columns=())
     return task.plan(variables.released(variables.at), SPECIAL_PRIME).masters
 
 

@@ -11,7 +11,7 @@ import pytest
 
 import gfreduce
 from tests.support.batch import local_cluster
-from tests.support.formulas import BOXES, BUBBLE, bubble_ratio
+from tests.support.formulas import BOX, BOXES, BUBBLE, CANONICAL_BOX, bubble_ratio
 from tests.support.reductions import PRIME, in_field, prime_below
 
 TARGETS = [(2, 1), (0, 1), (3, 2)]
@@ -68,6 +68,29 @@ def test_an_amplitude_has_a_column_for_each_function_and_its_symbols_are_inputs(
     assert evaluator([[3, 5]], PRIME).tolist() == [[in_field(each, PRIME) for each in exact]]
 
 
+def test_a_colour_factor_can_be_kept_out_of_the_points(solved, tmp_path):
+    (tmp_path / "amp.m").write_text("nc bubble[2,1] + bubble[3,2]/nc")
+    evaluator = gfreduce.plan_evaluator(solved(BUBBLE), expression=tmp_path / "amp.m", factors=["nc"])
+    found = dict(zip([factor for *_, factor in evaluator.labels], evaluator([[13, 5]], PRIME)[0], strict=True))
+    assert found == dict(zip(["nc", "1/nc"], expected([[13, 5]])[0], strict=True))
+
+
+def test_differential_equations_at_points(cli, solved, rules_file, tmp_path):
+    """Henn's matrix for the box, at eps = 3, s = 1 and t = 2."""
+    (tmp_path / "basis.m").write_text(CANONICAL_BOX)
+    matrix = [[Fraction(-3, 2), 0, 0], [0, 0, 0], [-1, 2, Fraction(-1, 2)]]
+    request = ["deq", rules_file(BOX), "--variable", "s,t", "--basis", "basis.m", "--eps"]
+    run = ["--points", "-", "--modulus", PRIME]
+    line = cli(*request, *run, stdin="eps s t\n3 1 2\n").stdout
+    assert json.loads(line)["basis"] == [1, 2, 3]
+    assert json.loads(line)["matrices"][1] == [[str(in_field(Fraction(x), PRIME)) for x in row] for row in matrix]
+    cli(*request, "--save-plan", "plan")
+    assert cli("reduce", "plan", *run, stdin="eps s t\n3 1 2\n").stdout == line
+    evaluator = gfreduce.plan_evaluator(solved(BOX), variables="t", basis=tmp_path / "basis.m", eps=True)
+    found = dict(zip(evaluator.labels, evaluator([[3, 1, 2]], PRIME)[0], strict=True))
+    assert found[("t", 3), 2, ""] == 2
+
+
 def test_a_plan_without_outputs(solved):
     assert gfreduce.plan_evaluator(solved(BUBBLE), [(0, 1)])([[3, 5]], PRIME).shape == (1, 0)
 
@@ -104,6 +127,7 @@ def test_any_damage_to_the_file_is_refused(evaluator, tmp_path):
         {"targets": [[0, ["\0"]]] * 3},
         {"fixed": {"s": ["1", "0"]}},
         {"fixed": 3},
+        {"targets": [{"by": "s", "of": 1}] * 3},
     ],
     ids=str,
 )

@@ -121,3 +121,8 @@ def test_the_checkpoint_stays_until_the_output_is_written(run, tmp_path, words):
     assert saved.exists()
     run(BUBBLE, f"{words} -o out")
     assert [path.name for path in tmp_path.iterdir()] == ["out"]
+
+
+def test_form_is_told_to_declare_what_came_from_mathematica(run):
+    done = run(BUBBLE, "reduce --expression amp --format form", amp="I Log[-s/mu] p.q bubble[1,1]")
+    assert done.stdout.startswith("* Declare: Symbols d,s,mu; CFunction bubble,Log; Vectors p,q;\n")

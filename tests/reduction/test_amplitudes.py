@@ -7,7 +7,7 @@ from random import Random
 import pytest
 import sympy
 
-from gfreduce import InputError, SingularPointError
+from gfreduce import SingularPointError
 from gfreduce.reduction.amplitudes import Amplitudes
 from tests.support.formulas import BOX, BUBBLE, MASSIVE_BUBBLE, bubble_ratio, evaluate
 from tests.support.reductions import PRIME, in_field
@@ -33,12 +33,12 @@ def test_any_symbols_may_have_values(solved, given):
     assert ("Log[-5/mu]" if "s" in given else "Log[-s/mu]") in text
 
 
-def test_modulo_a_prime_functions_stay_and_symbols_need_values(solved):
+def test_modulo_a_prime_what_has_no_value_stays(solved):
     at = {name: POINT[name] for name in ("d", "s", "nc")}
     (text,) = reduced(solved(BUBBLE), AMPLITUDE, at=at, modulus=PRIME).values()
     assert value(text, z=11, log=13) % PRIME == in_field(expected(**POINT), PRIME)
-    with pytest.raises(InputError, match="Give nc"):
-        reduced(solved(BUBBLE), AMPLITUDE, at={"d": 5, "s": 1}, modulus=PRIME)
+    (text,) = reduced(solved(BUBBLE), AMPLITUDE, at={"d": POINT["d"], "s": 5}, modulus=PRIME).values()
+    assert in_field(value(text, nc=-3, z=11, log=13), PRIME) == in_field(expected(**POINT), PRIME)
 
 
 def test_a_colour_factor_may_be_set_to_others(solved):

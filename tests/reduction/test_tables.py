@@ -83,14 +83,14 @@ def test_the_order_of_the_rules_does_not_matter(solved, name):
     for _ in range(3):
         sectors = [
             replace(each, rules=tuple(replace(rule, weight=random.randrange(1000)) for rule in each.rules))
-            for each in rules.sectors
+            for each in rules.solved().values()
         ]
         assert numbers(changed(rules, sectors=tuple(sectors)), integrals, point, PRIME) == expected
 
 
 def test_rules_that_stay_derivations_give_the_same_result(solved):
     plain = solved("sunset", expansion_budget=0)
-    assert any(rule.expansion is None for each in plain.sectors for rule in each.rules)
+    assert any(rule.expansion is None for each in plain.solved().values() for rule in each.rules)
     assert functions(plain, SUNSET_TARGETS) == functions(solved("sunset"), SUNSET_TARGETS)
 
 

@@ -122,4 +122,4 @@ def combination(weights, rows, modulus=PRIME):
 
 
 def sector_rules(rules, label):
-    return next(each for each in rules.sectors if rules.family.label(each.sector) == label)
+    return next(each for each in rules.solved().values() if rules.family.label(each.sector) == label)

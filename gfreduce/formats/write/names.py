@@ -109,6 +109,8 @@ class Spelling:
     entries: Mapping[Entry, str] = field(default_factory=dict)
     factors: Mapping[str, str] = field(default_factory=dict)
     """The functions and constants of an amplitude, by the symbols that stand for them in coefficients."""
+    translated: tuple[str, ...] = ()
+    """Those of their texts that came in another language."""
 
     @classmethod
     def of(
@@ -136,7 +138,8 @@ class Spelling:
 
         names = {**renames, **self.symbols}
         texts = {key: spelled(atom, self.language.dialect, lambda n: names.get(n, n)) for key, atom in atoms.items()}
-        return replace(self, factors={key: self._as_factor(text) for key, text in texts.items()})
+        translated = tuple(text for key, text in texts.items() if atoms[key].dialect != self.language.dialect)
+        return replace(self, factors={key: self._as_factor(text) for key, text in texts.items()}, translated=translated)
 
     @property
     def note(self) -> str:

@@ -12,8 +12,8 @@ from gfreduce.errors import InputError, SingularPointError
 from gfreduce.formats.write.tables import master_json
 from gfreduce.kernel.evaluation import Evaluator, Processor, Program
 from gfreduce.lattice.integral import Integral
-from gfreduce.reduction.compiled import CompiledPlan, number_residue
-from gfreduce.reduction.request import Master, ReduceOptions
+from gfreduce.reduction.compiled import CompiledPlan, Derivative, number_residue
+from gfreduce.reduction.request import Entry, Master, ReduceOptions
 from gfreduce.reduction.validation import check_modulus
 from gfreduce.runtime.workers import workers
 
@@ -157,6 +157,9 @@ def _body(plan: CompiledPlan, values: Sequence[str | None]) -> str:
         if value is not None:
             coefficients[target].setdefault(master, []).append(value + (factor and json.dumps(f"*{factor}")[1:-1]))
 
+    if derivatives := [each for each in plan.targets if isinstance(each, Derivative)]:
+        return _matrices(plan.families, derivatives, coefficients)
+
     def members(master: Master, key: str = "master") -> str:
         return master_json(master, plan.families, key, space="")
 
@@ -173,3 +176,24 @@ def _body(plan: CompiledPlan, values: Sequence[str | None]) -> str:
     ]
     key = "amplitudes" if any(isinstance(each, str) for each in plan.targets) else "reductions"
     return f'"{key}":[{",".join(f"{{{name},{own}}}" for name, own in zip(names, sums, strict=True))}]}}\n'
+
+
+def _matrices(
+    families: Sequence[str], derivatives: Sequence[Derivative], rows: Sequence[Mapping[Master, list[str]]]
+) -> str:
+    masters = list(dict.fromkeys(each.master for each in derivatives))
+    matrices: dict[str, list[str]] = {}
+    for (variable, _), row in zip(derivatives, rows, strict=True):
+        matrices.setdefault(variable, []).append('["' + '","'.join(row.get(m, "0")[0] for m in masters) + '"]')
+    texts = [f"[{','.join(matrix)}]" for matrix in matrices.values()]
+    integrals = [None if isinstance(master, Entry) else master for master in masters]
+    members: dict[str, object] = (
+        {"variables": [*matrices]} if len(matrices) > 1 else {"variable": derivatives[0].variable}
+    )
+    if None in integrals:
+        members["basis"] = [master.number if isinstance(master, Entry) else None for master in masters]
+    members["masters"] = [each and each.indices for each in integrals]
+    if len(families) > 1:
+        members["families"] = [each and families[each.family] for each in integrals]
+    last = f'"matrices":[{",".join(texts)}]' if len(texts) > 1 else f'"matrix":{texts[0]}'
+    return f"{json.dumps(members, separators=(',', ':'))[1:-1]},{last}}}\n"

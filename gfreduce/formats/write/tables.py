@@ -1,12 +1,15 @@
 """Reductions as tables for people and for other programs. Each writer yields a piece as soon as it has a reduction."""
 
 import json
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from gfreduce.formats.write.names import FORM, Spelling
+from gfreduce.formats.write.names import Spelling
 from gfreduce.lattice.integral import Integral
 from gfreduce.lattice.sector import Indices, comma_separated
 from gfreduce.reduction.request import Entry, Master, Terms
+
+_FORM_NAME = re.compile(r"(\.?)(\[\w+\]|[A-Za-z]\w*)(?=([(.]?))")
 
 Reductions = Iterable[tuple[Integral, Terms]]
 
@@ -49,11 +52,16 @@ def mathematica_note(spelling: Spelling) -> str:
 
 def form_header(spelling: Spelling) -> str:
     """Comments only, because the table is included among statements, where FORM allows no declarations."""
-    entries = [text.partition("(") for text in spelling.entries.values()]
-    symbols = [name for name in spelling.symbols.values() if name not in FORM.constants]
-    symbols += [name for name, bracket, _ in entries if not bracket]
-    heads = dict.fromkeys([*spelling.heads, *(name for name, bracket, _ in entries if bracket)])
-    declarations = f"* Declare: Symbols {','.join(symbols)}; CFunction {','.join(heads)};\n"
+    kinds = dict.fromkeys(spelling.symbols.values(), "Symbols") | dict.fromkeys(spelling.heads, "CFunction")
+    for text in (*spelling.entries.values(), *spelling.translated):
+        for dotted, name, after in _FORM_NAME.findall(text):
+            kinds.setdefault(name, "CFunction" if after == "(" else "Vectors" if dotted or after else "Symbols")
+    # The names of FORM's own end in an underscore.
+    lists = {
+        kind: [n for n in kinds if kinds[n] == kind and n[-1] != "_"] for kind in ("Symbols", "CFunction", "Vectors")
+    }
+    statements = (f" {kind} {','.join(names)};" for kind, names in lists.items() if names or kind == "Symbols")
+    declarations = f"* Declare:{''.join(statements)}\n"
     return declarations + (spelling.note and f"* {spelling.note}\n")
 
 
