@@ -28,6 +28,9 @@ class Limits:
 class Policy:
     """Work is counted in products modulo the prime and never timed, so that all machines find the same rules."""
 
+    chooses_order: bool = True
+    """Whether ties of the order are broken to suit the sector. In a small family that gains little."""
+
     # The order of the descendants. An offset costs the sum of its steps, and the cheapest comes first.
     free_step: int = 4
     """A factor ∂ or η in a free direction of the face. It is the unit of the other prices."""
@@ -106,6 +109,7 @@ QUICK = Policy()
 
 THOROUGH = replace(
     QUICK,
+    chooses_order=False,
     uses_criteria=True,
     patience=1,
     most_candidates=6,

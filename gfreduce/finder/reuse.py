@@ -19,7 +19,7 @@ def still_hold(family: Family, rules: SectorRules) -> bool:
     """
     if rules.unsolved:
         return False
-    space = Workspace(CompiledSeeds(family), Order(rules.sector))
+    space = Workspace(CompiledSeeds(family), Order(rules.sector, rules.tie_break))
     for rule in rules.rules:
         candidate = candidate_of(space, rule)
         candidate.proved = False

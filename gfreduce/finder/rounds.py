@@ -14,7 +14,8 @@ from gfreduce.finder.guards.proof import with_proved_guards
 from gfreduce.finder.guards.sampling import with_low_points_tried, with_sampled_guards
 from gfreduce.finder.irreducible import IrreducibleSet
 from gfreduce.finder.lookahead import Lookahead
-from gfreduce.finder.policy import Limits, Policy
+from gfreduce.finder.orders import Orders, safer_order
+from gfreduce.finder.policy import Limits, Policy, policy_for
 from gfreduce.finder.rule import candidate_of, rule_of
 from gfreduce.finder.stages import Deferred, Exhausted, Found, Irreducible, Task
 from gfreduce.finder.trace import Step
@@ -47,8 +48,8 @@ class Finder:
     """
 
     def __init__(self, family: Family, limits: Limits, policy: Policy | None = None) -> None:
-        self._seeds, self._limits, self._policy = CompiledSeeds(family), limits, policy
-        self._expander = Expander(self._seeds, limits.expansion_budget)
+        self._seeds, self._limits, self._policy = CompiledSeeds(family), limits, policy or policy_for(family)
+        self._expander, self._orders = Expander(self._seeds, limits.expansion_budget), Orders(family)
 
     def find_rules(self, sector: Sector) -> SectorRules:
         """Runs Modules I to III until only independent points are irreducible, or nothing more can be tried."""
@@ -56,21 +57,31 @@ class Finder:
 
     def advance(self, start: Sector | SectorRules, threads: int = 1) -> Advance:
         """The same up to the next pause, from the beginning or from a pause. The threads change only the time."""
-        search = self._search(start if isinstance(start, Sector) else start.sector)
         if isinstance(start, Sector):
-            search.solve_seeds()
+            order = self._orders.easiest(start) if self._policy.chooses_order else Order(start)
+            advance = self._begin(order, threads)
         else:
+            search = self._search(Order(start.sector, start.tie_break))
             search.resume(start)
-        return search.run(threads)
+            advance = search.run(threads)
+        while not advance.paused and (safer := safer_order(advance.rules)):
+            again = self._begin(safer, threads)
+            advance = again._replace(steps=advance.steps + again.steps)
+        return advance
 
     def expanded(self, rules: SectorRules) -> SectorRules:
         """Stored rules with their expansions. Where a proof shows a guard that sampling missed, the search goes on."""
-        search = self._search(rules.sector)
+        search = self._search(Order(rules.sector, rules.tie_break))
         search.reopen(rules)
         return self._finished(search.run(1)) if search.unsolved and not rules.unsolved else search.result()
 
-    def _search(self, sector: Sector) -> "_Search":
-        return _Search(Workspace(self._seeds, Order(sector), self._policy), self._limits, self._expander)
+    def _search(self, order: Order) -> "_Search":
+        return _Search(Workspace(self._seeds, order, self._policy), self._limits, self._expander)
+
+    def _begin(self, order: Order, threads: int) -> Advance:
+        search = self._search(order)
+        search.solve_seeds()
+        return search.run(threads)
 
     def _finished(self, advance: Advance) -> SectorRules:
         while advance.paused:
@@ -126,7 +137,8 @@ class _Search:
         points = [face.corner for face in self._irreducible.faces if not face.free and face not in self.unsolved]
         rules = tuple(rule_of(self._space, rule) for rule in self._space.rules)
         points.sort(key=sector.order)
-        return SectorRules(sector, rules, tuple(self._rounds), tuple(points), tuple(self.unsolved), self._exhausted)
+        rounds, unsolved, tie_break = tuple(self._rounds), tuple(self.unsolved), self._space.order.tie_break
+        return SectorRules(sector, rules, rounds, tuple(points), unsolved, self._exhausted, tie_break)
 
     def _load(self, stored: SectorRules) -> None:
         self._space.rules += (candidate_of(self._space, rule) for rule in stored.rules)
