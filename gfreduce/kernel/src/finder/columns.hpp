@@ -7,7 +7,8 @@ namespace gfreduce {
 
 class Columns {
 public:
-    explicit Columns(const Order& order) : order_(order), slots_(1024, {0, none}) {}
+    // `free` has the bits of the indices that are free on the face.
+    Columns(const Order& order, int size, u32 free);
 
     // A hash that is linear, so that the key of a sum needs no loop. Offsets with the same key are taken for equal.
     static u64 key_of(const Point& offset);
@@ -37,7 +38,10 @@ private:
         return slot;
     }
 
-    Order order_;
+    const Order& order_at(const Point& offset) const;
+
+    Order order_, sparse_order_;
+    bool free_lines_, free_numerators_;
     std::vector<Slot> slots_;
     std::vector<Point> offsets_;
     std::vector<u64> ranks_;

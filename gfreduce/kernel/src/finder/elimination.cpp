@@ -39,7 +39,7 @@ Elimination::Elimination(std::shared_ptr<const SectorSeeds> sector, Face face, c
       indices_(indices_at(base, sector_->order.sector())),
       arithmetic_(sector_->prime, sector_->constants),
       combination_(arithmetic_),
-      columns_(sector_->order),
+      columns_(sector_->order, sector_->seeds->size, face_.free()),
       echelon_(arithmetic_) {
     for (int i = 0; i < max_indices; ++i) floor_[i] = std::int16_t(-std::min<i64>(base[i], INT16_MAX / 2));
 }
