@@ -18,10 +18,11 @@ def solving(family: Path, options: Namespace, folder: Path) -> Rows:
 
 def _figures(path: Path) -> Row:
     rule_set = load_rules(path)
-    rules = [rule for sector in rule_set.sectors for rule in sector.rules]
+    rules = [rule for sector in rule_set.solved().values() for rule in sector.rules]
     return {
         "rules file (MB)": file_megabytes(path),
-        "sectors": len(rule_set.sectors),
+        "sectors": len(rule_set.entries),
+        "solved sectors": len(rule_set.solved()),
         "rules": len(rules),
         "expanded (%)": 100 * sum(rule.expansion is not None for rule in rules) / len(rules),
         "guards proved (%)": 100 * sum(rule.proved for rule in rules) / len(rules),

@@ -26,7 +26,9 @@ BOX = read_family((FAMILIES / "box.yaml").read_text(), "box.yaml")
 def made_up(family, parts):
     """The top sector's workspace and the one candidate, if the only seed has the terms (shift, index, coefficient)."""
     terms = tuple(SeedTerm(shift, index, c * family.ring.constant(1)) for shift, index, c in parts if c)
-    space = Workspace(CompiledSeeds(replace(family, seeds=(SeedEquation("made up", terms),))), Order(family.sectors[-1]))
+    space = Workspace(
+        CompiledSeeds(replace(family, seeds=(SeedEquation("made up", terms),))), Order(family.sectors[-1])
+    )
     derivation = kernel_derivation(space.seeds.kernel, space.order, [((0,) * family.size, [0])])
     return space, Candidate(Face.lattice(family.size), derivation)
 
