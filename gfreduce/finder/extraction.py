@@ -1,6 +1,6 @@
 """Module II: the selection of the operators that become rules (paper, 3.3)."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from math import inf
 from typing import NamedTuple
 
@@ -76,9 +76,11 @@ class Selection:
         self.slanted = 0
         """How many candidates have turned out to have a slanted guard."""
 
-    def offer(self, derivations: Iterable[KernelDerivation]) -> None:
+    def offer(self, derivations: Sequence[KernelDerivation]) -> None:
         """Guards are sampled in full only for a draft that could beat the best."""
-        self._drafts += [draft(self._space, self._face, derivation) for derivation in derivations]
+        shortest = min(map(len, derivations), default=0)
+        longest = max(self._space.policy.length_ratio * shortest, self._space.policy.always_weighed)
+        self._drafts += [draft(self._space, self._face, each) for each in derivations if len(each) <= longest]
         self._drafts.sort(key=self._promise, reverse=True)
         while self._drafts and (self.best is None or self._promise(self._drafts[-1]) < self._merit(self.best)):
             if self.best and self.slanted >= self._space.policy.most_slanted:

@@ -76,8 +76,11 @@ class PricedDescendants:
 
 def _prices(space: Workspace, face: Face) -> list[Price]:
     policy, is_line = space.policy, space.sector.has
-    # Whether the face has dots, and whether it has numerators. The origin counts as having both.
-    kinds = {is_line(i) for i, value in enumerate(face.values) if value != 0} or {True, False}
+    if not face.free:
+        # Near the origin this is Laporta's order: by the degree of the seeds, wherever they lie.
+        near = sum(face.corner) <= policy.laporta_degree
+        return [Price(policy.fixed_step, 0 if near else policy.lowering_step)] * space.sector.size
+    kinds = {is_line(i) for i, value in enumerate(face.values) if value != 0}
     return [
         Price(policy.free_step, policy.free_step)
         if value is None

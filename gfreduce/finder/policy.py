@@ -40,6 +40,8 @@ class Policy:
     """The same if it is a dot on a face of numerators alone, or the other way round. Such rows are seldom needed."""
     lowering_step: int = 1
     """A factor η in a fixed direction. There are few such rows, and they are the ones that reach the face."""
+    laporta_degree: int = 4
+    """Below a point up to this degree lie so few others that the factors η are free."""
     master_price: int = 10
     """A point may be a master, for which every search fails. So it gets two steps until it is known to be none."""
 
@@ -56,6 +58,9 @@ class Policy:
     """The share of further work after the first good row. A choice leaves fewer guards, and so fewer faces."""
     most_candidates: int = 3
     """The shortest derivations that are weighed. The best is nearly always among them."""
+    length_ratio: float = 1.5
+    always_weighed: int = 100
+    """Beyond this many rows, one that is longer than the shortest by this ratio is not worth its trials."""
     guard_factor: float = 4.0
     """What one guard more is worth in weight, since it leaves a face that needs a rule of its own."""
     light: int = 400

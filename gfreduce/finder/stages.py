@@ -86,7 +86,7 @@ class _FaceSearch:
         """The descendants that the paper's criteria allow, all of them."""
         elimination = selected_descendants(self._space, self._task.face, self._task.cutoff)
         found = elimination.solve(patience=inf, most=self._policy.most_candidates, most_terms=self._policy.most_terms)
-        self.selection.offer(derivation for _, derivation in found)
+        self.selection.offer([derivation for _, derivation in found])
         return elimination.work
 
     def first(self) -> Work:

@@ -26,7 +26,7 @@ class SeedPart(NamedTuple):
 
 
 class Price(NamedTuple):
-    """What a step up and a step down in one direction add to the price of an offset. Both are positive."""
+    """What a step up and a step down in one direction add to the price of an offset. The first is positive."""
 
     up: int
     down: int

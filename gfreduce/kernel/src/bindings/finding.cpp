@@ -56,7 +56,7 @@ bool queue_priced(Elimination& elimination, const std::vector<std::pair<int, int
     if (ups_and_downs.size() > max_indices) throw std::invalid_argument("too many indices");
     Prices prices;
     for (const auto& [up, down] : ups_and_downs) {
-        if (up <= 0 || down <= 0) throw std::invalid_argument("a price must be positive");
+        if (up <= 0 || down < 0) throw std::invalid_argument("a price is too low");
         prices.directions.push_back({up, down});
     }
     return elimination.queue_priced(prices, price, most);

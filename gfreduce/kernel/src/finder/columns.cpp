@@ -52,7 +52,8 @@ u32 Columns::insert(const Point& offset, u64 key) {
 std::vector<u32> Columns::place_all() {
     using Ranked = std::pair<u64, u32>;
     const auto lower = [&](const Ranked& a, const Ranked& b) {
-        return a.first != b.first ? a.first < b.first : order_at(offsets_[a.second]).precedes(offsets_[a.second], offsets_[b.second]);
+        return a.first != b.first ? a.first < b.first
+                                  : order_at(offsets_[a.second]).precedes(offsets_[a.second], offsets_[b.second]);
     };
     const std::size_t placed = at_place_.size();
     std::vector<Ranked> ranked;

@@ -23,6 +23,7 @@ SectorSeeds::SectorSeeds(std::shared_ptr<const Seeds> shared_seeds, u64 modulus,
         for (const SeedTerm& term : seed) {
             const Point offset = reflected(term.shift, order.sector());
             listed.push_back({distinct.number(offset), &term});
+            degree = std::max(degree, offset.degree());
             if (listed.back().move == moves.size())
                 moves.push_back({offset, Columns::key_of(offset), below(offset, Point{}), offset.degree()});
         }
@@ -52,10 +53,10 @@ u32 Elimination::column_at(const Point& offset, u64 key) {
 }
 
 void Elimination::queue_seed_range(const Point& offset, u32 first_seed, u32 end_seed) {
-    if (below(offset, floor_)) return;
+    const int degree = offset.degree();
+    if (below(offset, floor_) || degree + sector_->degree < 0) return;
     const u32 at_floor = ~below(floor_, offset);
     const u64 key = Columns::key_of(offset);
-    const int degree = offset.degree();
     queued_seeds_.push_back({u32(offsets_.size()), first_seed, end_seed, move_columns_.size()});
     offsets_.push_back(offset);
     move_columns_.resize(move_columns_.size() + sector_->moves.size(), none);

@@ -27,6 +27,7 @@ struct SectorSeeds {
     u64 prime;
     std::vector<u64> constants;
     Order order;
+    int degree = 0;                        // The highest of any term.
     std::vector<Move> moves;               // The distinct offsets of the seeds' terms.
     std::vector<std::vector<Term>> terms;  // Of each seed, in the sector's order.
 };

@@ -10,7 +10,7 @@ namespace gfreduce {
 // An offset costs the sum of the prices of its unit steps.
 struct Prices {
     struct Direction {
-        int up, down;  // Positive.
+        int up, down;  // A step down may be free, since the lattice ends there.
     };
     std::vector<Direction> directions;
 };

@@ -37,6 +37,16 @@ Trials::Trials(std::shared_ptr<const SectorSeeds> sector, std::shared_ptr<const 
       nonzero_sectors_(std::move(nonzero_sectors)),
       costs_(costs) {}
 
+bool Trials::combines(const Derivation& derivation, const Site& site) {
+    if (combined_.derivation != &derivation || combined_.matrix != &derivation.matrix() || combined_.site != site ||
+        combined_.rows != derivation.rows()) {
+        combined_.solved = combination_.solve(derivation, site) == Outcome::solved;
+        combined_.derivation = &derivation;
+        combined_.matrix = &derivation.matrix(), combined_.rows = derivation.rows(), combined_.site = site;
+    }
+    return combined_.solved;
+}
+
 void Trials::rehearse(const Derivation& derivation, const Site& site) {
     if (!replay_.knows(derivation) && combines(derivation, site))
         replay_.learn(derivation, combination_.conditions().imposed());

@@ -54,9 +54,8 @@ public:
     bool is_polynomial(const Rule& rule, Site site, const Site& direction);
 
 private:
-    bool combines(const Derivation& derivation, const Site& site) {
-        return combination_.solve(derivation, site) == Outcome::solved;
-    }
+    // Leaves the combination in `combination_`, where it may be already.
+    bool combines(const Derivation& derivation, const Site& site);
     // Makes the trials of a derivation quick, until another is rehearsed.
     void rehearse(const Derivation& derivation, const Site& site);
     const std::vector<Combination<Numeric>::Term>& own_terms(const Derivation& derivation, const Site& site);
@@ -67,6 +66,14 @@ private:
     Sector sector_;
     Numeric arithmetic_;
     Combination<Numeric> combination_;
+    // What `combination_` holds. The rows are compared too, since new objects may take the addresses of old ones.
+    struct {
+        const Derivation* derivation = nullptr;
+        const Matrix* matrix = nullptr;
+        std::vector<Descendant> rows;
+        Site site;
+        bool solved;
+    } combined_;
     Replay replay_;
     std::shared_ptr<const SectorSet> nonzero_sectors_;
     CostModel costs_;
