@@ -128,7 +128,7 @@ def verify(source: str) -> None:
 
     check_files([source], ["-"])
     display, rules = Display(), load_rules(source)
-    if any(sector.unsolved for sector in rules.sectors):
+    if any(sector.unsolved for sector in rules.solved().values()):
         raise IncompleteRulesError(rules)
     # What problems are left are wrong stated counts, which do not keep the rules from being checked.
     write("-", [f"{line}\n" for line in checks.verify(replace(rules, problems=()), progress=display)], display)

@@ -75,13 +75,15 @@ def test_each_sector_closes_on_its_masters_within_three_rounds(solved, name, lab
 def test_every_rule_is_expanded_and_has_a_derivation(solved, name):
     rules = solved(name)
     assert rules.problems == ()
-    assert all(rule.expansion and rule.derivation and rule.proved for each in rules.sectors for rule in each.rules)
+    assert all(
+        rule.expansion and rule.derivation and rule.proved for each in rules.solved().values() for rule in each.rules
+    )
 
 
 @pytest.mark.parametrize("name", PAPER)
 def test_each_round_leaves_just_the_points_that_no_rule_so_far_reduces(solved, name):
     random = Random(name)
-    for each in solved(name).sectors:
+    for each in solved(name).solved().values():
         for _ in range(60):
             point = tuple(random.choices([0, 1, 2, 3, 50], [12, 4, 2, 1, 1], k=each.sector.size))
             earliest = min((rule.round for rule in each.rules if rule.applies(point)), default=len(each.rounds) + 1)
@@ -93,7 +95,7 @@ def test_each_round_leaves_just_the_points_that_no_rule_so_far_reduces(solved, n
 def test_an_expanded_rule_holds_among_the_reduced_integrals(solved, name):
     rules, random = solved(name), Random(name)
     values, equations = generic_point(rules.family), []
-    for each in rules.sectors:
+    for each in rules.solved().values():
         for rule in each.rules:
             near = (tuple(n + (random.random() < 0.2) for n in rule.operator) for _ in range(30))
             if point := next(filter(rule.applies, near), None):
@@ -103,7 +105,7 @@ def test_an_expanded_rule_holds_among_the_reduced_integrals(solved, name):
                 equations.append({each.sector.indices(tuple(map(add, point, o))): w for o, w in weights.items() if w})
     integrals = sorted({indices for equation in equations for indices in equation})
     table = dict(zip(integrals, numbers(rules, integrals, values, PRIME), strict=True))
-    assert len(equations) >= len(rules.sectors)
+    assert len(equations) >= len(rules.solved())
     assert not any(combination(equation.values(), map(table.get, equation)) for equation in equations)
 
 
@@ -111,7 +113,7 @@ def test_an_expanded_rule_holds_among_the_reduced_integrals(solved, name):
 def test_a_type_says_what_the_standard_form_shows(solved, name):
     """T1 has one index of the highest degree, and A has a single operator with the target's index."""
     rules, wrong = solved(name), []
-    for each in rules.sectors:
+    for each in rules.solved().values():
         for rule in (rule for rule in each.rules if not rule.face.ties and len(rule.face.free) == each.sector.size):
             equation = Operator(recurrence(rules, rule)).descendant(rule.operator)
             indices = [finer.operator_index for finer in standard_form(equation, each.sector).terms]
