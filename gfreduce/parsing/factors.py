@@ -171,8 +171,10 @@ class Factors:
 
     def _is_function(self, head: str) -> bool:
         """Whether a name before a round bracket is a function, as to FORM, or a factor, as to Mathematica."""
-        if self.scope.is_symbol(head) or self.scope.is_mathematica:
+        if self.scope.is_mathematica:
             return False
+        if self.scope.is_symbol(head):
+            return self._argument_count() > 1
         if self.scope.has_round_calls or _FUNCTION_NAME.fullmatch(head) or self._argument_count() > 1:
             return True
         raise ParseError(

@@ -121,6 +121,7 @@ def test_mathematica_s_factors_pass_through(factor, in_mathematica, in_form):
         ("d_(mu,nu)", "FORM`d[mu,nu]"),
         ("f(p.q^2,sqrt_(2)*(x + 1))", "f[(p.q)^2,Sqrt[2]*(x + 1)]"),
         ("B(2)*A(1)", "B[2]*A[1]"),
+        ("s(1,2)", "s[1,2]"),
         ("i_", "I"),
         ("N(1,2)", "varN[1,2]"),
         ("[1-x]", 'FORM`name["1-x"]'),

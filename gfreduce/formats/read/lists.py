@@ -9,7 +9,7 @@ from gfreduce.lattice.integral import Integral
 from gfreduce.parsing.dialects import MATHEMATICA
 
 _PLAIN_LINE = re.compile(
-    r"(?:(?:(?!List\[)([A-Za-z]\w*)\[)?(-?[0-9]{1,18}(?:,-?[0-9]{1,18})*)(?(1)\]))? *(?:#(?: +[0-9]+)? *)?", re.ASCII
+    r"(?:(?:(?!List\[)([A-Za-z]\w*)\[)?(-?[0-9]{1,18}(?:, ?-?[0-9]{1,18})*)(?(1)\]))? *(?:#(?: +[0-9]+)? *)?", re.ASCII
 )
 
 
