@@ -127,11 +127,11 @@ class _Runner:
                 f"--integral_ordering is {self.run.ordering}, but the job file has {job.ordering}. Keep one."
             )
         ordering = job.ordering or self.run.ordering
-        if (earlier.preferred.strip() and not job.preferred) or (earlier.ordering != 1 and not ordering):
+        kept = ["preferred masters"] * bool(earlier.preferred.strip() and not job.preferred)
+        kept += [f"integral_ordering {earlier.ordering}"] * (earlier.ordering != Setup().ordering and not ordering)
+        if kept:
             saved = job.folder / SETUP_FILE
-            self._say(
-                f"As in Kira, an earlier job's preferred masters and ordering stay. To drop them, delete {saved}."
-            )
+            self._say(f"As in Kira, this keeps an earlier job's {' and '.join(kept)}. To start anew, delete {saved}.")
         sectors = {name: [*tops] for name, tops in (running.sectors if running else {}).items()}
         for name, tops in job.sectors.items():
             sectors.setdefault(name, []).extend(tops)
