@@ -1,6 +1,6 @@
 """Faces: the sets of lattice points that rules act on and that irreducible sets are made of."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
 from itertools import combinations
@@ -130,6 +130,10 @@ class Face:
                 return []
             values[i] = value
         return list(_faces(tuple(values), self.ties + other.ties))
+
+    def __reduce__(self) -> tuple[Callable[..., "Face"], tuple[object, ...]]:
+        """A pickle leaves out what the face has computed, which is ten times its size."""
+        return (Face, (self.values, self.ties)) if self.ties else (plain_face, (self.values,))
 
     def __str__(self) -> str:
         text = "(" + ",".join(f"n{i + 1}" if v is None else str(v) for i, v in enumerate(self.values)) + ")"

@@ -1,6 +1,6 @@
 """The order in which a sector's general rules reduce."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from gfreduce.lattice.sector import Sector
@@ -25,7 +25,3 @@ class Order(NamedTuple):
     def key(self, point: Sequence[int]) -> tuple[int, ...]:
         degree, numerator_degree, *entries = self.sector.order(point)
         return degree, numerator_degree, *[-point[position] for position in self.tie_break], *entries
-
-
-def point_order(sector: Sector, tie_break: tuple[int, ...]) -> Callable[[Sequence[int]], tuple[int, ...]]:
-    return Order(sector, tie_break).key

@@ -6,8 +6,6 @@ from pathlib import Path
 
 from gfreduce.runtime.progress import SILENT, Progress
 
-DEFAULT_EXPANSION_BUDGET = None
-
 
 @dataclass(frozen=True, kw_only=True)
 class SolveOptions:

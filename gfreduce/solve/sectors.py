@@ -1,9 +1,9 @@
 """Finding the rules of sectors: in parallel, and never twice if there is a checkpoint."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import astuple
-from functools import lru_cache
+from functools import cache, cached_property, lru_cache
 from threading import get_ident
 from typing import NamedTuple
 
@@ -36,6 +36,10 @@ class _Stretch(NamedTuple):
     threads: int
     traced: bool
 
+    def run(self, finder: Finder) -> Advance:
+        advance = finder.advance(self.paused or self.place[1], self.threads)
+        return advance if self.traced else advance._replace(steps=[])
+
 
 def search_sectors(
     families: Sequence[Family], wanted: Sequence[Place], options: SolveOptions
@@ -63,10 +67,16 @@ def search_sectors(
 class _Search:
     def __init__(self, families: Sequence[Family], options: SolveOptions) -> None:
         self._families, self._options = families, options
-        self._job = json.dumps([[family_to_json(family), astuple(limits_of(family, options))] for family in families])
-        self._checkpoint = Checkpoint(options.checkpoint, self._job)
+        self._limits = [limits_of(family, options) for family in families]
+        self._finder = cache(lambda number: Finder(families[number], self._limits[number]))
+        self._checkpoint = Checkpoint(options.checkpoint, self._job if options.checkpoint else "")
         self.solved: dict[Place, SectorRules] = {}
         self.paused: dict[Place, SectorRules] = {}
+
+    @cached_property
+    def _job(self) -> str:
+        pairs = zip(self._families, self._limits, strict=True)
+        return json.dumps([[family_to_json(family), astuple(limits)] for family, limits in pairs])
 
     def load(self, wanted: Sequence[Place]) -> None:
         for place in wanted:
@@ -84,7 +94,11 @@ class _Search:
         # The workers of a cluster do not share their cores.
         threads = 1 if options.scheduler else max(1, pool.count // len(places))
         tasks = [_Stretch(place, self.paused.pop(place, None), threads, bool(options.trace)) for place in places]
-        for task, (rules, paused, steps) in pool.run(_advance, self._job.encode(), tasks):
+        if pool.count == 1 and not options.scheduler:
+            advances: Iterable[tuple[_Stretch, Advance]] = ((t, t.run(self._finder(t.place[0]))) for t in tasks)
+        else:
+            advances = pool.run(_advance, self._job.encode(), tasks)
+        for task, (rules, paused, steps) in advances:
             (self.paused if paused else self.solved)[task.place] = rules
             if options.checkpoint:
                 self._checkpoint.save(_entry(task.place), json.dumps([paused, sector_to_json(rules)]).encode())
@@ -124,9 +138,7 @@ def _entry(place: Place) -> str:
 
 
 def _advance(job: bytes, task: _Stretch) -> Advance:
-    number, sector = task.place
-    advance = _finder(job, number, get_ident()).advance(task.paused or sector, task.threads)
-    return advance if task.traced else advance._replace(steps=[])
+    return task.run(_finder(job, task.place[0], get_ident()))
 
 
 @lru_cache(maxsize=64)

@@ -1,34 +1,26 @@
 """Guards: of made-up recurrences, whose leading coefficients have known zeros, and on slanted faces."""
 
-from dataclasses import replace
 from itertools import product
 
 import pytest
 
-from gfreduce.family.model import SeedEquation, SeedTerm
 from gfreduce.family.reader.file import read_family
 from gfreduce.finder.candidate import Candidate
 from gfreduce.finder.expansion import Expanded, Expander
 from gfreduce.finder.guards.proof import with_proved_guards
 from gfreduce.finder.guards.sampling import failing_faces, with_sampled_guards
-from gfreduce.finder.workspace import Workspace
 from gfreduce.kernel.finding import kernel_derivation
 from gfreduce.lattice.face import Face
-from gfreduce.lattice.order import Order
-from gfreduce.rules.compiled import CompiledSeeds
-from tests.conftest import FAMILIES
+from tests.support.finding import example, top_space, with_one_equation
 from tests.support.reductions import one_loop
 
 BUBBLE = one_loop("k^2 - a, (k + p)^2 - a", "s, a")
-BOX = read_family((FAMILIES / "box.yaml").read_text(), "box.yaml")
+BOX = example("box")
 
 
 def made_up(family, parts):
     """The top sector's workspace and the one candidate, if the only seed has the terms (shift, index, coefficient)."""
-    terms = tuple(SeedTerm(shift, index, c * family.ring.constant(1)) for shift, index, c in parts if c)
-    space = Workspace(
-        CompiledSeeds(replace(family, seeds=(SeedEquation("made up", terms),))), Order(family.sectors[-1])
-    )
+    space = top_space(with_one_equation(family, parts))
     derivation = kernel_derivation(space.seeds.kernel, space.order, [((0,) * family.size, [0])])
     return space, Candidate(Face.lattice(family.size), derivation)
 
