@@ -28,8 +28,8 @@ class Limits:
 class Policy:
     """Work is counted in products modulo the prime and never timed, so that all machines find the same rules."""
 
-    chooses_order: bool = True
-    """Whether ties of the order are broken to suit the sector. In a small family that gains little."""
+    least_reordered: int = 2
+    """A sector with this many numerators gets the order that suits it. The paper's top sectors keep the default."""
 
     # The order of the descendants. An offset costs the sum of its steps, and the cheapest comes first.
     free_step: int = 4
@@ -114,12 +114,12 @@ QUICK = Policy()
 
 THOROUGH = replace(
     QUICK,
-    chooses_order=False,
+    least_reordered=3,
     uses_criteria=True,
     patience=1,
     most_candidates=6,
     guard_factor=2,
-    choosy_products=30_000,
+    choosy_products=20_000,
     longest_widened=0,
     longest_typed=1000,
 )
