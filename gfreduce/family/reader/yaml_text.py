@@ -4,7 +4,7 @@ import yaml
 
 from gfreduce.family.reader.yaml_tree import Entry
 
-_ONE_ITEM_A_LINE = ("propagators", "isps")
+_ONE_ITEM_A_LINE = ("families", "propagators", "isps")
 
 
 class _Dumper(yaml.BaseDumper):
