@@ -1,1 +1,1 @@
-"""The family file, its kinematics, the seed equations, zero sectors and symmetries."""
+"""The family file, seed equations, derivatives, dimension shifts, zero sectors and symmetries."""

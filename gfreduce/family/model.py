@@ -41,9 +41,6 @@ class SeedEquation:
     terms: tuple[SeedTerm, ...]
 
 
-Seed = SeedEquation
-
-
 @dataclass(frozen=True)
 class Family:
     """A family of integrals with its kinematics solved. Polynomials are in `ring`."""

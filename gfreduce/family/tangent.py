@@ -26,7 +26,7 @@ _C = TypeVar("_C")
 _PRIME = (1 << 61) - 1
 
 _MOST_UNKNOWNS = 3_000
-"""Beyond degree 1 the search stops at an ansatz of this size, whose dense elimination takes a few seconds."""
+"""Beyond degree 1 the search stops at an ansatz of this size, whose dense elimination takes some ten seconds."""
 
 
 class TotalDerivative(NamedTuple):
@@ -51,8 +51,8 @@ class _Unknown(NamedTuple):
 def tangent_combinations(integrand: Integrand, identities: Sequence[TotalDerivative]) -> list[TotalDerivative]:
     """Generators of the combinations that raise no line with an offset, the lowest in degree first.
 
-    With k such lines, their product times any identity is such a combination, of degree k. In practice the generators
-    have degree 1 or 2, and the search ends at the first degree that adds none to a set that moves every denominator
+    With k such lines, their product times any identity is such a combination, of degree k. Most families need only
+    degree 1 or 2, and the search ends at the first degree that adds none to a set that moves every denominator
     independently. That they are all is not proved here: with too few, a sector does not close or `verify` fails.
     """
     search = _Search(integrand, identities)
