@@ -1,6 +1,6 @@
 """The kernel's graphs and plans. The headers in src/plan/ document them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple, Protocol
 
 from gfreduce.kernel import _core
@@ -28,10 +28,27 @@ class PlanFamily(NamedTuple):
 
 
 class SolvedSector(NamedTuple):
-    rules: Sequence[_core.Rule]
-    """The lightest first."""
+    rules: Sequence[_core.Rule] | Callable[[], Sequence[_core.Rule]]
+    """The lightest first, or what gives them when they are first needed."""
     irreducible: Sequence[Indices]
-    dotless: _core.DotlessRules | None = None
+    tie_break: Sequence[int] = ()
+    """Of the rules' order."""
+
+
+class DotlessPolicy(NamedTuple):
+    """When the general rules give way to steps that add no dots. The default is never.
+
+    Once they have taken `patience` terms for some sums, and `per_integral` more for each of their integrals, the sums
+    are planned anew. That is not tried if an integral has more dots or a higher rank than these.
+    """
+
+    patience: int = 0
+    per_integral: int = 0
+    most_dots: int = -1
+    most_rank: int = -1
+
+
+GENERAL_RULES_ONLY = DotlessPolicy()
 
 
 class MappedSector(NamedTuple):
@@ -54,8 +71,7 @@ class Source(Protocol):
 class Plan:
     """The walk down from sums of integrals: one step for each integral, which gives it in terms of smaller ones.
 
-    Integrals with up to `most_dots` dots take the rules that add none, in the sectors that have such rules. A plan
-    whose graph records takes one thread. No plan can go on after it has raised an error.
+    A plan whose graph records takes one thread. No plan can go on after it has raised an error.
     """
 
     def __init__(
@@ -65,21 +81,26 @@ class Plan:
         source: Source,
         *,
         max_terms: int,
-        most_dots: int = -1,
+        dotless: DotlessPolicy = GENERAL_RULES_ONLY,
         threads: int = 1,
     ) -> None:
         sizes = [{sector.mask: sector for sector in family.nonzero} for family in families]
 
         def sector(family: int, mask: int) -> _core.SolvedSector | _core.MappedSector:
             found = source.sector(family, sizes[family][mask])
-            return _core.SolvedSector(*found) if isinstance(found, SolvedSector) else _core.MappedSector(*found)
+            if isinstance(found, MappedSector):
+                return _core.MappedSector(*found)
+            rules = found.rules
+            return _core.SolvedSector(rules if callable(rules) else lambda: rules, found.tie_break, found.irreducible)
 
         def safety_net(family: int, padded: Indices) -> _core.Derivation | None:
             return source.safety_net(Integral(family, padded[: families[family].nonzero[0].size]))
 
         compiled = [_core.PlanFamily(f.seeds, f.constants, [*masks]) for f, masks in zip(families, sizes, strict=True)]
         self._graph = graph
-        self._plan = _core.Plan.make(graph, compiled, sector, safety_net, max_terms, most_dots, threads)
+        self._plan = _core.Plan.make(
+            graph, compiled, sector, safety_net, max_terms, _core.DotlessPolicy(*dotless), threads
+        )
 
     def __len__(self) -> int:
         """The number of steps."""

@@ -12,7 +12,7 @@ __all__ = ["ONE", "Echelon", "Sum"]
 class Echelon:
     """Relations, each solved for its highest integral and free of those that the others are solved for."""
 
-    def __init__(self, graph: Graph, plan: Plan, size: int = 0) -> None:
+    def __init__(self, graph: Graph, plan: Plan) -> None:
         self._graph, self._plan = graph, plan
         self._solved: dict[int, Sum] = {}
 

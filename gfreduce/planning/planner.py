@@ -1,6 +1,5 @@
 """Plans: from sums of integrals, through the rules and the relations, to the masters of a basis."""
 
-import os
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from random import Random
@@ -9,12 +8,13 @@ from gfreduce.algebra.primes import random_prime
 from gfreduce.errors import CheckError, InputError
 from gfreduce.kernel.planning import ONE, Plan, PlanTooLarge, SingularStep, Sum
 from gfreduce.lattice.integral import Integral
-from gfreduce.lattice.sector import Indices, comma_separated, low_points
+from gfreduce.lattice.sector import Indices, Sector, comma_separated, low_points
 from gfreduce.planning.echelon import Echelon
 from gfreduce.planning.nodes import Nodes
+from gfreduce.planning.policy import bytes_per_term, dotless_policy
 from gfreduce.planning.source import PointSearch, RuleSource
 from gfreduce.planning.variables import Variables
-from gfreduce.rules.model import RuleSet, SeedIdentity, SymmetryIdentity
+from gfreduce.rules.model import FamilySector, RuleSet, SeedIdentity, SymmetryIdentity
 
 __all__ = ["NO_LIMIT", "SPECIAL_PRIME", "PlanTooLargeError", "Planner", "SingularStep", "Terms"]
 
@@ -34,7 +34,8 @@ class PlanTooLargeError(InputError):
     def of(cls, cause: str, max_terms: int) -> "PlanTooLargeError":
         return cls(
             f"the plan for this request {cause}, and the limit is {max_terms:,} terms. Raise it with --max-terms, at "
-            "about 200 bytes of memory for each term, or ask for fewer or lower integrals."
+            f"about {bytes_per_term(False)} bytes of memory for each term at one point and "
+            f"{bytes_per_term(True)} otherwise, or ask for fewer or lower integrals."
         )
 
 
@@ -66,7 +67,7 @@ class Planner:
             source.families,
             source,
             max_terms=self._max_terms,
-            most_dots=int(os.environ.get("DOTS", -1)),
+            dotless=dotless_policy(rules.families),
             threads=threads,
         )
 
@@ -96,17 +97,8 @@ class Planner:
         with self._limited():
             return self.plan.reduce(sums)
 
-    def seed_residuals(self, seeds: Sequence[Integral] | None = None) -> list[tuple[SeedIdentity, Sum]]:
-        """The IBP identities that do not reduce to zero, with what is left of them.
-
-        They are taken at the seeds, or else at the low points of all sectors that have rules.
-        """
-        if seeds is None:
-            seeds = [
-                Integral(family, sector.indices(point))
-                for family, sector in self._rules.solved()
-                for point in low_points(sector.size, _SEED_DEGREE)
-            ]
+    def seed_residuals(self, seeds: Sequence[Integral]) -> list[tuple[SeedIdentity, Sum]]:
+        """The IBP identities at the seeds that do not reduce to zero, with what is left of them."""
         with self._limited():
             residuals = self.plan.residuals(seeds, [family.ibp_count for family in self._rules.families])
         return [(SeedIdentity(equation, seed.indices, seed.family), left) for seed, equation, left in residuals]
@@ -122,8 +114,11 @@ class Planner:
         expected = {relation.removed for relation in relations}
         # What is left of an IBP identity depends on the rules taken. If those differ from when the family was solved,
         # as they may at special values, other identities carry the same relations.
-        if not removed >= expected:
-            removed |= {echelon.add(terms) for _, terms in self.seed_residuals()}
+        lost = [r.identity for r in relations if r.removed not in removed]
+        for places in sorted({FamilySector(i.family, Sector.of(i.indices)) for i in lost}, key=lambda p: p.order), None:
+            if not removed >= expected:
+                seeds = _low_seeds(self._rules.solved() if places is None else places)
+                removed |= {echelon.add(terms) for _, terms in self.seed_residuals(seeds)}
         if wrong := [indices for indices in removed ^ expected if indices is not None]:
             raise CheckError(
                 "the rules are damaged: their relations and their identities disagree about "
@@ -148,3 +143,11 @@ class Planner:
             yield
         except PlanTooLarge as error:
             raise PlanTooLargeError.of(str(error), self._max_terms) from None
+
+
+def _low_seeds(places: Iterable[FamilySector]) -> list[Integral]:
+    return [
+        Integral(family, sector.indices(point))
+        for family, sector in places
+        for point in low_points(sector.size, _SEED_DEGREE)
+    ]

@@ -1,11 +1,11 @@
 """A rule set as a plan asks for it: sector by sector, in the kernel's form."""
 
-import os
 from collections.abc import Callable
+from functools import partial
 
 from gfreduce.algebra.polynomials import Polynomial, RationalFunction
 from gfreduce.errors import IncompleteError
-from gfreduce.kernel import _core
+from gfreduce.kernel.finding import KernelDerivation
 from gfreduce.kernel.planning import ZERO, MappedSector, Node, PlanFamily, SolvedSector
 from gfreduce.lattice.integral import Integral
 from gfreduce.lattice.sector import Indices, Sector, comma_separated
@@ -14,7 +14,7 @@ from gfreduce.planning.variables import Variables
 from gfreduce.rules.compiled import CompiledSeeds
 from gfreduce.rules.model import RuleSet, SectorMap, SectorRules
 
-PointSearch = Callable[[CompiledSeeds, Indices, tuple[int, ...]], _core.Derivation | None]
+PointSearch = Callable[[CompiledSeeds, Indices, tuple[int, ...]], KernelDerivation | None]
 """Finds a derivation for an integral that no rule reduces."""
 
 
@@ -35,14 +35,10 @@ class RuleSource:
         entry = self._rules.of_sector(family, sector)
         if isinstance(entry, SectorMap):
             return MappedSector(entry.target_family, [*map(self._image, entry.images)])
-        dotless = _core.DotlessRules() if "DOTS" in os.environ else None
-        return SolvedSector(
-            self._seeds[family].rules(sector, entry.rules, entry.tie_break),
-            [*map(sector.indices, entry.points)],
-            dotless,
-        )
+        rules = partial(self._seeds[family].rules, sector, entry.rules, entry.tie_break)
+        return SolvedSector(rules, [*map(sector.indices, entry.points)], entry.tie_break)
 
-    def safety_net(self, integral: Integral) -> _core.Derivation:
+    def safety_net(self, integral: Integral) -> KernelDerivation:
         seeds, entry = self._seeds[integral.family], self._rules.of_sector(integral.family, integral.sector)
         assert isinstance(entry, SectorRules), "a map applies to every integral"
         if entry.unsolved or (derivation := self._search(seeds, integral.indices, entry.tie_break)) is None:

@@ -1,6 +1,6 @@
 """Planners that have the finder's search at a single point as their safety net."""
 
-from gfreduce.kernel import _core
+from gfreduce.kernel.finding import KernelDerivation
 from gfreduce.lattice.sector import Indices
 from gfreduce.planning.planner import NO_LIMIT, SPECIAL_PRIME, Planner
 from gfreduce.planning.variables import Variables
@@ -20,7 +20,7 @@ def new_planner(
     return Planner(rules, _search_point, variables, prime, recording=recording, max_terms=max_terms, threads=threads)
 
 
-def _search_point(seeds: CompiledSeeds, indices: Indices, tie_break: tuple[int, ...]) -> _core.Derivation | None:
+def _search_point(seeds: CompiledSeeds, indices: Indices, tie_break: tuple[int, ...]) -> KernelDerivation | None:
     # Most plans never need the finder, and it is slow to import.
     from gfreduce.finder.safety_net import search_point
 

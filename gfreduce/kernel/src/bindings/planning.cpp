@@ -70,15 +70,12 @@ Sum seed_combination(Plan& plan, Graph& graph, const std::vector<IntegralData>& 
 std::unique_ptr<Plan> make_plan(std::shared_ptr<Graph> graph, std::vector<PlanFamily> families,
                                 decltype(PlanOptions::source) source,
                                 std::function<std::shared_ptr<Derivation>(u32, const Point&)> safety_net,
-                                std::size_t max_terms, int most_dots, unsigned threads) {
+                                std::size_t max_terms, DotlessPolicy dotless, unsigned threads) {
     const auto search = [safety_net](const Integral& integral) {
         return safety_net(integral.family, integral.indices);
     };
-    return Plan::make(std::move(graph), std::move(families),
-                      {std::move(source), search, max_terms, most_dots, threads});
+    return Plan::make(std::move(graph), std::move(families), {std::move(source), search, max_terms, dotless, threads});
 }
-
-std::vector<Graph::Value> legacy_constants;
 
 }  // namespace
 
@@ -91,12 +88,11 @@ void bind_planning(nb::module_& module) {
         .def("__len__", &Graph::size)
         .def("variable", &Graph::variable)
         .def("integer", &Graph::integer)
-        .def("set_constants", [](Graph&, std::vector<Graph::Value> c) { legacy_constants = c; })
         .def("dot", dot)
         .def("minus_inverse", minus_inverse)
         .def("special_value", &Graph::special_value);
 
-    nb::class_<dotless::Rules>(module, "DotlessRules").def(nb::init<>());
+    nb::class_<DotlessPolicy>(module, "DotlessPolicy").def(nb::init<std::size_t, std::size_t, int, int>());
 
     nb::class_<PlanFamily>(module, "PlanFamily")
         .def("__init__", [](PlanFamily* self, std::shared_ptr<Seeds> seeds, std::vector<Graph::Value> constants,
@@ -105,28 +101,10 @@ void bind_planning(nb::module_& module) {
                 PlanFamily{std::move(seeds), std::move(constants), std::make_shared<SectorSet>(std::move(nonzero))};
         });
     nb::class_<SolvedSector>(module, "SolvedSector")
-        .def(nb::init<Rules, std::vector<Point>, std::shared_ptr<dotless::Rules>>(), nb::arg(), nb::arg(),
-             nb::arg().none());
+        .def(nb::init<std::function<Rules()>, std::vector<int>, std::vector<Point>>());
     nb::class_<MappedSector>(module, "MappedSector").def(nb::init<u32, std::vector<std::vector<Graph::Value>>>());
 
     nb::class_<Plan>(module, "Plan")
-        .def(nb::new_([](std::shared_ptr<Seeds> seeds, std::shared_ptr<Graph> graph, std::vector<Sector> sectors,
-                         std::function<std::pair<Rules, std::vector<Point>>(Sector)> source,
-                         std::function<std::shared_ptr<Derivation>(const Point&)> net, std::size_t max_terms) {
-            return make_plan(
-                graph, {{seeds, legacy_constants, std::make_shared<SectorSet>(sectors)}},
-                [source](u32, Sector s) {
-                    auto [r, p] = source(s);
-                    return SolvedSector{r, p, nullptr};
-                },
-                [net](u32, const Point& p) { return net(p); }, max_terms, -1, 1);
-        }))
-        .def("seed_residuals",
-             [](Plan& plan, const std::vector<Point>& points, u32 seeds) {
-                 std::vector<IntegralData> integrals;
-                 for (const Point& p : points) integrals.emplace_back(0, p);
-                 return seed_residuals(plan, integrals, {seeds});
-             })
         .def_static("make", make_plan)
         .def_prop_ro("steps", &Plan::steps)
         .def_prop_ro("terms", &Plan::terms)

@@ -35,6 +35,14 @@ inline SparseTerm SparseEchelon::take_highest(std::size_t& word) {
     }
 }
 
+void SparseEchelon::renumber(const std::vector<u32>& moved, u32 columns) {
+    const std::vector<u32> before = std::exchange(row_of_, std::vector<u32>(columns, none));
+    for (std::size_t column = 0; column < before.size(); ++column) row_of_[moved[column]] = before[column];
+    for (const Row& row : rows_)
+        for (std::size_t at = row.first_term; at < row.end; ++at) terms_[at].column = moved[terms_[at].column];
+    sums_.resize(columns), touched_.resize(columns / 64 + 1);
+}
+
 u32 SparseEchelon::add(const SparseTerm* first, const SparseTerm* last, u32 source) {
     std::size_t word = 0;
     for (const SparseTerm* term = first; term != last; ++term) word = std::max<std::size_t>(word, term->column / 64);
@@ -59,16 +67,34 @@ u32 SparseEchelon::add(const SparseTerm* first, const SparseTerm* last, u32 sour
     return highest.column;
 }
 
-std::vector<u32> SparseEchelon::sources(u32 column) const {
-    std::vector<u32> found;
-    for (const auto& each : combination(column)) found.push_back(each.first);
-    return found;
-}
-
 std::vector<std::pair<u32, u64>> SparseEchelon::combination(u32 column) const {
     if (row_of_[column] == none) return {};
     std::vector<u64> weights(row_of_[column] + 1);
     weights.back() = field_.one();
+    return unfolded(std::move(weights));
+}
+
+std::optional<std::vector<u32>> SparseEchelon::sources_of(const std::vector<SparseTerm>& terms) {
+    std::vector<u64> weights(rows_.size());
+    std::size_t word = touched_.size() - 1;
+    accumulate(terms.data(), terms.data() + terms.size(), field_.one());
+    for (SparseTerm highest; (highest = take_highest(word)).column != none;) {
+        const u32 number = row_of_[highest.column];
+        if (number == none) {
+            while (take_highest(word).column != none) {
+            }
+            return std::nullopt;
+        }
+        accumulate(terms_.data() + rows_[number].first_term, terms_.data() + rows_[number].end,
+                   weights[number] = highest.value);
+    }
+    std::vector<u32> sources;
+    for (const auto& each : unfolded(std::move(weights))) sources.push_back(each.first);
+    return sources;
+}
+
+// From weights of rows to those of the equations.
+std::vector<std::pair<u32, u64>> SparseEchelon::unfolded(std::vector<u64> weights) const {
     std::vector<std::pair<u32, u64>> found;
     for (std::size_t number = weights.size(); number-- > 0;) {
         if (weights[number] == 0) continue;

@@ -1,6 +1,7 @@
 // Sparse rows modulo a prime, brought to echelon form one by one, with a record of how each was made.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "core/seeds.hpp"
@@ -20,12 +21,20 @@ public:
     // Adds the equation with the terms from `first` to `last`, unless it is 0 = 0. Returns its highest column or none.
     u32 add(const SparseTerm* first, const SparseTerm* last, u32 source);
 
-    // The sources of the equations that the row of a column combines. Empty if the column has no row.
-    std::vector<u32> sources(u32 column) const;
-    // The same, each with its weight in the row.
+    // The sources of the equations that the row of a column combines, each with its weight.
     std::vector<std::pair<u32, u64>> combination(u32 column) const;
 
+    // The sources of the equations that a sum is a combination of, if it is one.
+    std::optional<std::vector<u32>> sources_of(const std::vector<SparseTerm>& terms);
+
+    std::size_t terms() const { return terms_.size(); }
+
+    // Makes room for more columns. Column c becomes `moved[c]`, which must keep their order.
+    void renumber(const std::vector<u32>& moved, u32 columns);
+
 private:
+    std::vector<std::pair<u32, u64>> unfolded(std::vector<u64> weights) const;
+
     // The row is scale (equation + steps), and its highest term is -1. In a step, `column` numbers an earlier row.
     struct Row {
         u32 source;

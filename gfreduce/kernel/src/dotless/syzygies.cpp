@@ -1,155 +1,124 @@
 #include "dotless/syzygies.hpp"
 
+#include "core/sparse_echelon.hpp"
 #include "core/threads.hpp"
 
 namespace gfreduce::dotless {
 namespace {
 
-// The monomials up to a degree in the denominators at `positions`, as shifts, in an order that products preserve.
-std::vector<Point> monomials(const std::vector<int>& positions, int degree) {
-    std::vector<std::pair<Point, std::size_t>> found{{Point{}, positions.size()}};
-    std::vector<Point> shifts;
-    for (std::size_t first = 0; degree-- > 0;) {
-        const std::size_t end = found.size();
-        for (std::size_t k = 0; k < positions.size(); ++k)
-            for (std::size_t at = first; at < end; ++at)
-                if (found[at].second <= k || first == 0) {
-                    Point shift = found[at].first;
-                    --shift[positions[k]];
-                    found.emplace_back(shift, k);
-                }
-        first = end;
-    }
-    for (const auto& each : found) shifts.push_back(each.first);
-    return shifts;
-}
-
-std::vector<int> positions_in(u32 bits, int size) {
-    std::vector<int> positions;
-    for (int i = 0; i < size; ++i)
-        if (bits >> i & 1) positions.push_back(i);
-    return positions;
-}
-
-// Sparse rows over columns that are numbered as they appear.
+// Sparse rows, kept until the number of their columns is known.
 struct Rows {
     std::vector<SparseTerm> terms;
     std::vector<std::size_t> starts{0};
 
     void close() { starts.push_back(terms.size()); }
-    u32 add_to(SparseEchelon& echelon, u32 row) const {
-        return echelon.add(terms.data() + starts[row], terms.data() + starts[row + 1], row);
-    }
+    u32 size() const { return u32(starts.size() - 1); }
+    const SparseTerm* begin(u32 row) const { return terms.data() + starts[row]; }
+    const SparseTerm* end(u32 row) const { return begin(row + 1); }
 };
-
-// A product whose dotted terms those before it can cancel leads a syzygy. Its multiples lead multiples of that.
-std::vector<Syzygy> generators(Sampled& arithmetic, const Setting& setting, int degree) {
-    const int size = setting.seeds->size;
-    static const int mode = getenv("MON") ? atoi(getenv("MON")) : 0;
-    std::vector<int> positions = positions_in(mode ? ~setting.sector : setting.sector, size);
-    for (int i : positions_in(mode ? setting.sector : ~setting.sector, size)) positions.push_back(i);
-    std::vector<Product> products;
-    PointTable dotted;
-    Rows rows;
-    for (const Point& monomial : monomials(positions, degree)) {
-        if (setting.annihilates(monomial)) continue;
-        for (u32 seed = 0; seed < setting.seeds->equations.size(); ++seed) {
-            for (const SeedTerm& term : setting.seeds->equations[seed]) {
-                if (!setting.adds_dot(monomial + term.shift)) continue;
-                u64 value = 0;
-                for (const auto& part : term.parts)
-                    value = arithmetic.add(value, arithmetic.multiple(part.constant, 1));
-                rows.terms.push_back({dotted.number(monomial + term.shift), value});
-            }
-            rows.close(), products.push_back({monomial, seed});
-        }
-    }
-    // Each product has a column of its own below the dotted terms. It is added only once those are known to cancel.
-    const u32 count = u32(products.size());
-    for (SparseTerm& term : rows.terms) term.column += count;
-    SparseEchelon echelon(arithmetic, count + dotted.size());
-    std::vector<std::vector<Point>> leading(setting.seeds->equations.size());
-    std::vector<Syzygy> found;
-    for (u32 row = 0; row < count; ++row) {
-        const auto& [monomial, seed] = products[row];
-        const auto divides = [&, &monomial = monomial](const Point& other) { return !sector_of(monomial - other); };
-        if (std::any_of(leading[seed].begin(), leading[seed].end(), divides)) continue;
-        if (row % 16 == 0) check_interrupt();
-        if (rows.add_to(echelon, row) != none) continue;
-        leading[seed].push_back(monomial);
-        std::vector<SparseTerm> tagged(rows.terms.begin() + rows.starts[row],
-                                       rows.terms.begin() + rows.starts[row + 1]);
-        tagged.push_back({row, arithmetic.one()});
-        std::vector<u32> sources = echelon.sources(echelon.add(tagged.data(), tagged.data() + tagged.size(), row));
-        std::sort(sources.begin(), sources.end());
-        Syzygy& syzygy = found.emplace_back();
-        for (u32 source : sources) syzygy.push_back(products[source]);
-    }
-    return found;
-}
 
 }  // namespace
 
-std::vector<Found> find_syzygies(Sampled& arithmetic, const Setting& setting, int degree) {
-    const int size = setting.seeds->size;
-    struct Candidate : Found {
-        int degree;
-        std::size_t length;
-    };
-    std::vector<Candidate> candidates;
-    for (Syzygy& syzygy : generators(arithmetic, setting, degree)) {
-        // A multiple of the lines vanishes on the maximal cut, but for the terms that lower a dot.
-        const auto on_cut = [&](const Product& product) { return setting.dots(product.shift) >= -1; };
-        if (std::none_of(syzygy.begin(), syzygy.end(), on_cut)) continue;
-        Candidate candidate{{std::move(syzygy), {}}, 0, 0};
-        if (combine(arithmetic, setting, candidate.syzygy, candidate.combined) != Outcome::solved) continue;
-        candidate.degree = -candidate.syzygy.back().shift.degree();
-        for (const auto& term : candidate.combined.terms) candidate.length += !setting.annihilates(term.shift);
-        candidates.push_back(std::move(candidate));
+Operators::Operators(Sampled& arithmetic, const Setting& setting, Syzygies& syzygies)
+    : arithmetic_(arithmetic), setting_(setting), syzygies_(syzygies) {
+    for (u32 equation = 0; equation < setting.seeds->equations.size(); ++equation) {
+        plain_.push_back({{{Point{}, equation}}});
+        operators_.push_back(sum_of(arithmetic, setting, plain_.back().products, {arithmetic.one()}));
     }
-    std::stable_sort(candidates.begin(), candidates.end(), [](const Candidate& a, const Candidate& b) {
-        return std::pair(a.degree, a.length) < std::pair(b.degree, b.length);
-    });
+}
 
-    // On the cut, an operator is known by its slopes, which are its vector field, unless it holds no derivative.
-    const std::vector<int> numerators = positions_in(~setting.sector, size);
-    std::vector<std::pair<u32, Point>> multiples;
-    for (int total = 0; total <= degree; ++total)
-        for (const bool own : {false, true})
-            for (u32 number = 0; number < candidates.size(); ++number)
-                if (const int extra = total - candidates[number].degree; own ? extra == 0 : extra > 0)
-                    for (const Point& monomial : monomials(numerators, extra))
-                        if (monomial.degree() == -extra) multiples.emplace_back(number, monomial);
-    PointTable shifts;
-    shifts.number(Point{});
-    const std::size_t most_shifts = monomials(numerators, degree + 2).size() * (numerators.size() + 1);
-    SparseEchelon echelon(arithmetic, u32(most_shifts * 2));
-    std::map<std::pair<u32, int>, u32> columns;
-    std::vector<char> kept(candidates.size());
-    std::vector<SparseTerm> terms;
-    for (const auto& [number, monomial] : multiples) {
-        const bool own = monomial.degree() == 0;
-        if (!own && !kept[number]) continue;
-        const auto& all = candidates[number].combined.terms;
-        const bool algebraic =
-            std::all_of(all.begin(), all.end(), [](const auto& term) { return term.slopes.empty(); });
-        terms.clear();
-        for (const auto& term : all) {
-            if ((sector_of(term.shift) | sector_of(Point{} - term.shift)) & setting.sector) continue;
-            const u32 shift = shifts.number(monomial + term.shift);
-            const auto add = [&](int position, u64 value) {
-                terms.push_back({columns.try_emplace({shift, position}, u32(columns.size())).first->second, value});
-            };
-            for (const auto& [position, slope] : term.slopes) add(position, slope);
-            if (algebraic) add(-1, term.constant);
-        }
-        if (columns.size() > most_shifts * 2) throw std::logic_error("columns");
-        if (echelon.add(terms.data(), terms.data() + terms.size(), 0) != none && own) kept[number] = true;
+void Operators::extend(int degree) {
+    Conditions<Sampled> conditions(arithmetic_);
+    while (size() < plain_.size() + syzygies_.list.size() && syzygy(size()).degree() <= degree)
+        operators_.push_back(operator_of(arithmetic_, conditions, setting_, syzygy(size())));
+    while (syzygies_.degree < degree) search(syzygies_.degree + 1), ++syzygies_.degree;
+}
+
+// A product whose dotted terms those before it can cancel leads a generator, and its multiples lead nothing new.
+std::vector<Operators::Generator> Operators::generators(int degree) {
+    std::vector<Product> products;
+    for (int each = 0; each <= degree; ++each)
+        for (const Point& monomial : setting_.monomials(~u32(0), each))
+            for (u32 equation = 0; equation < plain_.size() && !setting_.annihilates(monomial); ++equation)
+                products.push_back({monomial, equation});
+    // Each product has a column of its own below the dotted terms. It is added only once those are known to cancel.
+    const u32 count = u32(products.size());
+    PointTable dotted;
+    Rows rows;
+    for (const Product& product : products) {
+        for_dotted_terms(arithmetic_, setting_, product, [&](const Point& shift, u64 value) {
+            rows.terms.push_back({count + dotted.number(shift), value});
+        });
+        rows.close();
     }
-    std::vector<Found> found;
-    for (u32 number = 0; number < candidates.size(); ++number)
-        if (kept[number]) found.push_back(std::move(candidates[number]));
+    SparseEchelon echelon(arithmetic_, count + dotted.size());
+    std::vector<std::vector<Point>> leading(plain_.size());
+    std::vector<Generator> found;
+    for (u32 row = 0; row < count; ++row) {
+        const Product& product = products[row];
+        const auto divides = [&](const Point& monomial) { return !sector_of(product.shift - monomial); };
+        if (std::any_of(leading[product.equation].begin(), leading[product.equation].end(), divides)) continue;
+        if (row % 16 == 0) check_interrupt();
+        if (echelon.add(rows.begin(row), rows.end(row), row) != none) continue;
+        leading[product.equation].push_back(product.shift);
+        if (-product.shift.degree() < degree) continue;
+        std::vector<SparseTerm> tagged(rows.begin(row), rows.end(row));
+        tagged.push_back({row, arithmetic_.one()});
+        auto combination = echelon.combination(echelon.add(tagged.data(), tagged.data() + tagged.size(), row));
+        std::sort(combination.begin(), combination.end());
+        Generator& generator = found.emplace_back();
+        for (const auto& [source, weight] : combination)
+            generator.syzygy.products.push_back(products[source]), generator.multipliers.push_back(weight);
+    }
+    std::stable_sort(found.begin(), found.end(), [](const Generator& a, const Generator& b) {
+        return a.multipliers.size() < b.multipliers.size();
+    });
     return found;
+}
+
+// A generator is kept, the shortest first, if it adds something on the maximal cut to the multiples of the others.
+void Operators::search(int degree) {
+    const u32 width = u32(setting_.seeds->size) + 1;
+    PointTable shifts;
+    std::vector<u32> columns;
+    u32 used = 0;
+    Rows rows;
+    // There an operator is known by its slopes, which are its vector field, unless it holds no derivative.
+    const auto add_row = [&](const Operator<u64>& of, const Point& monomial) {
+        for (const auto& term : of.terms) {
+            if (!setting_.is_on_cut(term.shift)) continue;
+            const std::size_t first = std::size_t(shifts.number(monomial + term.shift)) * width;
+            if (first == columns.size()) columns.resize(first + width, none);
+            const auto add = [&](u32& column, u64 value) {
+                rows.terms.push_back({column == none ? column = used++ : column, value});
+            };
+            for (u32 k = term.first_slope; k < term.end_slope; ++k)
+                add(columns[first + 1 + of.slopes[k].first], of.slopes[k].second);
+            if (of.slopes.empty()) add(columns[first], term.constant);
+        }
+        rows.close();
+    };
+    for (u32 number = u32(plain_.size()); number < size(); ++number)
+        for (int extra = 0; syzygy(number).degree() + extra <= degree; ++extra)
+            for (const Point& monomial : setting_.monomials(~setting_.sector, extra))
+                add_row(operators_[number], monomial);
+    const u32 known = rows.size();
+    std::vector<Generator> candidates = generators(degree);
+    for (const Generator& candidate : candidates) {
+        // With two lines in its monomial, a product has nothing on the cut.
+        std::vector<u64> multipliers = candidate.multipliers;
+        for (std::size_t k = 0; k < multipliers.size(); ++k)
+            if (setting_.dots(candidate.syzygy.products[k].shift) < -1) multipliers[k] = 0;
+        add_row(sum_of(arithmetic_, setting_, candidate.syzygy.products, multipliers), Point{});
+    }
+    SparseEchelon echelon(arithmetic_, used);
+    for (u32 row = 0; row < rows.size(); ++row) {
+        if (row % 16 == 0) check_interrupt();
+        if (echelon.add(rows.begin(row), rows.end(row), row) == none || row < known) continue;
+        Generator& kept = candidates[row - known];
+        operators_.push_back(sum_of(arithmetic_, setting_, kept.syzygy.products, kept.multipliers));
+        syzygies_.list.push_back(std::move(kept.syzygy));
+    }
 }
 
 }  // namespace gfreduce::dotless

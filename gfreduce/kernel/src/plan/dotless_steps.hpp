@@ -1,8 +1,9 @@
-// The steps that one sector's rules without new dots make, in a plan's arithmetic.
+// The steps of a sheet's dotless layer. They come from one small system for all that the walk brings to the sector.
 #pragma once
 
-#include "dotless/search.hpp"
-#include "plan/plan.hpp"
+#include "dotless/selection.hpp"
+#include "plan/factorisation.hpp"
+#include "plan/sheet.hpp"
 
 namespace gfreduce {
 
@@ -10,89 +11,93 @@ template <class Arithmetic>
 class DotlessSteps {
 public:
     using Value = typename Arithmetic::Value;
-    using NewSearch = std::function<std::unique_ptr<dotless::Search>(dotless::Rules&)>;
 
-    // The rules become the plan's own, which adds to them as it meets integrals that they do not cover.
-    DotlessSteps(dotless::Setting setting, std::shared_ptr<dotless::Rules> rules, std::size_t masters,
-                 NewSearch new_search)
-        : setting_(std::move(setting)),
-          rules_(std::move(rules)),
-          new_search_(std::move(new_search)),
-          masters_(masters) {}
+    DotlessSteps(Arithmetic& arithmetic, Sheet<Value>& sheet, const dotless::Setting& setting,
+                 const dotless::Selection& selection, u32 irreducible)
+        : arithmetic_(arithmetic),
+          sheet_(sheet),
+          setting_(setting),
+          selection_(selection),
+          irreducible_(irreducible),
+          system_(arithmetic, selection.integrals.size()) {}
 
-    const dotless::Setting& setting() const { return setting_; }
-
-    // Calls visit(shift, coefficient) for each term of the integral's step, unless it has none.
-    template <class Visit>
-    Outcome step(Arithmetic& arithmetic, Conditions<Arithmetic>& conditions, const Point& indices, Visit visit) {
-        if (rules_->rules.empty() && rules_->left.empty()) search().cover(masters_);
-        const Site site = Site{} + indices;
-        Outcome outcome = Outcome::unsolved;
-        const auto solves = [&](u32 rule) {
-            if (!rules_->rules[rule].box.holds(indices)) return false;
-            const dotless::Recurrence<Arithmetic>* recurrence = recurrence_of(arithmetic, rule);
-            const Outcome tried = recurrence ? recurrence->solve(arithmetic, conditions, site) : Outcome::singular;
-            if (tried == Outcome::solved) recurrence->step(arithmetic, conditions, site, visit);
-            if (tried != Outcome::unsolved) outcome = tried;
-            return tried == Outcome::solved;
-        };
-        const auto any_solves = [&] {
-            const std::vector<u32>& candidates = rules_for(indices);
-            return std::any_of(candidates.begin(), candidates.end(), solves);
-        };
-        const auto holds = [&](const dotless::Box& box) { return box.holds(indices); };
-        if (any_solves() || outcome == Outcome::singular) return outcome;
-        if (std::none_of(rules_->left.begin(), rules_->left.end(), holds) && search().reach(indices)) any_solves();
-        return outcome;
+    // Gives steps to the integrals that the equations are solved for, and returns their vertices in an order that the
+    // steps lead down in. Any other integral of the sector cancels in the request. Nothing at a singular point.
+    std::optional<std::vector<u32>> make(Conditions<Arithmetic>& conditions, const dotless::Operators& operators) {
+        std::vector<dotless::Operator<Value>> known(operators.size());
+        for (const auto& [seed, number] : selection_.equations) {
+            if (known[number].terms.empty())
+                known[number] = operator_of(arithmetic_, conditions, setting_, operators.syzygy(number));
+            const bool regular = !known[number].terms.empty() && add_equation(known[number], seed);
+            arithmetic_.discard_drafts();
+            if (!regular) return std::nullopt;
+        }
+        const std::optional<std::vector<u32>> order = system_.solve();
+        arithmetic_.discard_drafts();
+        if (!order) return std::nullopt;
+        solved_.assign(selection_.integrals.size(), none), sums_.assign(rests_.size(), none);
+        std::vector<u32> vertices;
+        for (u32 row : *order)
+            vertices.push_back(solved_[system_[row].unknown] =
+                                   sheet_.vertex({dotless_layer, 0}, selection_.integrals[system_[row].unknown]));
+        for (u32 row : *order) add_steps(row);
+        for (auto row = order->rbegin(); row != order->rend(); ++row)
+            if (sums_[*row] != none) vertices.push_back(sums_[*row]);
+        return vertices;
     }
-
-    // Frees what a later step can make again.
-    void rest() { search_.reset(), recurrences_.clear(), operators_.clear(); }
 
 private:
-    dotless::Search& search() {
-        if (!search_) search_ = new_search_(*rules_);
-        return *search_;
-    }
+    using Terms = typename Factorisation<Arithmetic>::Terms;
 
-    Point lines_of(Point indices) const {
-        for (auto& index : indices) index = std::max<std::int16_t>(index, 0);
-        return indices;
-    }
-
-    // Those for the integral's powers of the lines, the best first.
-    const std::vector<u32>& rules_for(const Point& indices) {
-        for (; sorted_ < rules_->rules.size(); ++sorted_) {
-            std::vector<u32>& list = by_lines_[lines_of(rules_->rules[sorted_].box.indices)];
-            const auto better = [&](u32 a, u32 b) { return rules_->rules[a] < rules_->rules[b]; };
-            list.insert(std::upper_bound(list.begin(), list.end(), sorted_, better), sorted_);
+    bool add_equation(const dotless::Operator<Value>& of, const Point& seed) {
+        Terms unknowns, &rest = rests_.emplace_back();
+        for (const auto& term : of.terms) {
+            const Point indices = seed + term.shift;
+            const Sector sector = sector_of(indices);
+            if (sector != setting_.sector && ((sector & ~setting_.sector) || !setting_.nonzero->contains(sector)))
+                continue;
+            const Value value = arithmetic_.commit(of.coefficient(arithmetic_, term, seed));
+            if (arithmetic_.is_zero(value)) continue;
+            if (sector != setting_.sector) {
+                rest.emplace_back(sheet_.vertex({dotless_layer, Stage::leaving}, indices), value);
+            } else if (const u32 integral = selection_.integrals.find(indices); integral < irreducible_) {
+                rest.emplace_back(sheet_.vertex({general_layer, 0}, indices), value);
+            } else if (integral != none) {
+                unknowns.emplace_back(integral, value);
+            } else {
+                return false;
+            }
         }
-        return by_lines_[lines_of(indices)];
+        system_.add(std::move(unknowns));
+        return true;
     }
 
-    // Null if the multipliers of one of its operators are singular.
-    const dotless::Recurrence<Arithmetic>* recurrence_of(Arithmetic& arithmetic, u32 number) {
-        if (const auto known = recurrences_.find(number); known != recurrences_.end()) return &known->second;
-        const dotless::Rule& rule = rules_->rules[number];
-        for (const dotless::Row& row : rule.rows) {
-            const auto [entry, is_new] = operators_.try_emplace(row.syzygy);
-            if (is_new) combine(arithmetic, setting_, rules_->syzygies.at(row.syzygy), entry->second);
-            if (entry->second.terms.empty()) return nullptr;
+    // What an equation holds beside unknowns is a vertex of its own if later equations take it in.
+    void add_steps(u32 row) {
+        const auto& equation = system_[row];
+        const auto add = [&](u32 to, Value value, Value scale) {
+            if (to != none) sheet_.terms.add(to, arithmetic_.commit(product(arithmetic_, value, scale)));
+        };
+        const Value scale = equation.is_used ? arithmetic_.one() : equation.scale;
+        for (const auto& [to, value] : std::exchange(rests_[row], {})) add(to, value, scale);
+        for (const auto& [other, value] : equation.earlier) add(sums_[other], value, scale);
+        if (equation.is_used && sheet_.has_open_terms()) {
+            sheet_.close_step(sums_[row] = sheet_.twin(solved_[equation.unknown]));
+            sheet_.terms.add(sums_[row], equation.scale);
         }
-        const auto operator_of = [&](u32 syzygy) -> auto& { return operators_[syzygy]; };
-        return &recurrences_.try_emplace(number, arithmetic, setting_, rule.box.indices, rule.rows, operator_of)
-                    .first->second;
+        for (const auto& [unknown, value] : equation.later) add(solved_[unknown], value, equation.scale);
+        sheet_.close_step(solved_[equation.unknown]);
+        arithmetic_.discard_drafts();
     }
 
-    dotless::Setting setting_;
-    std::shared_ptr<dotless::Rules> rules_;
-    NewSearch new_search_;
-    std::size_t masters_;
-    std::unique_ptr<dotless::Search> search_;
-    u32 sorted_ = 0;
-    std::map<Point, std::vector<u32>> by_lines_;
-    std::map<u32, dotless::Operator<Value>> operators_;
-    std::map<u32, dotless::Recurrence<Arithmetic>> recurrences_;
+    Arithmetic& arithmetic_;
+    Sheet<Value>& sheet_;
+    const dotless::Setting& setting_;
+    const dotless::Selection& selection_;
+    u32 irreducible_;
+    Factorisation<Arithmetic> system_;
+    std::vector<Terms> rests_;        // By equation, over vertices.
+    std::vector<u32> solved_, sums_;  // The vertices of the unknowns, and of the equations' rests.
 };
 
 }  // namespace gfreduce

@@ -1,5 +1,6 @@
 #include "plan/plan.hpp"
 
+#include <map>
 #include <unordered_map>
 
 #include "plan/sector_plan.hpp"
@@ -22,9 +23,7 @@ public:
     u32 number(const Integral& integral) override {
         const Sector sector = sector_of(integral.indices);
         if (!context_.families.at(integral.family).nonzero->contains(sector)) return none;
-        const int dots =
-            integral.indices.degree() - numerator_degree(integral.indices, sector) - __builtin_popcount(sector);
-        return number(address(integral, dots > context_.options.most_dots ? general_layer : dotless_layer));
+        return number(address(integral, dotless_layer));
     }
 
     Integral integral(u32 number) const override {
@@ -63,7 +62,7 @@ public:
         if (std::exchange(broken_, true)) throw std::logic_error("a plan cannot go on after it has failed");
         std::vector<SparseVector<Value>> vectors;
         for (const Sum& sum : sums) vectors.push_back(vector_of(sum));
-        const std::vector<u32> walked = descend(vectors);
+        const std::vector<u32> walked = walk(vectors);
         broken_ = false;
         return carried(walked, vectors);
     }
@@ -158,6 +157,33 @@ private:
         return walked;
     }
 
+    // The general rules are at hand, and have short steps. But from three loops on, each level of subsectors adds dots.
+    std::vector<u32> walk(const std::vector<SparseVector<Value>>& sums) {
+        const std::size_t steps = context_.steps, terms = context_.terms;
+        const DotlessPolicy& policy = context_.options.dotless;
+        std::vector<char> seen(addresses_.size());
+        std::size_t patience = policy.patience;
+        bool is_within = true;
+        for (const SparseVector<Value>& sum : sums)
+            for (u32 number : sum.indices) {
+                if (std::exchange(seen[number], true)) continue;
+                const Point indices = integral(number).indices;
+                const int rank = -numerator_degree(indices, sector_of(indices));
+                is_within &= rank <= policy.most_rank && point_of(indices).degree() - rank <= policy.most_dots;
+                patience += policy.per_integral;
+            }
+        context_.patience_ends = is_within ? std::min(terms + patience, context_.options.max_terms) : SIZE_MAX;
+        try {
+            if (context_.patience_ends > terms || !is_within) return descend(sums);
+        } catch (const OutOfPatience&) {
+            for (SectorPlan<Base>& sheet : sheets_) sheet.forget_weights();
+            waiting_.clear();
+            context_.steps = steps, context_.terms = terms;
+        }
+        context_.patience_ends = 0;
+        return descend(sums);
+    }
+
     std::vector<Sum> carried(const std::vector<u32>& walked, const std::vector<SparseVector<Value>>& sums) {
         std::vector<u32> irreducible;
         const auto note = [&](Address at) {
@@ -192,27 +218,6 @@ private:
         for (u32 number = 0; number < numbered.size(); ++number) numbered[number] = place(addresses_[number]);
         for (const SparseVector<Value>& sum : sums) network.add(sum.edges(numbered.data()));
         network.sinks = u32(sums.size());
-        if (getenv("STATS")) {
-            std::map<std::tuple<int, int, int, int>, std::pair<size_t, size_t>> stats;
-            for (u32 s : walked)
-                for (u32 v : sheets_[s].reached) {
-                    auto& sh = sheets_[s];
-                    const Point& p = sh.indices(v);
-                    Sector sec = sector_of(p);
-                    int n = __builtin_popcount(sec), r = -numerator_degree(p, sec);
-                    auto& e = stats[{sh.is_mapped() ? 2 : sh.stage(v).layer, __builtin_popcount(sh.sector),
-                                     p.degree() + r - n, r}];
-                    ++e.first, e.second += sh.vertices[v].length;
-                }
-            std::tuple<int, int, int> last{-1, 0, 0};
-            for (auto& [k, e] : stats) {
-                auto [l, n, d, r] = k;
-                if (std::tuple(l, n, d) != last) fprintf(stderr, "\nL%d lines %d dots %d:", l, n, d);
-                last = {l, n, d};
-                fprintf(stderr, " r%d %zu/%zu", r, e.first, e.second);
-            }
-            fprintf(stderr, "\n");
-        }
 
         std::vector<Sum> reduced;
         for (const auto& vector : path_sums(arithmetic(), std::move(network), unsigned(workers_.size()))) {

@@ -5,7 +5,6 @@
 #include <variant>
 
 #include "core/derivation.hpp"
-#include "dotless/rule.hpp"
 #include "plan/graph.hpp"
 
 namespace gfreduce {
@@ -32,10 +31,9 @@ struct PlanFamily {
 };
 
 struct SolvedSector {
-    Rules rules;
+    std::function<Rules()> rules;  // The general ones. A plan that adds no dots seldom asks for them.
+    std::vector<int> tie_break;    // Of their order.
     std::vector<Point> irreducible;
-    // Null if the sector is to use its general rules alone. If there is nothing in it, the plan searches.
-    std::shared_ptr<dotless::Rules> dotless;
 };
 
 // Denominator i becomes the sum over j of images[i][j] D_j, plus the last entry, in the denominators of `family`.
@@ -44,13 +42,21 @@ struct MappedSector {
     std::vector<std::vector<Graph::Value>> images;
 };
 
+// Once the general rules have taken `patience` terms for some sums, and `per_integral` more for each of their
+// integrals, the sums are planned anew without new dots. That is not tried if an integral has more dots or a higher
+// rank than these.
+struct DotlessPolicy {
+    std::size_t patience, per_integral;
+    int most_dots, most_rank;
+};
+
 struct PlanOptions {
     // What reduces a sector. It is asked once, when the walk first enters the sector.
     std::function<std::variant<SolvedSector, MappedSector>(u32, Sector)> source;
     // A derivation for an integral that no rule reduces, or null to leave it irreducible.
     std::function<std::shared_ptr<Derivation>(const Integral&)> safety_net;
     std::size_t max_terms;
-    int most_dots;  // Targets with more take the general rules throughout. Negative for all targets.
+    DotlessPolicy dotless;
     unsigned threads;
 };
 

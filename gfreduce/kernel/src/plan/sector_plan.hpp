@@ -3,8 +3,8 @@
 
 #include <atomic>
 
-#include "plan/dotless_steps.hpp"
 #include "core/combination.hpp"
+#include "plan/dotless_steps.hpp"
 #include "plan/sheet.hpp"
 #include "plan/substitution.hpp"
 
@@ -30,7 +30,10 @@ struct PlanContext {
     std::vector<PlanFamily> families;
     PlanOptions options;
     std::atomic<std::size_t> steps{0}, terms{0};
+    std::size_t patience_ends = 0;  // At this many terms. Zero for a walk that adds no dots.
 };
+
+struct OutOfPatience {};
 
 template <class Base>
 class SectorPlan : public Sheet<typename Base::Value> {
@@ -49,18 +52,9 @@ public:
         auto found = context_.options.source(family, sector);
         if (const MappedSector* map = std::get_if<MappedSector>(&found)) return load_map(worker.arithmetic, *map);
         solved_ = std::move(std::get<SolvedSector>(found));
-        if (!solved_.rules.empty()) order_ = solved_.rules.front()->derivation->order();
+        order_ = Order(sector, solved_.tie_break);
         for (Waiting& each : queue_) each = waiting(each.vertex);
         std::make_heap(queue_.begin(), queue_.end(), later());
-        const PlanFamily& of = context_.families[family];
-        if (!solved_.dotless) return;
-        const dotless::Setting setting{of.seeds, of.nonzero, sector};
-        const Field& field = context_.graph->generic_field();
-        std::vector<u64> constants;
-        for (Graph::Value node : of.constants) constants.push_back(field.residue(context_.graph->generic_value(node)));
-        dotless_.emplace(setting, solved_.dotless, solved_.irreducible.size(), [=](dotless::Rules& rules) {
-            return std::make_unique<dotless::Search>(setting, field.prime(), constants, rules);
-        });
     }
     bool is_mapped() const { return map_.has_value(); }
 
@@ -72,28 +66,29 @@ public:
         queue_.push_back(waiting(to));
         std::push_heap(queue_.begin(), queue_.end(), later());
     }
+    // After a walk that was given up. The steps that it made stay true.
+    void forget_weights() {
+        for (auto& each : vertices) each.weight = 0, each.queued = false;
+        queue_.clear();
+    }
     bool is_waiting() const { return !queue_.empty(); }
 
     // Walks down in the order, carrying the weight of each integral. Much of what one step brings in is cancelled by
     // others, and an integral without weight needs no step.
     void descend(Worker<Base>& worker) {
-        const Field& field = context_.graph->generic_field();
         worker.arithmetic.enter(family);
+        if (!map_) descend_without_dots(worker);
         while (!queue_.empty()) {
             std::pop_heap(queue_.begin(), queue_.end(), later());
             const u32 next = queue_.back().vertex;
             queue_.pop_back();
-            const u64 weight = std::exchange(vertices[next].weight, 0);
             vertices[next].queued = false;
-            if (weight == 0 || vertices[next].state == State::defined) continue;
-            reached.push_back(next);
+            if (vertices[next].state == State::defined) vertices[next].weight = 0;
+            if (vertices[next].weight == 0) continue;
             if (reached.size() % 16 == 0) check_interrupt();
             if (vertices[next].state == State::unplanned) plan_step(worker, next);
-            this->step(next).for_each([&](u32 to, const Value& value) {
-                add_weight(to, field.mul(weight, worker.arithmetic.generic_value(value)));
-            });
+            pass_weight(worker.arithmetic, next);
         }
-        if (dotless_) dotless_->rest();
         terms.indices.shrink_to_fit(), terms.values.shrink_to_fit();
     }
 
@@ -116,10 +111,8 @@ private:
         return [this](const Waiting& a, const Waiting& b) {
             if (a.stage != b.stage) return a.stage > b.stage;
             if (a.rank != b.rank) return a.rank < b.rank;
-            if (Stage::of(a.stage).link) return a.vertex < b.vertex;
-            const Point &x = indices(a.vertex), &y = indices(b.vertex);
-            return a.stage ? order_.precedes(reflected(x, sector), reflected(y, sector))
-                           : dotless::precedes(x, y, sector);
+            if (a.stage != Stage{general_layer, 0}.number()) return a.vertex < b.vertex;
+            return order_.precedes(reflected(indices(a.vertex), sector), reflected(indices(b.vertex), sector));
         };
     }
 
@@ -148,9 +141,13 @@ private:
     void close_step(Arithmetic& arithmetic, u32 of) {
         Sheet<Value>::close_step(of);
         arithmetic.discard_drafts();
+        count_step(of);
+    }
+    void count_step(u32 of) {
         ++context_.steps;
-        if ((context_.terms += vertices[of].length) > context_.options.max_terms)
-            throw PlanTooLarge("has too many terms");
+        const std::size_t total = context_.terms += vertices[of].length;
+        if (context_.patience_ends && total > context_.patience_ends) throw OutOfPatience();
+        if (total > context_.options.max_terms) throw PlanTooLarge("has too many terms");
     }
     bool is_irreducible(const Point& point) const {
         return std::find(solved_.irreducible.begin(), solved_.irreducible.end(), point) != solved_.irreducible.end();
@@ -160,15 +157,7 @@ private:
         const Point point = indices(of);
         if (std::any_of(point.begin(), point.end(), [](int index) { return std::abs(index) > largest_index; }))
             throw PlanTooLarge("has an index that grows without bound");
-        if (map_) return map_step(worker.arithmetic, of, point);
-        if (stage(of).layer == general_layer) return general_step(worker, of, point);
-        if (dotless_ && !is_irreducible(point)) {
-            if (dotless_step(worker, of)) return;
-            if (!std::exchange(bridged_, true)) build_bridge(worker);
-            if (vertices[of].state != State::unplanned) return;
-        }
-        add_integral(worker.arithmetic, general_layer, point, worker.arithmetic.one());
-        close_step(worker.arithmetic, of);
+        map_ ? map_step(worker.arithmetic, of, point) : general_step(worker, of, point);
     }
 
     void map_step(Arithmetic& arithmetic, u32 of, const Point& point) {
@@ -201,7 +190,8 @@ private:
             return true;
         };
         if (!is_irreducible(point)) {
-            for (const auto& rule : solved_.rules)
+            if (!rules_) rules_ = solved_.rules();
+            for (const auto& rule : *rules_)
                 if (rule->applies(site) && solves(*rule->derivation)) return;
             if (!singular)
                 if (const auto derivation = context_.options.safety_net({family, point});
@@ -212,110 +202,66 @@ private:
         vertices[of].state = State::irreducible;
     }
 
-    template <class Visit>
-    bool visit_dotless_step(Worker<Base>& worker, const Point& point, Visit visit) {
-        const auto shifted = [&](const Point& shift, Value value) { visit(point + shift, value); };
-        return dotless_->step(worker.arithmetic, worker.conditions, point, shifted) == Outcome::solved;
-    }
-
-    bool dotless_step(Worker<Base>& worker, u32 of) {
-        const bool solved = visit_dotless_step(worker, Point(indices(of)), [&](const Point& image, Value value) {
-            add_integral(worker.arithmetic, dotless_layer, image, value);
-        });
-        solved ? close_step(worker.arithmetic, of) : worker.arithmetic.discard_drafts();
-        return solved;
-    }
-
-    using Equation = std::map<u32, Value>;
-
-    // An irreducible integral's step, less itself, with the steps of the sector's other integrals put in.
-    Equation bridge_equation(Worker<Base>& worker, const Point& irreducible) {
-        Arithmetic& arithmetic = worker.arithmetic;
-        Equation equation;
-        std::vector<Waiting> open;
-        const auto add = [&](u32 to, Value a, Value b) {
-            const auto [entry, is_new] = products_.try_emplace(to);
-            entry->second.emplace_back(a, b);
-            if (is_new && vertices[to].stage == 0)
-                open.push_back(waiting(to)), std::push_heap(open.begin(), open.end(), later());
-        };
-        const auto total = [&](u32 of) {
-            Value sum = arithmetic.zero();
-            for (const auto& [a, b] : products_[of]) sum = arithmetic.mul_add(sum, a, b);
-            return products_.erase(of), arithmetic.commit(sum);
-        };
-        const bool solved = visit_dotless_step(worker, irreducible, [&](const Point& image, Value value) {
-            const Stage to{dotless_layer, sector_of(image) == sector ? 0 : Stage::leaving};
-            add(vertex(to, image), arithmetic.commit(value), arithmetic.one());
-        });
-        if (!solved) return equation;
-        equation[vertex({general_layer, 0}, irreducible)] = arithmetic.integer(-1);
-        while (!open.empty()) {
-            std::pop_heap(open.begin(), open.end(), later());
-            const u32 next = open.back().vertex;
-            open.pop_back();
-            const Value weight = total(next);
-            if (arithmetic.is_zero(weight)) continue;
-            if (const Point point = indices(next); is_irreducible(point))
-                equation[vertex({general_layer, 0}, point)] = weight;
-            else if (vertices[next].state == State::ruled || dotless_step(worker, next))
-                this->step(next).for_each([&](u32 to, Value value) { add(to, weight, value); });
-            else
-                equation[next] = weight;
+    // Passes on the weights of the dotless layer. What gets no step there goes on in the general layer.
+    void descend_without_dots(Worker<Base>& worker) {
+        std::vector<u32> requested;
+        for (; !queue_.empty() && stage(queue_.front().vertex).layer == dotless_layer; queue_.pop_back()) {
+            std::pop_heap(queue_.begin(), queue_.end(), later());
+            vertices[queue_.back().vertex].queued = false;
+            if (vertices[queue_.back().vertex].weight) requested.push_back(queue_.back().vertex);
         }
-        while (!products_.empty()) {
-            const u32 to = products_.begin()->first;
-            equation[to] = total(to);
-        }
-        return equation;
-    }
-
-    // The dotless rules leave integrals with numerators where the general ones leave integrals with dots, which are the
-    // masters. Lowering the dots of those gives equations, and these are solved for the others.
-    void build_bridge(Worker<Base>& worker) {
-        Arithmetic& arithmetic = worker.arithmetic;
-        std::vector<std::pair<u32, Equation>> solutions;
-        const auto substitute = [&](Equation& equation, u32 unknown, const Equation& solution) {
-            const auto found = equation.find(unknown);
-            if (found == equation.end()) return;
-            const Value factor = found->second;
-            equation.erase(found);
-            for (const auto& [other, value] : solution) {
-                Value& sum = equation.try_emplace(other, arithmetic.zero()).first->second;
-                sum = arithmetic.commit(arithmetic.mul_add(sum, factor, value));
+        dotless::Request request;
+        for (u32 from : requested)
+            if (!context_.patience_ends && !is_irreducible(indices(from)))
+                request.emplace_back(indices(from), vertices[from].weight);
+        const std::optional<std::vector<u32>> solved = request.empty() ? std::nullopt : dotless_steps(worker, request);
+        for (u32 from : requested)
+            if (const Point point = indices(from); !solved || is_irreducible(point)) {
+                add_integral(worker.arithmetic, general_layer, point, worker.arithmetic.one());
+                close_step(worker.arithmetic, from), pass_weight(worker.arithmetic, from);
             }
-        };
-        for (const Point& irreducible : solved_.irreducible) {
-            Equation equation = bridge_equation(worker, irreducible);
-            for (const auto& [unknown, solution] : solutions) substitute(equation, unknown, solution);
-            const auto pivot = std::find_if(equation.begin(), equation.end(), [&](const auto& term) {
-                return vertices[term.first].stage == 0 && arithmetic.is_pivot(term.second);
-            });
-            if (pivot == equation.end()) continue;
-            const u32 unknown = pivot->first;
-            const Value scale = arithmetic.commit(arithmetic.minus_inverse(pivot->second));
-            equation.erase(pivot);
-            for (auto& term : equation) term.second = arithmetic.commit(product(arithmetic, term.second, scale));
-            for (auto& earlier : solutions) substitute(earlier.second, unknown, equation);
-            solutions.emplace_back(unknown, std::move(equation));
-        }
-        for (const auto& [unknown, solution] : solutions) {
-            for (const auto& [other, value] : solution)
-                if (!arithmetic.is_zero(value))
-                    terms.add(vertices[other].stage ? other : vertex({general_layer, 0}, Point(indices(other))), value);
-            close_step(arithmetic, unknown);
-        }
-        arithmetic.discard_drafts();
+        for (u32 from : solved.value_or(std::vector<u32>())) count_step(from), pass_weight(worker.arithmetic, from);
+        for (u32 from : requested) vertices[from].weight = 0;
+    }
+
+    std::optional<std::vector<u32>> dotless_steps(Worker<Base>& worker, const dotless::Request& request) {
+        const PlanFamily& of = context_.families[family];
+        if (!dotless::is_supported(*of.seeds)) return std::nullopt;
+        const dotless::Setting setting{of.seeds, of.nonzero, sector};
+        const Field& field = context_.graph->generic_field();
+        std::vector<u64> constants;
+        for (Graph::Value node : of.constants) constants.push_back(field.residue(context_.graph->generic_value(node)));
+        dotless::Sampled sampled(field.prime(), constants);
+        dotless::Operators operators(sampled, setting, syzygies_);
+        const auto selection = select(sampled, setting, operators, request, solved_.irreducible);
+        if (!selection) return std::nullopt;
+        return DotlessSteps<Arithmetic>(worker.arithmetic, *this, setting, *selection, u32(solved_.irreducible.size()))
+            .make(worker.conditions, operators);
+    }
+
+    // The vertices of the dotless layer do not wait in the queue, since their order is known.
+    void pass_weight(Arithmetic& arithmetic, u32 from) {
+        const Field& field = context_.graph->generic_field();
+        const u64 weight = std::exchange(vertices[from].weight, 0);
+        if (weight == 0) return;
+        reached.push_back(from);
+        this->step(from).for_each([&](u32 to, const Value& value) {
+            const u64 share = field.mul(weight, arithmetic.generic_value(value));
+            if (!map_ && vertices[to].stage == Stage{dotless_layer, 0}.number())
+                vertices[to].weight = field.add(vertices[to].weight, share);
+            else
+                add_weight(to, share);
+        });
     }
 
     PlanContext& context_;
-    bool loaded_ = false, bridged_ = false;
+    bool loaded_ = false;
     SolvedSector solved_;
+    std::optional<Rules> rules_;
+    dotless::Syzygies syzygies_;
     Order order_{this->sector};
-    std::optional<DotlessSteps<Arithmetic>> dotless_;
     std::optional<Substitutions<Arithmetic>> map_;
     std::vector<Waiting> queue_;
-    std::map<u32, std::vector<std::pair<Value, Value>>> products_;
 };
 
 }  // namespace gfreduce

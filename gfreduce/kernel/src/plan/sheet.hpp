@@ -61,6 +61,7 @@ public:
     Stage stage(u32 vertex) const { return Stage::of(vertices[vertex].stage); }
     const Point& indices(u32 vertex) const { return tables_[vertices[vertex].stage]->points[vertices[vertex].point]; }
 
+    bool has_open_terms() const { return terms.size() > closed_; }
     // The terms that were added since the last step become that of the vertex.
     void close_step(u32 vertex, State state = State::ruled) {
         if (terms.indices.size() >= none) throw PlanTooLarge("has a sector with too many terms");

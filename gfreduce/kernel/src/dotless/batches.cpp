@@ -1,0 +1,99 @@
+#include "dotless/batches.hpp"
+
+#include <map>
+
+namespace gfreduce::dotless {
+namespace {
+
+// The costs only rank the batches. They were tuned on the plans of the double pentagon and the tennis court.
+namespace cost {
+
+// By the degree of the multipliers. Operators of degree 0 are shorter than the equations that they combine; each
+// further degree takes several times as long to find, and its multipliers are computed anew at every point.
+constexpr int of_degree[] = {-1, 2, 3, 9};
+// For each unit by which the rank passes what the request suggests. Every subsector inherits it.
+constexpr int rising_rank = 7;
+// For a dot on a line that has none in the integral that the seed is meant for.
+constexpr int other_dot = 1;
+// Mostly the operators serve to tie the lowest integrals to the irreducible ones, so high seeds can wait.
+constexpr int high_operator = 2;
+// The equations as they stand at a high rank, where operators would do without dots. That is before these raise it.
+constexpr int high_plain = 10;
+// The equations as they stand at seeds with as many dots as the request. That adds a dot, so it is the last resort.
+constexpr int new_dot = 30;
+constexpr int most = 44;
+
+}  // namespace cost
+
+// Irreducible integrals seldom have a higher rank, nor do those that operators leave in their place.
+constexpr int low_rank = 2;
+
+// From this rank on, integrals without dots keep none. Below it the plain equations, which give them one, are cheaper:
+// they are short, and need no multipliers. The operators of large families are long and raise the rank.
+int least_high_rank(int indices) { return indices <= 12 ? 3 : 7; }
+
+Point lines_of(Point indices) {
+    for (auto& index : indices) index = std::max<std::int16_t>(index, 0);
+    return indices;
+}
+
+class Costs {
+public:
+    Costs(const Setting& setting, const std::vector<Point>& integrals) : corner_(setting.corner()) {
+        for (const Point& indices : integrals) {
+            int& rank = ranks_[lines_of(indices)];
+            rank = std::max(rank, setting.rank(indices));
+            most_dots = std::max(most_dots, setting.dots(indices - corner_)), most_rank = std::max(most_rank, rank);
+        }
+        is_high_ = most_rank >= least_high_rank(setting.seeds->size);
+    }
+
+    // `rank` includes the degree.
+    int of(const Point& lines, int rank, int degree) const {
+        const bool plain = degree == Batch::plain;
+        int least = cost::most + 1;
+        for (const auto& [wanted, highest] : ranks_) {
+            const int spare_dots = (wanted - lines).degree();
+            // A plain equation turns a numerator of its seed into a dot and a numerator.
+            const int suggested =
+                spare_dots < 0 && is_high_ ? std::min(highest, low_rank) : highest - (plain && spare_dots > 0);
+            const int other_dots = (sector_of(lines - wanted) != 0) + (spare_dots < 0);
+            least = std::min(least, cost::rising_rank * std::max(0, rank - suggested) + cost::other_dot * other_dots);
+        }
+        if (!plain)
+            return least + cost::of_degree[degree] + (!is_high_ && degree > 0 && rank > low_rank) * cost::high_operator;
+        const bool adds_dot = most_dots > 0 && (lines - corner_).degree() == most_dots;
+        return least + adds_dot * cost::new_dot + (is_high_ && rank > 1) * cost::high_plain;
+    }
+
+    int most_dots = 0, most_rank = 0;
+
+private:
+    Point corner_;
+    std::map<Point, int> ranks_;  // For each choice of the lines' powers, the highest rank.
+    bool is_high_;
+};
+
+}  // namespace
+
+std::vector<Batch> batches(const Setting& setting, const std::vector<Point>& integrals) {
+    const Costs costs(setting, integrals);
+    std::map<std::tuple<int, int, int, int>, std::vector<Point>> found;
+    for (int dots = 0; dots <= costs.most_dots; ++dots)
+        for (const Point& monomial : setting.monomials(setting.sector, dots))
+            for (int rank = 0; rank <= costs.most_rank + cost::most / cost::rising_rank; ++rank) {
+                const Point lines = setting.corner() - monomial;
+                const int plain = costs.of(lines, rank, Batch::plain);
+                if (plain <= cost::most) found[{plain, dots, rank, Batch::plain}].push_back(lines);
+                // Within the sector, the operators follow from the plain equations.
+                for (int degree = 0; degree <= rank && degree < int(std::size(cost::of_degree)); ++degree)
+                    if (const int own = costs.of(lines, rank, degree); own < plain && own <= cost::most)
+                        found[{own, dots, rank, degree}].push_back(lines);
+            }
+    std::vector<Batch> sorted;
+    for (auto& [key, lines] : found)
+        sorted.push_back({std::get<1>(key), std::get<2>(key), std::get<3>(key), std::move(lines)});
+    return sorted;
+}
+
+}  // namespace gfreduce::dotless

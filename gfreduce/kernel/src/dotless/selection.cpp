@@ -1,0 +1,174 @@
+#include "dotless/selection.hpp"
+
+#include <map>
+
+#include "core/sparse_echelon.hpp"
+#include "core/threads.hpp"
+#include "dotless/batches.hpp"
+
+namespace gfreduce::dotless {
+namespace {
+
+// Beyond these, which take about a minute and a gigabyte, the general rules take over.
+constexpr std::size_t most_equations = 2'000'000, most_terms = 60'000'000;
+
+// Operators up to this rank may tie the lowest integrals to the irreducible ones, after all of their own are solved
+// for.
+constexpr int tying_rank = 4;
+
+class Selector {
+public:
+    Selector(Sampled& arithmetic, const Setting& setting, Operators& operators, const Request& request,
+             const std::vector<Point>& irreducible)
+        : arithmetic_(arithmetic), setting_(setting), operators_(operators), echelon_(arithmetic, 0) {
+        for (const Point& indices : irreducible) integrals_.number(indices), ++solved_[level_of(indices)];
+        known_ = integrals_.size();
+        for (const auto& [indices, weight] : request) request_.push_back({integrals_.number(indices), weight});
+    }
+
+    // Returns whether any equation of the batch was independent of those before it.
+    bool offer(const Batch& batch) {
+        // An operator gives nothing new where every integral up to its rank is solved for.
+        const auto is_spent = [&] { return batch.degree != Batch::plain && is_solved(batch.dots, batch.rank); };
+        if (is_spent()) return false;
+        operators_.extend(batch.degree);
+        std::vector<Point> seeds;
+        for (const Point& numerators : setting_.monomials(~setting_.sector, batch.rank - std::max(batch.degree, 0)))
+            for (const Point& lines : batch.lines) seeds.push_back(lines + numerators);
+        std::sort(seeds.begin(), seeds.end(), [&](const Point& a, const Point& b) { return setting_.is_below(a, b); });
+
+        bool any = false;
+        for (u32 number : shortest_first(batch.degree)) {
+            if (offered_ += seeds.size(); is_exhausted()) break;
+            const Operator<u64>& of = operators_[number];
+            std::vector<const Operator<u64>::Term*> own;
+            for (const auto& term : of.terms)
+                if (powers_lost(term.shift) <= batch.dots) own.push_back(&term);
+            std::vector<SparseTerm> terms;
+            std::vector<std::size_t> starts{0};
+            for (const Point& seed : seeds) {
+                for (const auto* term : own)
+                    if (const Point indices = seed + term->shift; sector_of(indices) == setting_.sector)
+                        if (const u64 value = of.coefficient(arithmetic_, *term, seed))
+                            if (const u32 integral = integrals_.number(indices); integral >= known_)
+                                terms.push_back({integral, value});
+                starts.push_back(terms.size());
+            }
+            place_new_integrals();
+            for (SparseTerm& term : terms) term.column = places_[term.column];
+            for (std::size_t k = 0; k < seeds.size(); ++k) {
+                if (k % 64 == 0) check_interrupt();
+                const u32 pivot =
+                    echelon_.add(terms.data() + starts[k], terms.data() + starts[k + 1], u32(equations_.size()));
+                if (pivot == none) continue;
+                equations_.push_back({seeds[k], number}), any = true, ++solved_[level_of(integrals_[sorted_[pivot]])];
+                if (is_spent()) return true;
+            }
+        }
+        return any;
+    }
+
+    std::optional<Selection> selection() {
+        place_new_integrals();
+        std::vector<SparseTerm> terms = request_;
+        for (SparseTerm& term : terms) term.column = places_[term.column];
+        const std::optional<std::vector<u32>> sources = echelon_.sources_of(terms);
+        if (!sources) return std::nullopt;
+        Selection found{{}, std::move(integrals_)};
+        for (u32 source : *sources) found.equations.push_back(equations_[source]);
+        return found;
+    }
+
+    bool is_exhausted() const { return offered_ > most_equations || echelon_.terms() > most_terms; }
+
+private:
+    // How many powers of the lines a shift takes away.
+    int powers_lost(const Point& shift) const {
+        Point lines = numerator_mask(~setting_.sector);
+        for (int i = 0; i < max_indices; ++i) lines[i] &= std::max<std::int16_t>(-shift[i], 0);
+        return lines.degree();
+    }
+
+    std::pair<int, int> level_of(const Point& indices) const {
+        return {setting_.dots(indices - setting_.corner()), setting_.rank(indices)};
+    }
+
+    bool is_solved(int dots, int rank) {
+        const int lines = __builtin_popcount(setting_.sector);
+        const auto monomials = [](int variables, int degree) {
+            double count = 1;
+            for (int k = 1; k <= degree; ++k) count = count * (variables + k - 1) / k;
+            return count;
+        };
+        const auto is_full = [&](int some_dots, int some_rank) {
+            return solved_[{some_dots, some_rank}] >=
+                   monomials(lines, some_dots) * monomials(setting_.seeds->size - lines, some_rank);
+        };
+        if (rank > tying_rank) return is_full(dots, rank) && is_full(dots, rank - 1);
+        for (int fewer = dots; fewer >= 0; --fewer)
+            for (int lower = rank; lower >= 0; --lower)
+                if (!is_full(fewer, lower)) return false;
+        return true;
+    }
+
+    // An equation with few terms is a cheap one to use.
+    std::vector<u32> shortest_first(int degree) const {
+        std::vector<std::pair<std::size_t, u32>> lengths;
+        for (u32 number = 0; number < operators_.size(); ++number) {
+            if ((operators_.is_plain(number) ? Batch::plain : operators_.syzygy(number).degree()) != degree) continue;
+            std::size_t length = 0;
+            for (const auto& term : operators_[number].terms)
+                if (!setting_.annihilates(term.shift)) length += sector_of(term.shift) & ~setting_.sector ? 1 : 4;
+            lengths.emplace_back(length, number);
+        }
+        std::sort(lengths.begin(), lengths.end());
+        std::vector<u32> numbers;
+        for (const auto& each : lengths) numbers.push_back(each.second);
+        return numbers;
+    }
+
+    void place_new_integrals() {
+        const std::size_t placed = sorted_.size();
+        if (placed == integrals_.size()) return;
+        const auto lower = [&](u32 a, u32 b) { return setting_.is_below(integrals_[a], integrals_[b]); };
+        for (u32 integral = u32(placed); integral < integrals_.size(); ++integral) sorted_.push_back(integral);
+        std::sort(sorted_.begin() + placed, sorted_.end(), lower);
+        std::inplace_merge(sorted_.begin(), sorted_.begin() + placed, sorted_.end(), lower);
+        std::vector<u32> moved;
+        places_.resize(sorted_.size());
+        for (u32 place = 0; place < sorted_.size(); ++place) {
+            places_[sorted_[place]] = place;
+            if (sorted_[place] < placed) moved.push_back(place);
+        }
+        echelon_.renumber(moved, integrals_.size());
+    }
+
+    Sampled& arithmetic_;
+    const Setting& setting_;
+    Operators& operators_;
+    PointTable integrals_;
+    u32 known_;                         // The first integrals are the irreducible ones, and have no column.
+    std::vector<u32> sorted_, places_;  // The integral in each column, and the column of each integral.
+    SparseEchelon echelon_;
+    std::size_t offered_ = 0;
+    std::vector<Equation> equations_;
+    std::vector<SparseTerm> request_;
+    std::map<std::pair<int, int>, double> solved_;  // By dots and rank, the integrals that need no further equation.
+};
+
+}  // namespace
+
+std::optional<Selection> select(Sampled& arithmetic, const Setting& setting, Operators& operators,
+                                const Request& request, const std::vector<Point>& irreducible) {
+    std::vector<Point> integrals = irreducible;
+    for (const auto& each : request) integrals.push_back(each.first);
+    Selector selector(arithmetic, setting, operators, request, irreducible);
+    for (const Batch& batch : batches(setting, integrals)) {
+        if (selector.is_exhausted()) break;
+        if (!selector.offer(batch)) continue;
+        if (std::optional<Selection> selection = selector.selection()) return selection;
+    }
+    return std::nullopt;
+}
+
+}  // namespace gfreduce::dotless

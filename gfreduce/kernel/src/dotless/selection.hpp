@@ -1,0 +1,30 @@
+// Which equations reduce a sector's integrals without adding dots. That is decided in the sector alone, at one random
+// point modulo a prime, and for one random combination of the integrals, so that what cancels in it needs no equation.
+#pragma once
+
+#include <optional>
+
+#include "dotless/syzygies.hpp"
+
+namespace gfreduce::dotless {
+
+// One of the `Operators`, by its number, at a seed.
+struct Equation {
+    Point seed;
+    u32 number;
+};
+
+// Integrals of the sector, each with its weight.
+using Request = std::vector<std::pair<Point, u64>>;
+
+// The equations are independent, and give the request in terms of boundary terms and the irreducible integrals.
+struct Selection {
+    std::vector<Equation> equations;
+    PointTable integrals;  // The irreducible ones, and then every other of the sector that the equations hold.
+};
+
+// Nothing if the policy's batches of equations give out.
+std::optional<Selection> select(Sampled& arithmetic, const Setting& setting, Operators& operators,
+                                const Request& request, const std::vector<Point>& irreducible);
+
+}  // namespace gfreduce::dotless

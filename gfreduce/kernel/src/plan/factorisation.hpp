@@ -1,0 +1,152 @@
+// Turns a small sparse system into steps, by an LU factorisation with Markowitz's choice of pivots.
+#pragma once
+
+#include <optional>
+#include <set>
+
+#include "core/threads.hpp"
+#include "plan/arithmetic.hpp"
+
+namespace gfreduce {
+
+// Each equation is a sum over unknowns, plus a rest that the factorisation does not look at.
+template <class Arithmetic>
+class Factorisation {
+public:
+    using Value = typename Arithmetic::Value;
+    using Terms = std::vector<std::pair<u32, Value>>;
+
+    // After `solve`: unknown = scale (rest + `earlier` + `later`), where `later` are unknowns that are solved for
+    // later, and `earlier` are the sums rest + `earlier` of equations that were solved before.
+    struct Equation {
+        Terms later, earlier;
+        u32 unknown = none;
+        Value scale{};
+        bool is_used = false;  // By the `earlier` of another.
+    };
+
+    Factorisation(Arithmetic& arithmetic, u32 unknowns) : arithmetic_(arithmetic), uses_(unknowns), counts_(unknowns) {}
+
+    // The terms are not zero.
+    void add(Terms terms) {
+        std::sort(terms.begin(), terms.end(), [](const auto& a, const auto& b) { return a.first < b.first; });
+        for (const auto& term : terms) uses_[term.first].push_back(u32(equations_.size())), ++counts_[term.first];
+        equations_.push_back({std::move(terms), {}});
+    }
+
+    // The equations in the order in which they were solved. Nothing if one has no pivot at the special point.
+    std::optional<std::vector<u32>> solve() {
+        for (u32 row = 0; row < equations_.size(); ++row) rows_.push(key(equations_[row].later.size(), row));
+        for (u32 column = 0; column < counts_.size(); ++column) touch(column);
+        std::vector<u32> order;
+        while (order.size() < equations_.size()) {
+            if (order.size() % 64 == 0) check_interrupt();
+            const auto [cost, row, column] = cheapest_pivot();
+            if (row == none) return std::nullopt;
+            eliminate(row, column), order.push_back(row);
+        }
+        return order;
+    }
+
+    const Equation& operator[](u32 row) const { return equations_[row]; }
+
+private:
+    using Queue = std::priority_queue<u64, std::vector<u64>, std::greater<>>;
+    using Pivot = std::tuple<u64, u32, u32>;
+
+    // Looking at more of the shortest rows and columns saves little fill.
+    static constexpr int candidates = 3;
+
+    static u64 key(std::size_t count, u32 number) { return u64(count) << 32 | number; }
+    void touch(u32 column) {
+        if (counts_[column]) columns_.push(key(counts_[column], column));
+    }
+    static typename Terms::iterator find(Terms& terms, u32 column) {
+        const auto at = std::lower_bound(terms.begin(), terms.end(), column,
+                                         [](const auto& term, u32 c) { return term.first < c; });
+        return at != terms.end() && at->first == column ? at : terms.end();
+    }
+
+    // Calls visit for the first few entries of a queue that are still true, and drops the others on the way.
+    template <class IsTrue, class Visit>
+    static void peek(Queue& queue, IsTrue is_true, Visit visit) {
+        std::array<u64, candidates> seen;
+        int count = 0;
+        for (; count < candidates && !queue.empty(); queue.pop())
+            if (const u64 top = queue.top(); is_true(top >> 32, u32(top)) && (count == 0 || seen[count - 1] != top))
+                seen[count++] = top, visit(u32(top));
+        while (count > 0) queue.push(seen[--count]);
+    }
+
+    Pivot cheapest_pivot() {
+        Pivot best{~u64(0), none, none};
+        const auto consider = [&](u32 row, u32 column, Value value) {
+            const u64 length = equations_[row].later.size(), count = counts_[column];
+            if (arithmetic_.is_pivot(value)) best = std::min(best, Pivot{length * (count - 1), row, column});
+        };
+        peek(
+            columns_, [&](u64 count, u32 column) { return counts_[column] == count; },
+            [&](u32 column) {
+                for (u32 row : uses_[column])
+                    if (Terms& terms = equations_[row].later; equations_[row].unknown == none)
+                        if (const auto at = find(terms, column); at != terms.end()) consider(row, column, at->second);
+            });
+        if (std::get<0>(best) == 0) return best;
+        peek(
+            rows_,
+            [&](u64 count, u32 row) {
+                return equations_[row].unknown == none && equations_[row].later.size() == count;
+            },
+            [&](u32 row) {
+                for (const auto& [column, value] : equations_[row].later) consider(row, column, value);
+            });
+        return best;
+    }
+
+    void eliminate(u32 row, u32 column) {
+        Equation& pivot = equations_[row];
+        const auto own = find(pivot.later, column);
+        pivot.unknown = column, pivot.scale = arithmetic_.commit(arithmetic_.minus_inverse(own->second));
+        pivot.later.erase(own);
+        counts_[column] = 0;
+        for (auto& term : pivot.later) term.second = arithmetic_.commit(term.second), --counts_[term.first];
+        for (u32 other : std::exchange(uses_[column], {})) {
+            Equation& changed = equations_[other];
+            const auto found = changed.unknown == none ? find(changed.later, column) : changed.later.end();
+            if (found == changed.later.end()) continue;
+            const Value factor = arithmetic_.commit(product(arithmetic_, found->second, pivot.scale));
+            changed.later.erase(found);
+            changed.earlier.emplace_back(row, factor), pivot.is_used = true;
+            add_multiple(other, factor, pivot.later);
+            rows_.push(key(changed.later.size(), other));
+        }
+        for (const auto& term : pivot.later) touch(term.first);
+    }
+
+    void add_multiple(u32 row, Value factor, const Terms& source) {
+        Terms& terms = equations_[row].later;
+        merged_.clear();
+        auto old = terms.begin();
+        for (const auto& [column, value] : source) {
+            while (old != terms.end() && old->first < column) merged_.push_back(*old++);
+            const bool present = old != terms.end() && old->first == column;
+            const Value sum = arithmetic_.mul_add(present ? (old++)->second : arithmetic_.zero(), factor, value);
+            if (!present) uses_[column].push_back(row), ++counts_[column];
+            if (arithmetic_.is_zero(sum))
+                --counts_[column];
+            else
+                merged_.emplace_back(column, sum);
+        }
+        merged_.insert(merged_.end(), old, terms.end());
+        terms.swap(merged_);
+    }
+
+    Arithmetic& arithmetic_;
+    std::vector<Equation> equations_;
+    std::vector<std::vector<u32>> uses_;  // By unknown, the equations in which it has occurred.
+    std::vector<u32> counts_;             // By unknown, the unsolved equations that hold it.
+    Queue rows_, columns_;
+    Terms merged_;
+};
+
+}  // namespace gfreduce

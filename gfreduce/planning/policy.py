@@ -1,0 +1,34 @@
+"""The numbers that decide how a plan is made, and how large it may grow."""
+
+from collections.abc import Sequence
+
+from gfreduce.family.model import Family
+from gfreduce.kernel.planning import DotlessPolicy
+from gfreduce.runtime.memory import available_memory
+
+_PATIENCE = 150_000
+"""The general rules take about 0.15 s for this many terms. Choosing equations without dots seldom takes less."""
+
+_PATIENCE_PER_INTEGRAL = 30
+"""A long list of targets makes a long plan by any rules."""
+
+_TWO_LOOPS = DotlessPolicy(_PATIENCE, _PATIENCE_PER_INTEGRAL, most_dots=2, most_rank=6)
+"""With few levels of subsectors the general rules add few dots, and they gain on a system as the rank rises."""
+
+_MORE_LOOPS = DotlessPolicy(_PATIENCE, _PATIENCE_PER_INTEGRAL, most_dots=4, most_rank=12)
+
+_USABLE_SHARE = 0.7
+
+
+def dotless_policy(families: Sequence[Family]) -> DotlessPolicy:
+    return _MORE_LOOPS if any(len(family.loop_momenta) > 2 for family in families) else _TWO_LOOPS
+
+
+def bytes_per_term(recording: bool) -> int:
+    """With the integrals and, for a plan that records, the graph and the program that is compiled from it."""
+    return 400 if recording else 60
+
+
+def default_max_terms(recording: bool) -> int:
+    """As many terms as the memory that the process may use will hold."""
+    return int(available_memory() * _USABLE_SHARE) // bytes_per_term(recording)
