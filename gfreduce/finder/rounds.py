@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import closing
+from dataclasses import replace
 from time import thread_time
 from typing import NamedTuple
 
@@ -32,9 +33,13 @@ class Advance(NamedTuple):
 
     rules: SectorRules
     paused: bool
-    """If so, the last round is the one under way, and `rules` is only good for going on."""
+    """If so, `rules` is only good for going on. Its last two rounds are the one under way and the deferred rules."""
     steps: list[tuple[int, Step]]
     """Each with its round."""
+
+
+def faces_left(paused: SectorRules) -> int:
+    return len(paused.rounds[-2].irreducible)
 
 
 class Finder:
@@ -112,13 +117,16 @@ class _Search:
         self._end_round()
 
     def resume(self, paused: SectorRules) -> None:
-        self._load(paused)
+        *rounds, waiting = paused.rounds
+        adopted = len(paused.rules) - len(waiting.irreducible)
+        self._load(replace(paused, rules=paused.rules[:adopted], rounds=tuple(rounds)))
         self._rounds.pop()
+        for face, rule in zip(waiting.irreducible, paused.rules[adopted:], strict=True):
+            self._outcomes[face] = Deferred(candidate_of(self._space, rule))
         self._expanded = sum(rule.round <= len(self._rounds) for rule in paused.rules)
 
     def reopen(self, stored: SectorRules) -> None:
         self._load(stored)
-        self._outcomes = {Face(point): Irreducible() for point in stored.points}
         self._expand_new_rules()
         self.unsolved = [face for face in self._irreducible.faces if face not in self._outcomes]
 
@@ -126,8 +134,7 @@ class _Search:
         with closing(Lookahead(self._space, threads)) as lookahead:
             while self.unsolved:
                 if not self._solve_faces(lookahead):
-                    self._rounds.append(Round(self._cutoff, self._irreducible.faces))
-                    return Advance(self.result(), True, self._steps)
+                    return Advance(self._paused(), True, self._steps)
                 self._end_round()
                 if not self._raise_cutoff():
                     break
@@ -141,10 +148,25 @@ class _Search:
         rounds, unsolved, tie_break = tuple(self._rounds), tuple(self.unsolved), self._space.order.tie_break
         return SectorRules(sector, rules, rounds, tuple(points), unsolved, self._exhausted, tie_break)
 
+    def _paused(self) -> SectorRules:
+        known = [(face, self._outcomes.get(face)) for face in self._irreducible.faces]
+        waiting = {face: outcome.rule for face, outcome in known if isinstance(outcome, Deferred)}
+        rounds = (*self._rounds, Round(self._cutoff, self._irreducible.faces), Round(self._cutoff, tuple(waiting)))
+        rules = (*self._space.rules, *(replace(rule, round=len(rounds)) for rule in waiting.values()))
+        return SectorRules(
+            self._space.sector,
+            tuple(rule_of(self._space, rule) for rule in rules),
+            rounds,
+            tuple(face.corner for face, outcome in known if isinstance(outcome, Irreducible)),
+            tuple(self.unsolved),
+            tie_break=self._space.order.tie_break,
+        )
+
     def _load(self, stored: SectorRules) -> None:
         self._space.rules += (candidate_of(self._space, rule) for rule in stored.rules)
         self._rounds, self.unsolved = list(stored.rounds), list(stored.unsolved)
         self._cutoff, self._irreducible.faces = stored.rounds[-1].cutoff, stored.rounds[-1].irreducible
+        self._outcomes = {Face(point): Irreducible() for point in stored.points}
 
     def _adopt_lowest_operators(self) -> bool:
         start, degree, used = thread_time(), None, 0
@@ -161,7 +183,10 @@ class _Search:
         return degree is not None
 
     def _solve_faces(self, lookahead: Lookahead) -> bool:
-        """A later round: each irreducible face, and the smaller ones that guards leave. False if it has paused."""
+        """A later round: each irreducible face, and the smaller ones that guards leave. False if it has paused.
+
+        It ends at an exhausted face, since the sector cannot close, and the smaller faces would take as long again.
+        """
         while True:
             tasks = self._tasks()
             if (task := next(tasks, None)) is None:
@@ -176,9 +201,10 @@ class _Search:
                 self._record(steps)
                 if not isinstance(outcome, Found):
                     self._outcomes[task.face] = outcome
+                    if isinstance(outcome, Exhausted):
+                        return True
                     continue
                 self._adopt(outcome.rule)
-                # A pause forgets the outcomes, so only one that follows a new rule is sure to be a step forwards.
                 if self._products > self._space.policy.pause_products:
                     return False
 
@@ -186,11 +212,8 @@ class _Search:
         """The irreducible faces that this round can still do something for, the largest first."""
         for face in self._irreducible.faces:
             may_be_master = not face.free and face not in self.unsolved
-            match self._outcomes.get(face):
-                case Exhausted():
-                    continue
-                case Irreducible() if may_be_master:
-                    continue
+            if may_be_master and isinstance(self._outcomes.get(face), Irreducible):
+                continue
             if self._least_degree(face) <= self._cutoff:
                 # On the small faces that guards leave, the descendants of rules seldom beat the seed equations' own.
                 with_criteria = self._space.policy.uses_criteria and face in self._rounds[-1].irreducible
@@ -226,12 +249,14 @@ class _Search:
         self._expanded = len(space.rules)
 
     def _end_round(self) -> None:
-        self.unsolved = false_masters(self._space, self._irreducible)
+        exhausted = [face for face in self._irreducible.faces if isinstance(self._outcomes.get(face), Exhausted)]
+        others = [face for face in self._irreducible.faces if face not in exhausted]
+        self.unsolved = exhausted + others if exhausted else false_masters(self._space, self._irreducible)
         self._rounds.append(Round(self._cutoff, self._irreducible.faces))
 
     @property
     def _exhausted(self) -> bool:
-        return any(isinstance(self._outcomes.get(face), Exhausted) for face in self.unsolved)
+        return any(isinstance(self._outcomes.get(face), Exhausted) for face in self._irreducible.faces)
 
     def _raise_cutoff(self) -> bool:
         """By one, or to the least that a face needs. False if another round could do nothing."""

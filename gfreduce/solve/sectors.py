@@ -10,7 +10,7 @@ from typing import NamedTuple
 from gfreduce.errors import InputError
 from gfreduce.family.model import Family
 from gfreduce.finder.policy import Limits, default_expansion_budget
-from gfreduce.finder.rounds import Advance, Finder
+from gfreduce.finder.rounds import Advance, Finder, faces_left
 from gfreduce.finder.trace import trace_text
 from gfreduce.lattice.sector import Sector
 from gfreduce.rules.model import SectorRules
@@ -59,7 +59,7 @@ def search_sectors(
         while missing:
             search.advance(pool, missing)
             if missing := [place for place in missing if place not in search.solved]:
-                faces = sum(len(search.paused[place].rounds[-1].irreducible) for place in missing)
+                faces = sum(faces_left(search.paused[place]) for place in missing)
                 options.progress.start(f"Solving hard sectors ({faces:,} faces left)", len(missing))
     return {place: search.solved[place] for place in wanted}
 
