@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Mapping
 from math import inf
 from pathlib import Path
 
-from benchmarks.measure import BenchmarkError
+from benchmarks.measure import METHOD, BenchmarkError
 from benchmarks.record import Record, Row, binary_version, cell_text, machine
 
 Rows = Iterator[tuple[str, Row]]
@@ -23,6 +23,8 @@ def parser_for(name: str, description: str | None, cases: Mapping[str, Case], ti
     parser.add_argument("cases", nargs="*", metavar="CASE", help=f"by default all of: {', '.join(cases)}")
     parser.add_argument("--timeout", type=float, default=timeout, metavar="SECONDS", help="for each run (%(default)s)")
     parser.add_argument("--json", type=Path, metavar="FILE", help=f"by default build/benchmarks/{name}[-CASE...].json")
+    parser.add_argument("--cpu-time", action="store_true", help="measure CPU time in place of wall time")
+    parser.add_argument("--keep-rules", type=Path, metavar="FOLDER", help="solve each family once, for all runs")
     parser.set_defaults(name=name)
     return parser
 
@@ -34,6 +36,7 @@ def run_cases(parser: ArgumentParser, cases: Mapping[str, Case], peers: tuple[st
         parser.error(f"there is no case {unknown[0]!r}. Choose from: {', '.join(cases)}.")
     if not shutil.which("gfreduce"):
         parser.error("gfreduce is not on the PATH. Activate the environment that it is installed in.")
+    METHOD.cpu_time, METHOD.kept_rules = options.cpu_time, options.keep_rules
     versions = {name: binary_version(binary) for name in peers if (binary := getattr(options, name))}
     path = options.json or Path("build/benchmarks", "-".join([options.name, *options.cases]) + ".json")
     record = Record(path, {**machine(), **versions, "arguments": sys.argv[1:]})

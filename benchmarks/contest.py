@@ -6,7 +6,7 @@ from pathlib import Path
 
 from benchmarks import fire
 from benchmarks.equations import SEEDINGS, Seeding
-from benchmarks.measure import BenchmarkError, Run
+from benchmarks.measure import Run
 from benchmarks.product import Reducer
 from benchmarks.ratracer import Ratracer
 from benchmarks.tables import Probe, Table, TextTable, check_equal, independent, masters_of, substituted
@@ -19,6 +19,11 @@ class Trace:
     ratracer: Ratracer
     seeding: Seeding
     run: Run
+    surplus: bool = False
+    """Whether even the fullest seeding leaves masters too many."""
+
+    def __str__(self) -> str:
+        return f"{self.seeding}{'; it leaves masters too many' * self.surplus}"
 
 
 @dataclass(frozen=True)
@@ -27,6 +32,7 @@ class Contest:
 
     reducer: Reducer
     rank: int
+    seedings: tuple[Seeding, ...] = SEEDINGS
 
     @cached_property
     def targets(self) -> list[Indices]:
@@ -54,16 +60,16 @@ class Contest:
         return run
 
     def trace(self, binary: Path) -> Trace:
-        """With the smallest seeding that leaves no master too many. The tries before it are not counted.
+        """With the smallest seeding that leaves no master too many, or else the fullest. Only the last try counts.
 
         A try that passes the time limit ends the search, since a larger seeding would take longer still.
         """
         ratracer = Ratracer(binary, self.reducer.path.parent, self.targets)
-        for seeding in SEEDINGS:
+        for seeding in self.seedings:
             run = ratracer.trace(self.reducer.family, self.rank, seeding, self.reducer.timeout)
             if not run.finished or independent(self._check("Ratracer", ratracer.at(self.probe)), self.probe.prime):
                 return Trace(ratracer, seeding, run)
-        raise BenchmarkError(f"Every seeding leaves Ratracer with too many masters at rank {self.rank}.")
+        return Trace(ratracer, seeding, run, surplus=True)
 
     def ratracer(self, trace: Trace, scans_below: float) -> tuple[Run, bool]:
         """The trace and the faster reconstruction together, and whether that used the factor and shift scans."""

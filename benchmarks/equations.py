@@ -17,18 +17,23 @@ class Seeding:
 
     drop_from: int | None
     lorentz: bool
+    least_top_rank: int = 0
+    """Some families need seeds of a higher rank than their targets have."""
 
     def rank(self, top_rank: int, missing: int) -> int:
         drop = 0 if self.drop_from is None else max(0, missing - self.drop_from + 1)
-        return max(1, top_rank - drop)
+        return max(1, max(top_rank, self.least_top_rank) - drop)
 
     def __str__(self) -> str:
         drop = "full rank" if self.drop_from is None else f"rank drops from missing line {self.drop_from}"
-        return f"{drop}, {'IBP and Lorentz' if self.lorentz else 'IBP only'}"
+        start = f"at least rank {self.least_top_rank}, " if self.least_top_rank else ""
+        return f"{start}{drop}, {'IBP and Lorentz' if self.lorentz else 'IBP only'}"
 
 
 SEEDINGS = (Seeding(1, True), Seeding(2, False), Seeding(2, True), Seeding(None, False), Seeding(None, True))
 """The smallest first."""
+
+THREE_LOOP_SEEDINGS = (Seeding(1, True), Seeding(2, True), Seeding(2, True, 3), Seeding(4, True, 3))
 
 
 def by_shift(seed: SeedEquation) -> dict[Indices, list[tuple[int | None, Polynomial]]]:

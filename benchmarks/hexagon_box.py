@@ -45,7 +45,7 @@ def products(four_dimensional: bool) -> dict[tuple[int, int], Fraction]:
         values = {(i, j): Fraction((x[i] - x[j]) * (y[j] - y[i])) for i, j in _PAIRS}
     else:
         values = {pair: Fraction(random.randrange(1, 1000)) for pair in _PAIRS}
-    scale = -sum(values[i, j] for i, j in _PAIRS if j < 4) / sum(values[i, 4] for i in range(4))
+    scale = -Fraction(sum(values[i, j] for i, j in _PAIRS if j < 4)) / sum(values[i, 4] for i in range(4))
     return {(i, j): value * (scale if j == 4 else 1) for (i, j), value in values.items()}
 
 

@@ -1,4 +1,4 @@
-"""The wall time and the peak memory of a command, with all the processes that it starts."""
+"""The time and the peak memory of a command, with all the processes that it starts."""
 
 import os
 import re
@@ -18,6 +18,19 @@ Words = Sequence[str | int | Path]
 
 MOST_REPEATS = 5
 REPEAT_SECONDS = 10
+
+
+@dataclass
+class Method:
+    """What the command line says of all measurements."""
+
+    cpu_time: bool = False
+    """In place of wall time, which other work on the machine disturbs more."""
+    kept_rules: Path | None = None
+    """A folder in which rules, with the time that they took, outlive a run."""
+
+
+METHOD = Method()
 
 
 class BenchmarkError(Exception):
@@ -76,6 +89,8 @@ def measure(words: Words, folder: Path, timeout: float = inf) -> Run:
         if process.returncode and not watch.expired:
             errors.seek(0)
             raise _failure(words, process.returncode, errors.read())
+    if METHOD.cpu_time:
+        seconds = usage.ru_utime + usage.ru_stime
     # The kernel's exact peak starts from that of this process, so it tells about the child only if it is higher.
     exact = usage.ru_maxrss if usage.ru_maxrss > _kilobytes(os.getpid())[0] else 0
     return Run(timeout if watch.expired else seconds, max(watch.peak, exact) * 1024 / 1e6, not watch.expired)

@@ -8,11 +8,12 @@ from pathlib import Path
 
 from benchmarks.command import Case, Rows, existing_file, parser_for, run_cases
 from benchmarks.contest import Contest, Trace
+from benchmarks.equations import SEEDINGS, THREE_LOOP_SEEDINGS, Seeding
 from benchmarks.measure import Run, Words
 from benchmarks.product import FAMILIES, OWN_FAMILIES, Reducer
 from benchmarks.record import Row, speedup
 from benchmarks.tables import PRIME_63
-from gfreduce.reconstruction.processor import sample_prime
+from gfreduce.algebra.primes import sample_prime
 
 SCAN = "Time against rank"
 HIGHEST_RANK = 20
@@ -23,6 +24,7 @@ class Problem:
     family: Path
     unit: str
     """The scale that is set to 1."""
+    seedings: tuple[Seeding, ...] = SEEDINGS
 
     @property
     def solve_options(self) -> Words:
@@ -38,7 +40,7 @@ class Comparison:
 
     def __call__(self, options: Namespace, folder: Path) -> Rows:
         reducer = Reducer.solved(self.problem.family, folder, self.problem.solve_options, options.timeout)
-        contest = Contest(reducer, options.rank or self.rank)
+        contest = Contest(reducer, options.rank or self.rank, self.problem.seedings)
         work: Row = {"family": reducer.family.name, "rank": contest.rank, "integrals": len(contest.targets)}
         trace = contest.trace(options.ratracer) if options.ratracer else None
         if self.exact:
@@ -52,22 +54,19 @@ class Comparison:
         method: Row = {}
         if trace:
             peers["Ratracer"], scans = contest.ratracer(trace, options.scans_below)
-            method = {"Ratracer's seeding": str(trace.seeding), "its scans": "yes" if scans else "no"}
+            method = {"Ratracer's seeding": str(trace), "its scans": "yes" if scans else "no"}
         if options.fire:
             peers["FIRE"] = contest.fire(options.fire)
         yield "Exact, with the rules on disk", {**work, "gfreduce": own, **peers, **_ratios(peers, own), **method}
-        yield _with_solve(work, "default", contest, own, peers)
-        folder = contest.reducer.path.with_name("unexpanded")
-        folder.mkdir()
-        words = [*self.problem.solve_options, "--expansion-budget", 0]
-        unexpanded = Contest(Reducer.solved(self.problem.family, folder, words, options.timeout), contest.rank)
-        yield _with_solve(work, "0", unexpanded, unexpanded.gfreduce(), peers)
-
-
-def _with_solve(work: Row, budget: str, contest: Contest, own: Run, peers: dict[str, Run]) -> tuple[str, Row]:
-    total = contest.reducer.solving.then(own)
-    row: Row = {"expansion budget": budget, "solve": contest.reducer.solving, "solve and reduce": total}
-    return "Exact, with solve counted", work | row | _ratios(peers, total)
+        total = contest.reducer.solving.then(own)
+        row: Row = {"solve": contest.reducer.solving, "solve and reduce": total}
+        yield "Exact, with solve counted", work | row | _ratios(peers, total)
+        words: Words = ["--no-cache", "--at", f"{self.problem.unit}=1", "--jobs", 1]
+        one_step = contest.reducer.timed(contest.targets, words, source=self.problem.family)
+        yield (
+            "Exact, in one step with symmetries and no cache",
+            work | {"gfreduce": one_step} | _ratios(peers, one_step),
+        )
 
 
 def _ratios(peers: dict[str, Run], own: Run) -> Row:
@@ -81,7 +80,7 @@ def _points(contest: Contest, trace: Trace | None) -> Row:
         own[f"gfreduce, {prime.bit_length()} bits"] = contest.reducer.further_point(contest.targets, prime)
     row: Row = {f"{name} (ms)": 1000 * seconds for name, seconds in own.items()}
     if trace:
-        row |= {"Ratracer's trace": trace.run, "its seeding": str(trace.seeding)}
+        row |= {"Ratracer's trace": trace.run, "its seeding": str(trace)}
         if trace.run.finished:
             peer = trace.ratracer.further_point()
             row["Ratracer, 63 bits (ms)"] = 1000 * peer
@@ -107,11 +106,18 @@ def scan(options: Namespace, folder: Path) -> Rows:
 
 
 DOUBLE_BOX = Problem(OWN_FAMILIES / "double_box.yaml", "s")
+NONPLANAR = Problem(OWN_FAMILIES / "nonplanar_double_box.yaml", "s")
+TENNIS_COURT = Problem(FAMILIES / "tennis_court_1mass.yaml", "s", THREE_LOOP_SEEDINGS)
 CASES: dict[str, Case] = {
+    "planar3": Comparison(DOUBLE_BOX, 3),
     "planar5": Comparison(DOUBLE_BOX, 5, points=True),
     "planar8": Comparison(DOUBLE_BOX, 8),
-    "nonplanar5": Comparison(Problem(OWN_FAMILIES / "nonplanar_double_box.yaml", "s"), 5),
+    "nonplanar3": Comparison(NONPLANAR, 3),
+    "nonplanar5": Comparison(NONPLANAR, 5),
     "pentabox4": Comparison(Problem(FAMILIES / "pentabox.yaml", "s12"), 4, exact=False, points=True),
+    "ladder3": Comparison(Problem(FAMILIES / "ladder_box_3loop.yaml", "s", THREE_LOOP_SEEDINGS), 3, points=True),
+    "tennis2": Comparison(TENNIS_COURT, 2, exact=False, points=True),
+    "tennis3": Comparison(TENNIS_COURT, 3, exact=False, points=True),
     "scan": scan,
 }
 

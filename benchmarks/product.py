@@ -4,17 +4,19 @@ import json
 import re
 import shutil
 from collections.abc import Container, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from functools import cached_property
 from math import inf
 from pathlib import Path
 from random import Random
 
-from benchmarks.measure import BenchmarkError, Run, Words, best_of, measure, output_of
+from benchmarks.measure import METHOD, BenchmarkError, Run, Words, best_of, measure, output_of
 from benchmarks.tables import Probe, Table, TextTable, check_equal, indices_of
 from gfreduce import load_rules
 from gfreduce.family.model import Family
+from gfreduce.lattice.integral import Integral
 from gfreduce.lattice.sector import Indices, Sector, comma_separated, integral_order
+from gfreduce.reduction.plans import new_planner
 from gfreduce.rules.model import RuleSet
 
 FAMILIES = Path(__file__).resolve().parent.parent / "families"
@@ -58,7 +60,16 @@ class Reducer:
     def solved(cls, family: Path, folder: Path, options: Words, timeout: float) -> "Reducer":
         """The time limit is for the reductions: without rules there would be nothing to measure."""
         path = folder / "rules.json"
-        return cls(path, solve(family, path, options), timeout)
+        if METHOD.kept_rules is None:
+            return cls(path, solve(family, path, options), timeout)
+        kept = METHOD.kept_rules.resolve() / "".join(
+            [family.parent.name, "-", family.stem, *map(str, options), ".json"]
+        )
+        if not (figures := kept.with_suffix(".run")).exists():
+            kept.parent.mkdir(parents=True, exist_ok=True)
+            figures.write_text(json.dumps(astuple(solve(family, kept, options))))
+        shutil.copy(kept, path)
+        return cls(path, Run(*json.loads(figures.read_text())), timeout)
 
     @cached_property
     def rules(self) -> RuleSet:
@@ -73,12 +84,19 @@ class Reducer:
         """The table of the last call of `timed`."""
         return self.path.with_name("result.txt")
 
-    def timed(self, targets: Sequence[Indices], options: Words = ()) -> Run:
-        words = [*self._command(targets), "--output", self.result, *options]
+    def timed(self, targets: Sequence[Indices], options: Words = (), source: Path | None = None) -> Run:
+        """From the rules, or in one step from a family's file."""
+        words = [*self._command(targets, source), "--output", self.result, *options]
         run = best_of(lambda: measure(words, self.path.parent, self.timeout))
         # What a stopped run leaves would give the next one a head start.
         shutil.rmtree(f"{self.result}.checkpoint", ignore_errors=True)
         return run
+
+    def plan_terms(self, targets: Sequence[Indices]) -> int:
+        planner = new_planner(self.rules)
+        planner.use_relations()
+        planner.integrals([Integral(0, target) for target in targets])
+        return planner.plan.terms
 
     def at(self, probe: Probe, targets: Sequence[Indices]) -> Table:
         return _json_table(output_of([*self._command(targets), *point_options(probe), "--format", "json"]))
@@ -121,10 +139,10 @@ class Reducer:
             raise BenchmarkError(f"gfreduce took over {self.timeout:g} s for {count} points. Raise --timeout.")
         return (last.seconds - first.seconds) / (count - few)
 
-    def _command(self, targets: Sequence[Indices]) -> Words:
+    def _command(self, targets: Sequence[Indices], source: Path | None = None) -> Words:
         listing = self.path.with_name("targets.txt")
         listing.write_text("".join(f"{comma_separated(target)}\n" for target in targets))
-        return ["gfreduce", "reduce", self.path, "--quiet", "--input", listing, *self.options]
+        return ["gfreduce", "reduce", source or self.path, "--quiet", "--input", listing, *self.options]
 
     def _points_command(self, targets: Sequence[Indices], points: Iterable[Iterable[int]], prime: int) -> Words:
         listing = self.path.with_name("points.txt")

@@ -6,20 +6,17 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
-from gfreduce.reduction.reducer import plan
-
 from benchmarks.command import Case, Rows, existing_file, parser_for, run_cases
-from benchmarks.measure import Run, best
+from benchmarks.measure import Run, Words, best
 from benchmarks.product import FAMILIES, OWN_FAMILIES, Reducer, point_options
 from benchmarks.record import Row, file_megabytes, speedup
 from benchmarks.tables import Probe
 from benchmarks.targets import all_integrals, top_integrals
+from gfreduce.algebra.primes import sample_prime
 from gfreduce.lattice.sector import Indices, comma_separated
-from gfreduce.reconstruction.processor import sample_prime
-from gfreduce.reduction.request import ReduceOptions
-from gfreduce.reduction.validation import checked_variables
 
 THREAD_TURNS = 3
+ONE_THREAD: Words = ("--jobs", 1)
 
 
 def double_box(options: Namespace, folder: Path) -> Rows:
@@ -34,10 +31,31 @@ def pentabox(options: Namespace, folder: Path) -> Rows:
     yield _large(f"pentabox {comma_separated(target)}, one point", reducer, [target], exact=False)
 
 
-def double_pentagon(options: Namespace, folder: Path) -> Rows:
-    reducer, rank = _solved("double_pentagon", options, folder), options.rank or 5
-    targets = top_integrals(reducer.family, rank)
-    yield _large(f"double pentagon up to rank {rank}, one point", reducer, targets, exact=False)
+def vacuum(options: Namespace, folder: Path) -> Rows:
+    target = (-(options.rank or 8), *(1,) * 9)
+    yield _large(
+        f"vacuum_4loop {comma_separated(target)}, exact",
+        _solved("vacuum_4loop", options, folder),
+        [target],
+        jobs=ONE_THREAD,
+    )
+
+
+@dataclass(frozen=True)
+class OnePoint:
+    """The integrals of the top sector without dots, at one point modulo a prime and on one thread."""
+
+    name: str
+    rank: int
+    only_highest: bool = False
+
+    def __call__(self, options: Namespace, folder: Path) -> Rows:
+        reducer, rank = _solved(self.name, options, folder), options.rank or self.rank
+        lower = {*top_integrals(reducer.family, rank - 1)} if self.only_highest else set()
+        targets = [target for target in top_integrals(reducer.family, rank) if target not in lower]
+        work = f"{self.name} {'of' if self.only_highest else 'up to'} rank {rank}, one point"
+        title, row = _large(work, reducer, targets, exact=False, jobs=ONE_THREAD)
+        yield title, row | ({"plan terms": reducer.plan_terms(targets)} if options.count_terms else {})
 
 
 @dataclass(frozen=True)
@@ -84,13 +102,12 @@ def threads_points(options: Namespace, folder: Path) -> Rows:
 
 def growth(options: Namespace, folder: Path) -> Rows:
     reducer = _solved("double_box", options, folder)
-    variables = checked_variables(reducer.family, ReduceOptions()).economised()
     for rank in range(2, (options.rank or 20) + 1):
         targets = top_integrals(reducer.family, rank)
         run = reducer.timed(targets)
         row: Row = {"rank": rank, "integrals": len(targets), "reduce": run}
         if run.finished:
-            row["plan terms"] = plan(reducer.rules, targets, variables, ReduceOptions())[0].plan.terms
+            row["plan terms"] = reducer.plan_terms(targets)
             row["output (MB)"] = file_megabytes(reducer.result)
         yield "The double box up to each rank, exact", row
         if not run.finished:
@@ -109,8 +126,10 @@ def _spread(reducer: Reducer, rank: int) -> Indices:
     return (1,) * lines + tuple(-len(range(k, rank, isps)) for k in range(isps))
 
 
-def _large(work: str, reducer: Reducer, targets: Sequence[Indices], exact: bool = True) -> tuple[str, Row]:
-    run = reducer.timed(targets, [] if exact else point_options(Probe.random(reducer.family.symbols)))
+def _large(
+    work: str, reducer: Reducer, targets: Sequence[Indices], exact: bool = True, jobs: Words = ()
+) -> tuple[str, Row]:
+    run = reducer.timed(targets, [*jobs, *([] if exact else point_options(Probe.random(reducer.family.symbols)))])
     row: Row = {"work": work, "integrals": len(targets), "solve": reducer.solving, "reduce": run}
     if run.finished:
         row["output (MB)"] = file_megabytes(reducer.result)
@@ -129,7 +148,12 @@ def _threads(work: str, timed: Callable[[int], Run]) -> tuple[str, Row]:
 CASES: dict[str, Case] = {
     "double_box": double_box,
     "pentabox": pentabox,
-    "double_pentagon": double_pentagon,
+    "double_pentagon": OnePoint("double_pentagon", 5),
+    "double_pentagon10": OnePoint("double_pentagon", 10, only_highest=True),
+    "tennis2": OnePoint("tennis_court_1mass", 2),
+    "tennis5": OnePoint("tennis_court_1mass", 5),
+    "pentagon_box_box": OnePoint("pentagon_box_box", 5),
+    "vacuum": vacuum,
     "box2l": Published("box2l in s and t", FAMILIES / "massive_double_box.yaml", "mm", dots=2),
     "box2l_su": Published("box2l in s and u", OWN_FAMILIES / "massive_double_box_su.yaml", "mm", dots=2),
     "xbox2l2m": Published("xbox2l2m", FAMILIES / "single_top_box.yaml", "mt2", dots=0, takes_masters=True),
@@ -144,6 +168,7 @@ def main() -> None:
     parser.add_argument("--rank", type=int, help="in place of each case's own")
     parser.add_argument("--points", type=int, default=60_000, metavar="N", help="for threads_points (%(default)s)")
     parser.add_argument("--preferred-masters", type=existing_file, metavar="FILE", help="a basis for xbox2l2m")
+    parser.add_argument("--count-terms", action="store_true", help="plan once more, to count the terms")
     run_cases(parser, CASES)
 
 

@@ -9,7 +9,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from benchmarks.measure import BenchmarkError, Run, output_of
-from gfreduce.reconstruction.processor import Machine
+from gfreduce.kernel.evaluation import Processor
 from gfreduce.runtime.files import atomic_writer
 
 Cell = Run | float | int | str
@@ -68,7 +68,7 @@ def file_megabytes(path: Path) -> float:
 
 def machine() -> dict[str, object]:
     model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
-    own = Machine.of(None)
+    own = Processor.of(None)
     return {
         "cpu": model[1] if model else platform.machine(),
         "cores": own.threads,
