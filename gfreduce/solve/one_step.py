@@ -43,7 +43,10 @@ def rules_for(
     options = replace(options, expansion_budget=0, jobs=1 if small else options.jobs)
     job = _Job(families, None if len(reached) == len(everything) else tops, look_above)
     rules = job.solved(options, None) if cache is None else job.cached(options, cache)
-    return replace(rules, families=tuple(families), siblings=tuple(siblings))
+    # Solving a family with power offsets adds to its preferred masters.
+    pairs = zip(families, rules.families, strict=True)
+    named = (replace(family, preferred_masters=solved.preferred_masters) for family, solved in pairs)
+    return replace(rules, families=tuple(named), siblings=tuple(siblings))
 
 
 class _Job(NamedTuple):

@@ -159,3 +159,16 @@ def test_a_low_request_solves_only_its_reach(tmp_path, searched):
     assert (basis, table) == (whole_basis[:1], whole_table[:1])
     assert searched.count(5) == 1
     assert answer(BOX, Cache(tmp_path), targets) == (basis, table)
+
+
+def test_a_family_with_offsets_has_the_masters_that_solve_gives_it(tmp_path, solved):
+    text = MASSIVE_BUBBLE.replace("[s, a, b]", "[s, a, b, x]") + "power_offsets: {1: x}\n"
+    integrals = [Integral(0, (2, 1)), Integral(0, (-1, 2))]
+    expected = [
+        [master for master, _ in terms] for terms in reduce_sums(solved(text), integrals, ReduceOptions(jobs=1))
+    ]
+    for _ in range(2):
+        rules = rules_for(read_families(text, "family.yaml"), None, OPTIONS, Cache(tmp_path))
+        assert [
+            [master for master, _ in terms] for terms in reduce_sums(rules, integrals, ReduceOptions(jobs=1))
+        ] == expected
