@@ -56,6 +56,8 @@ class RationalFunction:
             return cls(numerator, numerator.context().constant(1))
         if denominator.is_zero():
             raise ZeroDivisionError("division by zero")
+        if denominator.is_one():
+            return cls(numerator, denominator)
         common = numerator.gcd(denominator) * denominator.leading_coefficient()
         return cls(numerator / common, denominator / common)
 
@@ -70,6 +72,8 @@ class RationalFunction:
         return RationalFunction(-self.numerator, self.denominator)
 
     def __add__(self, other: "RationalFunction") -> "RationalFunction":
+        if self.denominator == other.denominator:
+            return RationalFunction.of(self.numerator + other.numerator, self.denominator)
         common = self.denominator.gcd(other.denominator)
         mine, theirs = self.denominator / common, other.denominator / common
         return RationalFunction.of(self.numerator * theirs + other.numerator * mine, self.denominator * theirs)
