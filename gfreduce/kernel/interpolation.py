@@ -210,11 +210,12 @@ class Numerators:
             bounds.compiled, factors.compiled, dense_in_first, confirmation.compiled, factor_values, threads
         )
 
-    def search(self, chart: Chart, run: Callable[[Round], Values], most_probes: int) -> None:
-        """Find the terms of those that are sparse. Their first images must be taken in the same chart."""
+    def search(self, chart: Chart, run: Callable[[Round], Values], most_probes: int) -> bool:
+        """Find the terms of the large ones, and say whether all were found. The first images need the same chart."""
         search = self._compiled.search(chart.compiled, most_probes)
         while round := search.next_round():
             search.absorb(run(round), self._threads)
+        return search.found_all
 
     def sizes(self) -> list[int]:
         """Upper bounds on their terms, with zero for one that vanishes."""

@@ -9,31 +9,35 @@ from gfreduce.reconstruction.probes import Probes
 from gfreduce.reconstruction.sections import Line, longer
 
 
-def find_bounds(outputs: Sequence[int], free: Sequence[int], denominators: Denominators, probes: Probes) -> Bounds:
-    factors, generic = denominators.factors, denominators.line
-    bounds = Bounds(outputs, variables=len(free), poles=factors.poles, processor=probes.processor)
+class Gauge:
+    """Finds the bounds of some outputs. At first it knows their factors and their total degrees."""
 
-    def measure(degree: Degree | int, moving: Sequence[int]) -> None:
+    def __init__(self, outputs: Sequence[int], free: Sequence[int], denominators: Denominators, probes: Probes) -> None:
+        self._outputs, self._free, self._denominators, self._probes = outputs, free, denominators, probes
+        self.bounds = Bounds(outputs, variables=len(free), poles=denominators.factors.poles, processor=probes.processor)
+        if free:
+            self._measure(Degree.TOTAL, free)
+
+    def refine(self) -> None:
+        """Find the degree in each variable, and in all but the first."""
+        if len(self._free) > 1:
+            for place, variable in enumerate(self._free):
+                self._measure(place, [variable])
+        if len(self._free) > 2:
+            self._measure(Degree.REST, self._free[1:])
+
+    def _measure(self, degree: Degree | int, moving: Sequence[int]) -> None:
+        factors, generic, most = self._denominators.factors, self._denominators.line, self._denominators.points
         line = Line(generic.prime, generic.base, [s if i in moving else 0 for i, s in enumerate(generic.direction)])
         degrees = factors.degrees(moving)
         cleared = sum(degree * pole for degree, pole in zip(degrees, factors.poles, strict=True))
-        first, last = 0, denominators.points if degree is Degree.TOTAL else longer(cleared)
+        first, last = 0, most if degree is Degree.TOTAL else longer(cleared)
         values: Values | None = None
-        while first < denominators.points:
-            last = min(last, denominators.points)
-            points = line.points(0, last)
-            values = probes.run(round_at(line.prime, points[first:], outputs=outputs), values)
-            if bounds.measure(degree, round_at(line.prime, points, factors=factors.program), values, degrees):
+        while first < most:
+            points = line.points(0, last := min(last, most))
+            values = self._probes.run(round_at(line.prime, points[first:], outputs=self._outputs), values)
+            if self.bounds.measure(degree, round_at(line.prime, points, factors=factors.program), values, degrees):
                 return
             first, last = last, longer(last)
-        raise UnluckyPoint("the known factors do not clear a denominator")
-
-    if not free or not outputs:
-        return bounds
-    measure(Degree.TOTAL, free)
-    if len(free) > 1:
-        for place, variable in enumerate(free):
-            measure(place, [variable])
-    if len(free) > 2:
-        measure(Degree.REST, free[1:])
-    return bounds
+        if self._outputs:
+            raise UnluckyPoint("the known factors do not clear a denominator")

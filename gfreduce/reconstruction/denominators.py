@@ -9,22 +9,23 @@ alone, at its own low degree, and on the simplest sums that tell it from the oth
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import partial
 from itertools import islice
 from math import prod
 from random import Random
 
-from flint import fmpq, nmod_poly
+from flint import fmpq
 
 from gfreduce.algebra.polynomials import Polynomial, polynomial_ring
 from gfreduce.algebra.primes import chinese_remainder, small_fraction
 from gfreduce.kernel.evaluation import UnluckyPoint
 from gfreduce.kernel.interpolation import Chart, Image, RandomSum
 from gfreduce.reconstruction.factors import Factors
+from gfreduce.reconstruction.follower import Follower
 from gfreduce.reconstruction.pencil import pencil_images
 from gfreduce.reconstruction.probes import Probes
 from gfreduce.reconstruction.problem import Problem
-from gfreduce.reconstruction.sections import Line, Section, divided_out, section, sections
+from gfreduce.reconstruction.sections import Line, Section, divided_out, section
 
 _ROW_GROUPS = 16
 _MOST_PRIMES = 2000
@@ -78,7 +79,7 @@ class _Survey:
         known = [*(self._ring.gen(i) for i in problem.free), *linear]
         self._known, self._powers = known, _powers(self.generic, known)
         self.unknown = _signatures(self.generic, known)
-        self._with_first = set(_signatures(on_axis, [known[0], *linear]))
+        self._first_degrees = _signatures(on_axis, [known[0], *linear])
 
     @property
     def factors(self) -> Factors:
@@ -99,7 +100,7 @@ class _Survey:
         """Those of the lowest degree. Once they are known, the sums take fewer points for the others."""
 
         def kind(signature: Signature) -> tuple[int, bool]:
-            return self.unknown[signature], signature in self._with_first
+            return self.unknown[signature], signature in self._first_degrees
 
         degree, with_first = min(map(kind, self.unknown))
         wanted = [signature for signature in self.unknown if kind(signature) == (degree, with_first)]
@@ -108,10 +109,9 @@ class _Survey:
         primes: list[int] = []
         for chart in islice(self._problem.charts(self._random), _MOST_PRIMES):
             primes.append(chart.prime)
-            follower = self._follower(list(images), degree)
-            found = pencil_images(
-                Chart(chart.prime, chart.base, moving), len(images), degree, follower.on, self._random
-            )
+            moved, follower = Chart(chart.prime, chart.base, moving), partial(self._follower, list(images), degree)
+            is_monic = all(self._first_degrees.get(signature) == degree for signature in images)
+            found = pencil_images(moved, len(images), degree, follower, self._random, monic_in_first=is_monic)
             for signature, image in zip(list(images), found, strict=True):
                 images[signature].append(image)
                 if (polynomial := self._lifted(images[signature], primes)) is not None:
@@ -123,7 +123,7 @@ class _Survey:
                 return
         raise UnluckyPoint("a factor of the denominators does not lift")
 
-    def _follower(self, wanted: Sequence[Signature], degree: int) -> "_Follower":
+    def _follower(self, wanted: Sequence[Signature], degree: int) -> Follower:
         points = self.generic.points
         for factor, powers in zip(self._known, self._powers, strict=True):
             points = [left - abs(k) * int(factor.total_degree()) for left, k in zip(points, powers, strict=True)]
@@ -133,7 +133,7 @@ class _Survey:
             for number in chosen
         ]
         signatures = [[signature[number] for number in chosen] for signature in wanted]
-        return _Follower(self._probes, sums, self.factors, signatures, degree)
+        return Follower(self._probes, sums, self.factors.program, signatures, degree)
 
     def _lifted(self, images: Sequence[Image], primes: Sequence[int]) -> Polynomial | None:
         if any(image.keys() != images[0].keys() for image in images):
@@ -179,38 +179,3 @@ def _telling_sums(
             if other != signature and all(other[number] == signature[number] for number in chosen):
                 chosen.append(next(number for number in simplest_first if other[number] != signature[number]))
     return chosen
-
-
-class _Follower:
-    """Finds the products with some signatures on further lines."""
-
-    def __init__(
-        self, probes: Probes, sums: Sequence[RandomSum], factors: Factors, signatures: list[list[int]], degree: int
-    ) -> None:
-        self._probes, self._sums, self._factors = probes, sums, factors.program
-        self._signatures, self._degree, self._points = signatures, degree, 0
-
-    def on(self, lines: Sequence[Line]) -> list[list[nmod_poly]]:
-        """For each line, each product with the constant term one. The first line tells how long all must be."""
-        found = []
-        if not self._points:
-            found, lines = [section(self._probes, lines[0], self._sums, self._factors)], lines[1:]
-            self._points = max(found[0].points)
-        found += sections(self._probes, lines, self._sums, self._factors, self._points)
-        return [self._products(each) for each in found]
-
-    def _products(self, on_line: Section) -> list[nmod_poly]:
-        one = nmod_poly([1], on_line.line.prime)
-        parts = [{k: part for part, k in each.factor_squarefree()[1]} for each in on_line.denominators]
-        products = []
-        for signature in self._signatures:
-            product = reduce(
-                nmod_poly.gcd, (by_power.get(k, one) for by_power, k in zip(parts, signature, strict=True) if k)
-            )
-            for denominator, times in zip(on_line.denominators, signature, strict=True):
-                if not times:
-                    product //= product.gcd(denominator)
-            if product.degree() != self._degree or not product[0]:
-                raise UnluckyPoint("a factor changes its degree from line to line")
-            products.append(product * (1 / product[0]))
-        return products

@@ -8,7 +8,7 @@ from gfreduce.algebra.polynomials import value_modulo
 from gfreduce.errors import InputError
 from gfreduce.kernel.evaluation import UnluckyPoint
 from gfreduce.kernel.interpolation import Chart, Confirmation, Numerators, Result, Symbol
-from gfreduce.reconstruction.bounds import find_bounds
+from gfreduce.reconstruction.bounds import Gauge
 from gfreduce.reconstruction.denominators import Denominators
 from gfreduce.reconstruction.forecast import give_forecast
 from gfreduce.reconstruction.probes import Probes
@@ -27,6 +27,7 @@ _PRIMES_PER_LIFT = 5
 """Lifting costs more the more primes there are, so it is tried only once they have grown by one in so many."""
 
 _MOST_UNLUCKY_PRIMES = 2
+_LINE_PROBES_PER_GLANCE = 4
 
 
 class Interpolation:
@@ -66,18 +67,31 @@ class Interpolation:
                 yield run, {output: result for output in wanted if (result := numerators.take(places[output]))}
 
     def _numerators(self, outputs: Sequence[int], chart: Chart) -> Numerators:
-        free = self._problem.free
-        numerators = Numerators(
-            find_bounds(outputs, free, self._denominators, self._probes),
-            self._check,
-            factors=self._denominators.factors.program,
-            factor_values=self._factor_values,
-            symbols=self._symbols,
-            dense_in_first=0 in free,
-            threads=self._probes.processor.threads,
-        )
-        numerators.search(chart, self._probes.run, min(2 * self._max_terms, 2**62))
-        return numerators
+        free, probes = self._problem.free, self._probes
+        gauge = Gauge(outputs, free, self._denominators, probes)
+
+        def numerators(*, dense_in_first: bool) -> Numerators:
+            return Numerators(
+                gauge.bounds,
+                self._check,
+                factors=self._denominators.factors.program,
+                factor_values=self._factor_values,
+                symbols=self._symbols,
+                dense_in_first=dense_in_first,
+                threads=probes.processor.threads,
+            )
+
+        # Very short numerators are found sooner than their degrees. A glance costs little beside those lines, as long
+        # as its own arithmetic costs no more than its probes.
+        glance = len(free) * self._denominators.points // _LINE_PROBES_PER_GLANCE
+        if len(free) > 2 and len(outputs) * glance <= probes.program.products:
+            found = numerators(dense_in_first=False)
+            if found.search(chart, probes.run, glance):
+                return found
+        gauge.refine()
+        found = numerators(dense_in_first=0 in free)
+        found.search(chart, probes.run, min(2 * self._max_terms, 2**62))
+        return found
 
     def _lift(self, numerators: Numerators, wanted: list[int], charts: Iterator[Chart], name: str) -> None:
         """Add primes until all are confirmed. Each runs only the code that the unfinished ones need."""

@@ -1,62 +1,78 @@
-"""Polynomials from their restrictions to lines through one point, which fixes the scale that a line leaves open.
+"""Polynomials from their restrictions to a pencil of lines, each known only up to a scale.
 
-The idea is Kaltofen and Trager's, and Cuyt and Lee's.
+The lines meet in one point, whose value fixes the scales. The idea is Kaltofen and Trager's, and Cuyt and Lee's.
 """
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from random import Random
 
-from flint import nmod_mpoly_ctx, nmod_poly
+from flint import nmod_mpoly_ctx
 
 from gfreduce.kernel.evaluation import UnluckyPoint
 from gfreduce.kernel.interpolation import Chart, Image, Shape, dense_images, sparse_images
+from gfreduce.reconstruction.follower import Follower
 from gfreduce.reconstruction.sections import Line
-
-Restrictions = Callable[[Sequence[Line]], list[list[nmod_poly]]]
-"""For each line, the polynomials on it, scaled to one at its base."""
 
 _MOST_DENSE_LINES = 150
 """With fewer, sparse interpolation would seldom save any."""
 
 
-def pencil_images(chart: Chart, count: int, degree: int, restrictions: Restrictions, random: Random) -> list[Image]:
-    """So many monic polynomials of one degree in the chart's variables, with exponents for all of a program's."""
+def pencil_images(
+    chart: Chart, count: int, degree: int, follower: Callable[[], Follower], random: Random, *, monic_in_first: bool
+) -> list[Image]:
+    """So many monic polynomials of one degree in the chart's variables, with exponents for all of a program's.
+
+    They are `monic_in_first` if they have their whole degree in the first variable alone.
+    """
     width = len(chart.positions)
     slopes = Shape((0, *[degree] * (width - 1)), degree, degree)
     images: Sequence[Image | None] = [None]
     if slopes.size > _MOST_DENSE_LINES:
-        images = _sparse(
-            chart, [Shape((degree,) * width, degree, degree)] * count, restrictions, slopes.size // 2, random
+        values = partial(
+            _on_parallels if monic_in_first else _through_centre, chart, follower(), random.getrandbits(64)
         )
+        images = sparse_images(chart, [Shape((degree,) * width, degree, degree)] * count, values, slopes.size // 2)
     complete = [image for image in images if image]
     if len(complete) < len(images):
-        complete = _dense(chart, slopes, restrictions, random)
+        complete = _dense(chart, slopes, follower(), random)
     return [_monic(image, chart) for image in complete]
 
 
-def _sparse(
-    chart: Chart, shapes: Sequence[Shape], restrictions: Restrictions, most_lines: int, random: Random
-) -> list[Image | None]:
+def _through_centre(chart: Chart, follower: Follower, seed: int, points: list[list[int]]) -> list[list[int]]:
     """A polynomial's value at any point is that at the end of the line to it."""
-    prime = chart.prime
+    prime, random = chart.prime, Random(seed)
     centre = [random.randrange(prime) if i in chart.positions else value for i, value in enumerate(chart.base)]
-
-    def values(points: list[list[int]]) -> list[list[int]]:
-        lines = [Line(prime, centre, [(a - b) % prime for a, b in zip(point, centre, strict=True)]) for point in points]
-        return [[int(polynomial(1)) for polynomial in each] for each in zip(*restrictions(lines), strict=True)]
-
-    return sparse_images(chart, shapes, values, most_lines)
+    lines = [Line(prime, centre, [(a - b) % prime for a, b in zip(point, centre, strict=True)]) for point in points]
+    return [[int(on_line(1) / on_line(0)) for on_line in each] for each in zip(*follower.on(lines), strict=True)]
 
 
-def _dense(chart: Chart, slopes: Shape, restrictions: Restrictions, random: Random) -> list[Image]:
+def _on_parallels(chart: Chart, follower: Follower, seed: int, points: list[list[int]]) -> list[list[int]]:
+    """These lines meet at infinity. They are shorter, and only the first variable's own powers occur on them."""
+    prime, first = chart.prime, chart.positions[0]
+    step = Random(seed).randrange(1, prime)
+    direction = [step if i == first else 0 for i in range(len(chart.base))]
+    lines = [Line(prime, [0 if i == first else value for i, value in enumerate(point)], direction) for point in points]
+    ends = [point[first] * pow(step, -1, prime) for point in points]
+    return [
+        [int(on_line(t) / on_line.leading_coefficient()) for on_line, t in zip(each, ends, strict=True)]
+        for each in zip(*follower.on(lines), strict=True)
+    ]
+
+
+def _dense(chart: Chart, slopes: Shape, follower: Follower, random: Random) -> list[Image]:
     """The coefficient of t^k on a line is the part of degree k about the base, as a function of the direction."""
     prime, powers = chart.prime, slopes.total + 1
     first, *others = chart.positions
     direction = [random.randrange(prime) if i in others else int(i == first) for i in range(len(chart.base))]
 
     def coefficients(directions: list[list[int]]) -> list[list[int]]:
-        found = restrictions([Line(prime, chart.base, each) for each in directions])
-        return [[int(on_line[k]) for on_line in each] for each in zip(*found, strict=True) for k in range(powers)]
+        found = follower.on([Line(prime, chart.base, each) for each in directions])
+        return [
+            [int(on_line[k] / on_line[0]) for on_line in each]
+            for each in zip(*found, strict=True)
+            for k in range(powers)
+        ]
 
     parts = dense_images(Chart(prime, direction, chart.positions), slopes, coefficients)
     ring = nmod_mpoly_ctx.get(("x", len(chart.positions)), modulus=prime, ordering="lex")

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, reduce
+from itertools import cycle
 from math import prod
 
-from flint import nmod_poly
+from flint import nmod_mat, nmod_poly
 
 from gfreduce.algebra.polynomials import Polynomial, residue
 from gfreduce.kernel.evaluation import Program, UnluckyPoint
@@ -82,20 +83,45 @@ def section(probes: Probes, line: Line, sums: Sequence[RandomSum], factors: Prog
     return _section(line, [found[number] for number in range(len(sums))])
 
 
-def sections(
-    probes: Probes, lines: Sequence[Line], sums: Sequence[RandomSum], factors: Program, points: int
+def sections_like(
+    model: Section, probes: Probes, lines: Sequence[Line], sums: Sequence[RandomSum], factors: Program
 ) -> list[Section]:
-    """Sums for which so many points are enough, on lines modulo one prime."""
+    """The same sums on more lines of the same kind, on which the same powers of t occur."""
     if not lines:
         return []
-    prime = lines[0].prime
+    prime, pairs = model.line.prime, zip(model.numerators, model.denominators, strict=True)
+    powers = [[[k for k, c in enumerate(side.coeffs()) if c] for side in pair] for pair in pairs]
+    terms, full = max(len(top) + len(bottom) for top, bottom in powers), max(model.points)
+    points = terms if 2 * terms <= full else full
     round = round_at(prime, [point for line in lines for point in line.points(0, points)], sums=sums, factors=factors)
     rows = probes.run(round).rows
     cut = [row[start : start + points] for start in range(0, len(lines) * points, points) for row in rows]
-    fractions = [fraction for fraction in line_fractions(prime, cut, probes.processor.threads) if fraction]
+    if points == full:
+        found = line_fractions(prime, cut, probes.processor.threads)
+    else:
+        found = [_fraction_with(*each, row, prime) for each, row in zip(cycle(powers), cut)]
+    fractions = [fraction for fraction in found if fraction]
     if len(fractions) < len(cut):
         raise UnluckyPoint("a sum changes its degree from line to line")
     return [_section(line, fractions[k * len(sums) : (k + 1) * len(sums)]) for k, line in enumerate(lines)]
+
+
+def _fraction_with(
+    above: Sequence[int], below: Sequence[int], values: Sequence[int], prime: int
+) -> tuple[list[int], list[int]] | None:
+    """The fraction with these powers of t in its numerator and its denominator, if just one fits the values."""
+    equations = [
+        [*(pow(t, k, prime) for k in above), *(-value * pow(t, k, prime) % prime for k in below)]
+        for t, value in enumerate(values, 1)
+    ]
+    solutions, count = nmod_mat(equations, prime).nullspace()
+    if count != 1:
+        return None
+    entries = (int(solutions[row, 0]) for row in range(len(above) + len(below)))
+    top, bottom = (
+        [next(entries) if k in side else 0 for k in range(max(side, default=-1) + 1)] for side in (above, below)
+    )
+    return top, bottom
 
 
 def _section(line: Line, fractions: Sequence[tuple[list[int], list[int]]]) -> Section:

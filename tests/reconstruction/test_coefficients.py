@@ -77,6 +77,16 @@ def test_a_sparse_denominator_of_high_degree_takes_few_lines():
     assert found.probes < 600  # Dense interpolation would take 33,649 lines.
 
 
+def test_a_denominator_that_is_monic_in_the_first_variable_takes_short_lines():
+    gens = polynomial_ring([f"x{k}" for k in range(12)]).gens()
+    function = RationalFunction.of(
+        sum(x**15 for x in gens), sum(k * x**15 for k, x in enumerate(gens, 2)) + gens[0] * gens[1]
+    )
+    found = of_functions([function])
+    assert functions_of(found) == [function]
+    assert found.probes < 700  # A generic line has 32 points, and 80 lines are needed.
+
+
 @pytest.mark.parametrize(
     "number", [fmpq(1, 2**13), fmpq(-3, 2**27), fmpq(2**41), fmpq(5, 2**39), fmpq(7**900, 2**45 * 3**500)]
 )

@@ -155,6 +155,7 @@ void bind_methods(nb::module_& module) {
              [](Search* self, const Chart& chart, const std::vector<Shape>& shapes, std::size_t most_probes) {
                  new (self) Search(chart, false, nullptr, readings_of(shapes), std::vector(shapes.size(), most_probes));
              })
+        .def_prop_ro("found_all", &Search::found_all)
         .def("next_round", &Search::next_round)
         .def("absorb", &Search::absorb, without_gil())
         .def("terms", [](Search& self, std::size_t reading) {
@@ -189,10 +190,9 @@ void bind_numerators(nb::module_& module) {
 
     nb::class_<Numerators>(module, "Numerators")
         .def("__init__",
-             [](Numerators* self, Bounds& bounds, std::shared_ptr<Program> factors, bool sliced,
+             [](Numerators* self, const Bounds& bounds, std::shared_ptr<Program> factors, bool sliced,
                 std::shared_ptr<Confirmation> confirmation, const std::vector<u64>& factor_values, unsigned threads) {
-                 new (self)
-                     Numerators(std::move(bounds.readings), factors, sliced, confirmation, factor_values, threads);
+                 new (self) Numerators(bounds.readings, factors, sliced, confirmation, factor_values, threads);
              })
         .def("search", &Numerators::search)
         .def("sizes", &Numerators::sizes)

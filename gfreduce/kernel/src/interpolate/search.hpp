@@ -20,6 +20,10 @@ public:
     // Takes the values of that round. Throws UnluckyPoint.
     void absorb(Values& values, unsigned threads);
 
+    bool found_all() const {
+        return std::all_of(states_.begin(), states_.end(),
+                           [](const State& state) { return state.support.has_value(); });
+    }
     const std::shared_ptr<const Progression>& progression() const { return progression_; }
     const std::optional<Support>& support(std::size_t reading) const { return states_.at(reading).support; }
 
