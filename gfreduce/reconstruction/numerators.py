@@ -98,7 +98,8 @@ class Interpolation:
         primes: list[int] = []
         unlucky, tried = 0, 0
         while wanted:
-            chart = next(charts)
+            if (chart := next(charts, None)) is None:
+                raise UnluckyPoint("the primes ran out")
             rounds = numerators.rounds(wanted, chart, self._problem.program.products)
             points = sum(each.points(0, each.fibres) for each in rounds)
             self._probes.progress.start(f"Reconstructing {name}, prime {len(primes) + 1}", points)

@@ -91,9 +91,9 @@ def test_a_denominator_that_is_monic_in_the_first_variable_takes_short_lines():
     "number", [fmpq(1, 2**13), fmpq(-3, 2**27), fmpq(2**41), fmpq(5, 2**39), fmpq(7**900, 2**45 * 3**500)]
 )
 def test_powers_of_two_are_not_confused_by_the_form_of_the_primes(number):
-    d, s = (ring := polynomial_ring(NAMES[:2])).gens()
+    d, s = polynomial_ring(NAMES[:2]).gens()
     pole = d + s * number if number.height_bits() < 50 else d + s
-    functions = [RationalFunction.of(top, pole) for top in (ring.constant(number), d * number + s)]
+    functions = [RationalFunction.of(top, pole) for top in (d**0 * number, d * number + s, d / 3**9 + number)]
     assert functions_of(of_functions(functions)) == functions
     (value,) = of_functions([RationalFunction.of(d * number)], at={"d": Fraction(1), "s": Fraction(2)}).coefficients
     assert value.text == str(number)

@@ -79,7 +79,7 @@ def test_the_checkpoint_of_another_request_does_no_harm(tmp_path, undisturbed, d
 
 def test_a_cluster_gives_the_same_bytes(cli, tmp_path, undisturbed, monkeypatch):
     rules, expected, _ = undisturbed
-    monkeypatch.setattr(probes, "LEAST_REMOTE_PRODUCTS", 0)
+    monkeypatch.setattr(probes, "LEAST_REMOTE_PRODUCTS", 1_000_000)
     with local_cluster(2) as cluster:
         cli("reduce", rules, *REQUEST, "--scheduler", cluster.scheduler_address)
         assert cluster.scheduler.n_tasks > 0
@@ -88,7 +88,7 @@ def test_a_cluster_gives_the_same_bytes(cli, tmp_path, undisturbed, monkeypatch)
 
 @pytest.mark.parametrize(
     ("call", "integral"),
-    [("Plan.reduce", "1,1,1,1,1,1,1,-40,-40"), ("Prober.run", "1,1,1,1,1,1,1,-12,-12")],
+    [("Plan.reduce", "1,1,1,1,1,1,1,-40,-40"), ("Prober.run", "1,1,1,1,1,1,1,-9,-9")],
     ids=["planning", "sampling"],
 )
 def test_ctrl_c_ends_a_run_inside_the_kernel(tmp_path, rules_file, monkeypatch, call, integral):

@@ -86,9 +86,11 @@ Lift::Fit Lift::fit(std::shared_ptr<const Moduli> moduli, bool suspicious) {
     set_scale(Natural(1));
     const u64 last_prime = moduli_->fields.back().prime();
     std::vector<u64> digits;
+    // A term that passed for an integer may not do so under a larger scale, so the terms go round until none has
+    // changed it.
     int failures = 0;
-    for (std::size_t term = 0; term < terms() && failures < most_failures; ++term) {
-        digits_of(term, digits);
+    for (std::size_t term = 0, left = terms(); left > 0 && failures < most_failures; term = (term + 1) % terms()) {
+        --left, digits_of(term, digits);
         const bool small = digits.back() <= last_prime >> integer_spare_bits;
         if (small && !suspicious) continue;
         Natural magnitude;
@@ -96,10 +98,10 @@ Lift::Fit Lift::fit(std::shared_ptr<const Moduli> moduli, bool suspicious) {
         const Natural denominator =
             Natural::denominator_of(std::move(magnitude), moduli_->product, fraction_spare_bits);
         failures += denominator.is_zero() && !small;
-        if (denominator.bits() > 1) set_scale(scale_ * denominator);
+        if (denominator.bits() > 1) set_scale(scale_ * denominator), left = terms();
         if (scale_.bits() > 2 * moduli_->product.bits()) return Fit::impossible;
     }
-    if (failures == 0 && scale_.is_one()) return Fit::comfortable;
+    if (failures == 0) return Fit::comfortable;
     u64 largest = 0;
     for (std::size_t term = 0; term < terms() && largest <= last_prime / 4; ++term)
         digits_of(term, digits), largest = std::max(largest, digits.back());
