@@ -74,7 +74,8 @@ public:
         for (SparseTerm& term : terms) term.column = places_[term.column];
         const std::optional<std::vector<u32>> sources = echelon_.sources_of(terms);
         if (!sources) return std::nullopt;
-        Selection found{{}, std::move(integrals_)};
+        Selection found{{}, {}, known_, std::move(integrals_)};
+        for (u32 number = 0; number < operators_.size(); ++number) found.syzygies.push_back(operators_.syzygy(number));
         for (u32 source : *sources) found.equations.push_back(equations_[source]);
         return found;
     }
@@ -158,10 +159,11 @@ private:
 
 }  // namespace
 
-std::optional<Selection> select(Sampled& arithmetic, const Setting& setting, Operators& operators,
-                                const Request& request, const std::vector<Point>& irreducible) {
+std::optional<Selection> select(Sampled& arithmetic, const Setting& setting, Syzygies& syzygies, const Request& request,
+                                const std::vector<Point>& irreducible) {
     std::vector<Point> integrals = irreducible;
     for (const auto& each : request) integrals.push_back(each.first);
+    Operators operators(arithmetic, setting, syzygies);
     Selector selector(arithmetic, setting, operators, request, irreducible);
     for (const Batch& batch : batches(setting, integrals)) {
         if (selector.is_exhausted()) break;

@@ -8,7 +8,7 @@
 
 namespace gfreduce::dotless {
 
-// One of the `Operators`, by its number, at a seed.
+// The operator of a syzygy, by its number, at a seed.
 struct Equation {
     Point seed;
     u32 number;
@@ -20,11 +20,13 @@ using Request = std::vector<std::pair<Point, u64>>;
 // The equations are independent, and give the request in terms of boundary terms and the irreducible integrals.
 struct Selection {
     std::vector<Equation> equations;
+    std::vector<Syzygy> syzygies;
+    u32 irreducible;
     PointTable integrals;  // The irreducible ones, and then every other of the sector that the equations hold.
 };
 
-// Nothing if the policy's batches of equations give out.
-std::optional<Selection> select(Sampled& arithmetic, const Setting& setting, Operators& operators,
-                                const Request& request, const std::vector<Point>& irreducible);
+// Nothing if the batches of equations give out. The syzygies that are found on the way join `syzygies`.
+std::optional<Selection> select(Sampled& arithmetic, const Setting& setting, Syzygies& syzygies, const Request& request,
+                                const std::vector<Point>& irreducible);
 
 }  // namespace gfreduce::dotless

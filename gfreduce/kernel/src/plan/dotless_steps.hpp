@@ -13,21 +13,20 @@ public:
     using Value = typename Arithmetic::Value;
 
     DotlessSteps(Arithmetic& arithmetic, Sheet<Value>& sheet, const dotless::Setting& setting,
-                 const dotless::Selection& selection, u32 irreducible)
+                 const dotless::Selection& selection)
         : arithmetic_(arithmetic),
           sheet_(sheet),
           setting_(setting),
           selection_(selection),
-          irreducible_(irreducible),
           system_(arithmetic, selection.integrals.size()) {}
 
     // Gives steps to the integrals that the equations are solved for, and returns their vertices in an order that the
     // steps lead down in. Any other integral of the sector cancels in the request. Nothing at a singular point.
-    std::optional<std::vector<u32>> make(Conditions<Arithmetic>& conditions, const dotless::Operators& operators) {
-        std::vector<dotless::Operator<Value>> known(operators.size());
+    std::optional<std::vector<u32>> make(Conditions<Arithmetic>& conditions) {
+        std::vector<dotless::Operator<Value>> known(selection_.syzygies.size());
         for (const auto& [seed, number] : selection_.equations) {
             if (known[number].terms.empty())
-                known[number] = operator_of(arithmetic_, conditions, setting_, operators.syzygy(number));
+                known[number] = operator_of(arithmetic_, conditions, setting_, selection_.syzygies[number]);
             const bool regular = !known[number].terms.empty() && add_equation(known[number], seed);
             arithmetic_.discard_drafts();
             if (!regular) return std::nullopt;
@@ -60,7 +59,7 @@ private:
             if (arithmetic_.is_zero(value)) continue;
             if (sector != setting_.sector) {
                 rest.emplace_back(sheet_.vertex({dotless_layer, Stage::leaving}, indices), value);
-            } else if (const u32 integral = selection_.integrals.find(indices); integral < irreducible_) {
+            } else if (const u32 integral = selection_.integrals.find(indices); integral < selection_.irreducible) {
                 rest.emplace_back(sheet_.vertex({general_layer, 0}, indices), value);
             } else if (integral != none) {
                 unknowns.emplace_back(integral, value);
@@ -92,9 +91,8 @@ private:
 
     Arithmetic& arithmetic_;
     Sheet<Value>& sheet_;
-    const dotless::Setting& setting_;
+    const dotless::Setting setting_;
     const dotless::Selection& selection_;
-    u32 irreducible_;
     Factorisation<Arithmetic> system_;
     std::vector<Terms> rests_;        // By equation, over vertices.
     std::vector<u32> solved_, sums_;  // The vertices of the unknowns, and of the equations' rests.

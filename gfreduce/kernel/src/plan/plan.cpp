@@ -150,6 +150,8 @@ private:
                 }
                 sheets_[sheet].descend(workers_[0]), pass_on(sheet), walked.push_back(sheet);
             }
+            parallel_for(level.size(), context_.patience_ends ? 1 : context_.options.threads,
+                         [&](unsigned, std::size_t k) { sheets_[level[k]].select_equations(); });
             parallel_for(level.size(), unsigned(workers_.size()),
                          [&](unsigned thread, std::size_t k) { sheets_[level[k]].descend(workers_[thread]); });
             for (u32 sheet : std::exchange(level, {})) pass_on(sheet), walked.push_back(sheet);

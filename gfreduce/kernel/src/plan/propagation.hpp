@@ -102,7 +102,9 @@ std::vector<SparseVector<Value>> carry_pass(Arithmetic& arithmetic, const Networ
                                             u32 passes) {
     std::vector<std::vector<std::pair<u32, Value>>> vectors(network.size());
     std::vector<Value> sums(network.sources, arithmetic.zero());
-    std::vector<u32> touched;
+    std::vector<u32> touched, last_use(network.size());
+    for (u32 vertex = network.sources; vertex < network.size(); ++vertex)
+        network.vertices[vertex].for_each([&](u32 origin, const Value&) { last_use[origin] = vertex; });
     for (u32 source = pass; source < network.sources; source += passes) vectors[source] = {{source, arithmetic.one()}};
     for (u32 vertex = network.sources; vertex < network.size(); ++vertex) {
         if (vertex % 64 == 0) check_interrupt();
@@ -111,6 +113,9 @@ std::vector<SparseVector<Value>> carry_pass(Arithmetic& arithmetic, const Networ
                 if (arithmetic.is_zero(sums[source])) touched.push_back(source);
                 sums[source] = arithmetic.mul_add(sums[source], weight, value);
             }
+        });
+        network.vertices[vertex].for_each([&](u32 origin, const Value&) {
+            if (last_use[origin] == vertex) vectors[origin] = std::vector<std::pair<u32, Value>>();
         });
         std::sort(touched.begin(), touched.end());
         vectors[vertex].reserve(touched.size());

@@ -69,9 +69,30 @@ public:
     // After a walk that was given up. The steps that it made stay true.
     void forget_weights() {
         for (auto& each : vertices) each.weight = 0, each.queued = false;
-        queue_.clear();
+        queue_.clear(), requested_.clear(), selection_.reset();
     }
     bool is_waiting() const { return !queue_.empty(); }
+
+    // Before `descend`, in a sector that is not mapped: chooses the equations for the dotless layer. That takes most of
+    // the time and leaves the graph alone, so it has several threads even in a plan that records.
+    void select_equations() {
+        dotless::Request request;
+        for (; !queue_.empty() && stage(queue_.front().vertex).layer == dotless_layer; queue_.pop_back()) {
+            std::pop_heap(queue_.begin(), queue_.end(), later());
+            const u32 from = queue_.back().vertex;
+            vertices[from].queued = false;
+            if (vertices[from].weight == 0) continue;
+            requested_.push_back(from);
+            if (!is_irreducible(indices(from))) request.emplace_back(indices(from), vertices[from].weight);
+        }
+        const PlanFamily& of = context_.families[family];
+        if (context_.patience_ends || request.empty() || !dotless::is_supported(*of.seeds)) return;
+        const Field& field = context_.graph->generic_field();
+        std::vector<u64> constants;
+        for (Graph::Value node : of.constants) constants.push_back(field.residue(context_.graph->generic_value(node)));
+        dotless::Sampled sampled(field.prime(), constants);
+        selection_ = select(sampled, setting(), syzygies_, request, solved_.irreducible);
+    }
 
     // Walks down in the order, carrying the weight of each integral. Much of what one step brings in is cancelled by
     // others, and an integral without weight needs no step.
@@ -202,41 +223,22 @@ private:
         vertices[of].state = State::irreducible;
     }
 
+    dotless::Setting setting() const {
+        return {context_.families[family].seeds, context_.families[family].nonzero, sector};
+    }
+
     // Passes on the weights of the dotless layer. What gets no step there goes on in the general layer.
     void descend_without_dots(Worker<Base>& worker) {
-        std::vector<u32> requested;
-        for (; !queue_.empty() && stage(queue_.front().vertex).layer == dotless_layer; queue_.pop_back()) {
-            std::pop_heap(queue_.begin(), queue_.end(), later());
-            vertices[queue_.back().vertex].queued = false;
-            if (vertices[queue_.back().vertex].weight) requested.push_back(queue_.back().vertex);
-        }
-        dotless::Request request;
-        for (u32 from : requested)
-            if (!context_.patience_ends && !is_irreducible(indices(from)))
-                request.emplace_back(indices(from), vertices[from].weight);
-        const std::optional<std::vector<u32>> solved = request.empty() ? std::nullopt : dotless_steps(worker, request);
-        for (u32 from : requested)
+        std::optional<std::vector<u32>> solved;
+        if (const std::optional<dotless::Selection> selection = std::exchange(selection_, std::nullopt))
+            solved = DotlessSteps<Arithmetic>(worker.arithmetic, *this, setting(), *selection).make(worker.conditions);
+        for (u32 from : requested_)
             if (const Point point = indices(from); !solved || is_irreducible(point)) {
                 add_integral(worker.arithmetic, general_layer, point, worker.arithmetic.one());
                 close_step(worker.arithmetic, from), pass_weight(worker.arithmetic, from);
             }
         for (u32 from : solved.value_or(std::vector<u32>())) count_step(from), pass_weight(worker.arithmetic, from);
-        for (u32 from : requested) vertices[from].weight = 0;
-    }
-
-    std::optional<std::vector<u32>> dotless_steps(Worker<Base>& worker, const dotless::Request& request) {
-        const PlanFamily& of = context_.families[family];
-        if (!dotless::is_supported(*of.seeds)) return std::nullopt;
-        const dotless::Setting setting{of.seeds, of.nonzero, sector};
-        const Field& field = context_.graph->generic_field();
-        std::vector<u64> constants;
-        for (Graph::Value node : of.constants) constants.push_back(field.residue(context_.graph->generic_value(node)));
-        dotless::Sampled sampled(field.prime(), constants);
-        dotless::Operators operators(sampled, setting, syzygies_);
-        const auto selection = select(sampled, setting, operators, request, solved_.irreducible);
-        if (!selection) return std::nullopt;
-        return DotlessSteps<Arithmetic>(worker.arithmetic, *this, setting, *selection, u32(solved_.irreducible.size()))
-            .make(worker.conditions, operators);
+        for (u32 from : std::exchange(requested_, {})) vertices[from].weight = 0;
     }
 
     // The vertices of the dotless layer do not wait in the queue, since their order is known.
@@ -259,6 +261,8 @@ private:
     SolvedSector solved_;
     std::optional<Rules> rules_;
     dotless::Syzygies syzygies_;
+    std::vector<u32> requested_;  // The dotless layer's vertices with weight.
+    std::optional<dotless::Selection> selection_;
     Order order_{this->sector};
     std::optional<Substitutions<Arithmetic>> map_;
     std::vector<Waiting> queue_;
