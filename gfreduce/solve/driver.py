@@ -16,8 +16,9 @@ from gfreduce.solve.crossed import Solver, with_crossings
 from gfreduce.solve.layout import Layout, Part
 from gfreduce.solve.offset_masters import with_regular_masters
 from gfreduce.solve.options import SolveOptions
-from gfreduce.solve.relations import with_relations
 from gfreduce.solve.sectors import Place, search_sectors, why_incomplete
+from gfreduce.solve.seed_relations import seed_relations
+from gfreduce.solve.symmetry_relations import symmetry_relations
 from gfreduce.verification.checks import verify
 from gfreduce.verification.residuals import UnreducedIdentityError
 
@@ -81,8 +82,11 @@ class _Calculation:
         if unsolved := [place for place in reversed(solved) if solved[place].unsolved]:
             return replace(rules, problems=tuple(map(self._why_incomplete, unsolved)))
         self._options.progress.start("Relating masters")
+        if layout.symmetries:
+            rules = replace(rules, relations=symmetry_relations(rules, layout.symmetries))
         seeded = layout.places if seed_everywhere else list(filter(layout.is_degenerate, solved))
-        return with_relations(rules, layout.symmetries, seeded, self._options)
+        rules = replace(rules, relations=seed_relations(rules, seeded, self._options))
+        return replace(rules, basis=rules.default_basis)
 
     def _new_layout(self, with_symmetries: bool) -> Layout:
         progress = self._options.progress

@@ -1,5 +1,7 @@
 """Several families, parts of a calculation, and the search for relations among masters."""
 
+from dataclasses import replace
+
 import pytest
 
 from gfreduce.errors import InputError
@@ -9,14 +11,14 @@ from gfreduce.lattice.integral import Integral
 from gfreduce.planning.planner import PlanTooLargeError
 from gfreduce.rules.model import FamilySector, SeedIdentity
 from gfreduce.rules.storage.file import load_rules, rules_to_bytes
-from gfreduce.solve import relations
+from gfreduce.solve import seed_relations as relations
 from gfreduce.solve.driver import solve_families
 from gfreduce.solve.options import SolveOptions
 from gfreduce.solve.sectors import search_sectors
 from gfreduce.verification.checks import verify
 from tests.support.calculations import BOXES, BUBBLES, FOUR_LEGS, residues
-from tests.support.families import SUNSET, Notices
-from tests.support.reductions import CROSS_RELATED, EQUAL_MASSES, PRIME, generic_point
+from tests.support.families import Notices
+from tests.support.reductions import CROSS_RELATED, PRIME, generic_point
 
 CROSSED_TO_THE_LAST_LEG = f"""{FOUR_LEGS}
 loop_momenta: [k]
@@ -139,41 +141,36 @@ def test_a_relation_that_the_critical_points_miss_is_found_after_all(solved, mon
     assert solve(CROSS_RELATED, symmetries=False, expansion_budget=0)[0].basis == expected
 
 
-@pytest.mark.parametrize(("text", "values"), [(SUNSET, EQUAL_MASSES), (CROSS_RELATED, {})], ids=["dots", "seeds"])
-def test_small_batches_and_threads_give_the_same_file(monkeypatch, text, values):
-    expected, _ = solve(text, values, expansion_budget=0)
-    run, sizes = relations._Search._run, []
+def test_small_batches_and_threads_give_the_same_file(monkeypatch):
+    expected, _ = solve(CROSS_RELATED, expansion_budget=0)
+    run = relations._Search.run
 
-    def cramped(search, part, add):
-        if len(part) > 3:
+    def cramped(search, seeds, max_terms):
+        if len(seeds) > 3:
             raise PlanTooLargeError.of("has too many terms", 1)
-        sizes.append(len(part))
-        return run(search, part, add)
+        return run(search, seeds, max_terms)
 
-    monkeypatch.setattr(relations._Search, "_run", cramped)
+    monkeypatch.setattr(relations._Search, "run", cramped)
     monkeypatch.setattr(relations, "available_cores", lambda: 3)
-    assert rules_to_bytes(solve(text, values, expansion_budget=0, jobs=None)[0]) == rules_to_bytes(expected)
-    assert expected.relations
-    assert len(sizes) > 1
+    assert rules_to_bytes(solve(CROSS_RELATED, expansion_budget=0, jobs=None)[0]) == rules_to_bytes(expected)
+    assert any(isinstance(relation.identity, SeedIdentity) for relation in expected.relations)
 
 
-def test_identities_that_are_too_large_are_left_out_with_a_notice(monkeypatch):
-    """Without its symmetry, a sunset with two equal masses keeps both of its dotted masters."""
-    notices = Notices()
-
-    def refusing(*_):
-        raise PlanTooLargeError.of("has too many terms", 1)
-
-    monkeypatch.setattr(relations._Search, "_run", refusing)
-    rules, _ = solve(SUNSET, {"m2": "m1"}, expansion_budget=0, progress=notices)
-    assert {(2, 1, 1, 0, 0), (1, 2, 1, 0, 0)} <= set(rules.masters)
+def test_seeds_whose_plan_is_too_large_are_left_out_with_a_notice(solved, monkeypatch):
+    rules, notices = replace(solved(CROSS_RELATED, symmetries=False), relations=()), Notices()
+    monkeypatch.setattr(relations, "BATCH_TERMS", 1)
+    assert relations.seed_relations(rules, list(rules.entries)[-1:], SolveOptions(jobs=1, progress=notices)) == ()
     assert ["more masters than need be" in text for text in notices.texts] == [True]
 
 
 def test_relations_resume_from_a_checkpoint(monkeypatch, tmp_path):
     monkeypatch.setattr(relations, "SAVED_TERMS", -1)
     first, _ = solve(CROSS_RELATED, expansion_budget=0, checkpoint=tmp_path)
-    monkeypatch.setattr(relations, "new_planner", lambda *_, **__: pytest.fail("a batch was reduced again"))
+
+    def refusing(*_):
+        raise PlanTooLargeError.of("has too many terms", 1)
+
+    monkeypatch.setattr(relations._Search, "run", refusing)
     assert solve(CROSS_RELATED, expansion_budget=0, checkpoint=tmp_path)[0].relations == first.relations != ()
 
 

@@ -68,7 +68,7 @@ class Symmetries:
 
     def lowest(self, place: SectorKey) -> SectorKey:
         """Of the sectors with the same U + F."""
-        return self._classes[place].lowest
+        return self._classes[place].lowest if place in self._classes else place
 
     def closure(self, places: set[SectorKey]) -> set[SectorKey]:
         """The sectors, and all that have the same U + F as one of them."""
