@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from math import comb
 from operator import add
 from random import Random
@@ -13,6 +14,7 @@ from gfreduce.lattice.integral import Integral
 from gfreduce.lattice.sector import Indices, points_of_degree
 from gfreduce.planning.planner import NO_LIMIT, PlanTooLargeError
 from gfreduce.reduction.identities import PointReduction
+from gfreduce.reduction.plans import new_planner
 from gfreduce.rules.model import FamilySector, RuleSet
 from gfreduce.runtime.progress import Progress
 from gfreduce.verification.equations import Equation, FreshEquations
@@ -20,8 +22,9 @@ from gfreduce.verification.field import PRIME, Sample
 from gfreduce.verification.names import integral_name
 
 MOST_TERMS = 30_000_000
-QUICK_TERMS = 300_000
-"""Where the plan passes these, the seeds that are still waiting are left out."""
+QUICK_TERMS = 140_000
+"""Where the plan passes these, the seeds that are still waiting are left out. A larger plan than the quick one would
+start anew without dots, which takes seconds."""
 
 _LOW_DEGREE = 2
 _HIGHEST_DEGREE = 12
@@ -52,6 +55,7 @@ def check_reductions(rules: RuleSet, samples: Sequence[Sample], quick: bool, pro
     random, count, left = Random("identities"), len(rules.basis), len(rules.default_basis)
     if len(set(rules.basis)) != count or count != left:
         raise CheckError(f"{len(set(rules.basis))} masters are listed, but the rules and relations leave {left}.")
+    whole, rules = rules, _affordable(rules) if quick else rules
     mapped = list(rules.maps())
     drawn = random.sample(mapped, min(len(mapped), _QUICK_MAPPED_SECTORS if quick else _MAPPED_SECTORS))
     tiers = _tiers([*rules.solved(), *drawn], quick, random)
@@ -76,14 +80,43 @@ def check_reductions(rules: RuleSet, samples: Sequence[Sample], quick: bool, pro
     where = "every non-zero sector"
     if len(drawn) < len(mapped):
         where = f"every sector with rules and {len(drawn)} of the {len(mapped)} with a map"
+    if rules is not whole:
+        where += f" with up to {max(len(sector.lines) for _, sector in rules.entries)} lines"
     degree = done[-1].degree if done else 0
     if len(done) < len(tiers) and tiers[len(done)].degree == degree:
         where += f", but at that degree only in those with up to {done[-1].lines} lines"
     return [
-        f"Masters: {count} of {count} reduce to themselves.",
+        f"Masters: {len(rules.basis)} of {count} reduce to themselves.",
         f"IBP identities: sampled. Derived afresh, they reduce to zero at {sum(len(tier.seeds) for tier in done)} "
         f"seeds of degree up to {degree}, in {where}.",
     ]
+
+
+def _affordable(rules: RuleSet) -> RuleSet:
+    """Every plan reduces all relations first. Where that alone is too much, only the lower sectors are kept."""
+    levels = sorted({len(relation.removed.sector.lines) for relation in rules.relations})
+    if not levels or sum(sector.size**2 for _, sector in rules.entries) <= _QUICK_SEED_BUDGET:
+        return rules
+    planner = new_planner(rules, max_terms=QUICK_TERMS // 2)
+    for lines in levels:
+        try:
+            planner.reduce(
+                [planner.identity(r.identity) for r in rules.relations if len(r.removed.sector.lines) == lines]
+            )
+        except PlanTooLargeError:
+            return _below(rules, lines)
+    return rules
+
+
+def _below(rules: RuleSet, lines: int) -> RuleSet:
+    """The sectors with fewer lines, and those that a relation among their masters comes from."""
+    origins = (len(Sector.of(r.identity.indices).lines) for r in rules.relations if len(r.removed.sector.lines) < lines)
+    if (highest := max(origins, default=0)) >= lines:
+        return _below(rules, highest + 1)
+    entries = {place: entry for place, entry in rules.entries.items() if len(place.sector.lines) < lines}
+    lower = RuleSet.of([replace(family, preferred_masters=()) for family in rules.families], rules.symmetries, entries)
+    lower = replace(lower, relations=tuple(r for r in rules.relations if FamilySector.of(r.removed) in entries))
+    return replace(lower, basis=lower.default_basis) if entries else rules
 
 
 def _check_masters(rules: RuleSet, reduction: PointReduction) -> None:

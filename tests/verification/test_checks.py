@@ -227,6 +227,16 @@ def test_every_false_non_zero_sector_is_caught(solved, family):
             verify(with_sectors(rules, {*rules.family.sectors, sector}), quick=True)
 
 
+def test_the_quick_version_says_so_if_it_leaves_out_sectors_with_costly_relations(solved, monkeypatch):
+    rules = solved("sunset", {"m2": "m1", "m3": "m1"})
+    assert "Masters: 3 of 3" in "".join(verify(rules, quick=True))
+    monkeypatch.setattr("gfreduce.verification.residuals.QUICK_TERMS", 2)
+    monkeypatch.setattr("gfreduce.verification.residuals._QUICK_SEED_BUDGET", 0)
+    text = "".join(verify(rules, quick=True))
+    assert "Masters: 1 of 3" in text
+    assert "with up to 2 lines" in text
+
+
 def test_seeds_whose_plan_is_too_large_are_left_out_and_fail_nothing(solved, monkeypatch):
     def degree_reached():
         return int(re.search(r"seeds of degree up to (\d+)", "".join(verify(solved("sunset_massless"))))[1])
