@@ -235,8 +235,3 @@ class RuleSet:
     def maps(self) -> dict[FamilySector, SectorMap]:
         """The sectors that are mapped to others. This reads the whole of a file."""
         return {place: entry for place, entry in self.entries.items() if isinstance(entry, SectorMap)}
-
-    @cached_property
-    def sectors(self) -> tuple[SectorRules, ...]:
-        """The first family's part of `solved`."""
-        return tuple(entry for place, entry in self.solved().items() if place.family == 0)

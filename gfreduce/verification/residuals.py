@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from gfreduce.errors import CheckError
 from gfreduce.lattice.integral import Integral
-from gfreduce.lattice.sector import Indices, points_of_degree
+from gfreduce.lattice.sector import Indices, Sector, points_of_degree
 from gfreduce.planning.planner import NO_LIMIT, PlanTooLargeError
 from gfreduce.reduction.identities import PointReduction
 from gfreduce.reduction.plans import new_planner
