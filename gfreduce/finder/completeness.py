@@ -12,7 +12,7 @@ from gfreduce.finder.workspace import Workspace
 from gfreduce.kernel.planning import Graph, Plan, PlanFamily, SolvedSector
 from gfreduce.lattice.face import Face
 from gfreduce.lattice.integral import Integral
-from gfreduce.lattice.sector import Point, Sector, low_points
+from gfreduce.lattice.sector import Point, Sector, low_points, points_of_degree
 from gfreduce.planning.echelon import Echelon
 
 
@@ -32,7 +32,8 @@ def _swept_points(size: int, policy: Policy) -> list[Point]:
 def false_masters(space: Workspace, irreducible: IrreducibleSet) -> list[Face]:
     """Path consistency: the points that a seed equation, reduced by the rules, relates to lower irreducible points.
 
-    A face with a free index is no master, and neither is a point far from the origin.
+    They may not be all, but there are none only if all points are independent as far as the seeds show. A face with a
+    free index is no master, and neither is a point far from the origin.
     """
     sector, points = space.sector, {face.corner for face in irreducible.faces}
     highest = space.policy.highest_master_degree
@@ -43,15 +44,20 @@ def false_masters(space: Workspace, irreducible: IrreducibleSet) -> list[Face]:
     graph = Graph(space.prime, space.prime, False)
     family = PlanFamily(space.seeds.kernel, [graph.integer(constant) for constant in space.constants], [sector])
     plan = Plan(graph, [family], source, max_terms=sys.maxsize)
-    degree = max(space.policy.least_seed_degree, *map(sum, points))
-    seeds = [Integral(0, sector.indices(point)) for point in low_points(sector.size, degree)]
-    residuals = plan.residuals(seeds, [space.family.ibp_count])
-    if source.missed:
-        # These lie in guards that sampling had not found.
-        _guard_failures(space, irreducible, source.missed)
-        return false_masters(space, irreducible)
+    least, everywhere = space.policy.least_seed_degree, range(sector.size)
+    # High seeds are many. They can wait until the false masters that the low ones show have got their rules.
+    for degree in range(least, max(least, *map(sum, points)) + 1):
+        seeds = low_points(sector.size, least) if degree == least else points_of_degree(sector.size, everywhere, degree)
+        residuals = plan.residuals([Integral(0, sector.indices(seed)) for seed in seeds], [space.family.ibp_count])
+        if source.missed:
+            # These lie in guards that sampling had not found.
+            _guard_failures(space, irreducible, source.missed)
+            return false_masters(space, irreducible)
+        if residuals:
+            break
     echelon = Echelon(graph, plan)
-    removed = [echelon.add(residual) for _, _, residual in residuals]
+    stride = len(residuals) // space.policy.most_residuals + 1
+    removed = [echelon.add(residual) for _, _, residual in residuals[::stride]]
     return [Face(sector.point(integral.indices)) for integral in removed if integral is not None]
 
 

@@ -11,6 +11,9 @@ FULL_BUDGET = 1_000_000
 _SMALL_FAMILY = 9
 """Up to this many indices, which is two loops with four legs, a thorough search takes about a second."""
 
+_SMALL_AT_TWO_LOOPS = 11
+"""Five legs. Plans of high rank use the general rules at two loops, and thorough ones make them 40% shorter."""
+
 _CHEAP_TO_EXPAND = 11
 """Indices and invariants together, as for the double boxes. Beyond it, expanding takes longer than the search."""
 
@@ -28,8 +31,8 @@ class Limits:
 class Policy:
     """Work is counted in products modulo the prime and never timed, so that all machines find the same rules."""
 
-    least_reordered: int = 2
-    """A sector with this many numerators gets the order that suits it. The paper's top sectors keep the default."""
+    chooses_order: bool = True
+    """Whether ties are broken to suit the sector. The rules are found far sooner, but their plans are longer."""
 
     # The order of the descendants. An offset costs the sum of its steps, and the cheapest comes first.
     free_step: int = 4
@@ -102,11 +105,13 @@ class Policy:
     """And at this many higher points, for the guards that plans are likely to meet."""
     least_seed_degree: int = 2
     """Of the seeds for path consistency. Relations among points of degree 0 and 1 often need it."""
+    most_residuals: int = 300
+    """Thousands of residuals say the same few things. What these do not show, the next round does."""
     highest_master_degree: int = 6
     """A higher point is searched like a face. Path consistency would need all seeds up to its degree."""
 
     pause_products: int = 1_000_000_000
-    """After this much, about twenty seconds, a sector's search saves its state and may get more cores."""
+    """After this much, about ten seconds, a sector's search saves its state and may get more cores."""
 
 
 QUICK = Policy()
@@ -114,20 +119,21 @@ QUICK = Policy()
 
 THOROUGH = replace(
     QUICK,
-    least_reordered=3,
+    chooses_order=False,
     uses_criteria=True,
     patience=1,
     most_candidates=6,
     guard_factor=1.5,
     choosy_products=20_000,
     longest_widened=0,
-    longest_typed=1000,
+    longest_typed=200,
 )
 """For small families: the paper's criteria come first, and light rules are worth a longer search."""
 
 
 def policy_for(family: Family) -> Policy:
-    return THOROUGH if family.size <= _SMALL_FAMILY else QUICK
+    small = family.size <= (_SMALL_AT_TWO_LOOPS if len(family.loop_momenta) == 2 else _SMALL_FAMILY)
+    return THOROUGH if small else QUICK
 
 
 def default_expansion_budget(family: Family) -> int:

@@ -63,8 +63,7 @@ class Finder:
     def advance(self, start: Sector | SectorRules, threads: int = 1) -> Advance:
         """The same up to the next pause, from the beginning or from a pause. The threads change only the time."""
         if isinstance(start, Sector):
-            reordered = start.size - len(start.lines) >= self._policy.least_reordered
-            order = self._orders.easiest(start) if reordered else Order(start)
+            order = self._orders.easiest(start) if self._policy.chooses_order else Order(start)
             advance = self._begin(order, threads)
         else:
             search = self._search(Order(start.sector, start.tie_break))

@@ -42,8 +42,7 @@ def test_the_work_of_a_sector_is_bounded(name, mask, points, rows, products):
 def test_the_irreducible_points_do_not_depend_on_the_policy_or_the_order(name):
     family = example(name)
     for sector in family.sectors[::-7]:
-        policies = QUICK, replace(THOROUGH, least_reordered=100)
-        quick, thorough = (Finder(family, UNEXPANDED, policy).find_rules(sector) for policy in policies)
+        quick, thorough = (Finder(family, UNEXPANDED, policy).find_rules(sector) for policy in (QUICK, THOROUGH))
         assert (quick.points, quick.unsolved) == (thorough.points, ())
         assert quick.tie_break
         assert not thorough.tie_break
