@@ -80,7 +80,8 @@ def deq(
     if not listed(variable):
         raise click.UsageError("--variable is empty. Name an invariant or a mass.")
     numeric.check(points, save_plan, format_name, shared)
-    request = Request(other_inputs=[points], **shared | {"output": save_plan or shared["output"]})
+    shared["output"] = save_plan or shared["output"]
+    request = Request(other_inputs=[points], **shared)
     names = [*map(request.original, listed(variable))]
     if points is not None or save_plan is not None:
         from gfreduce.reduction.compiled import NumericTask

@@ -81,7 +81,8 @@ def reduce(
         raise click.UsageError("--sector says where --point lies. Give a --point, or leave it out.")
     words = [(kind, given[kind].pop(0)) for kind in order if kind in given]
 
-    request = Request(other_inputs=files, **shared | {"output": save_plan or shared["output"]})
+    shared["output"] = save_plan or shared["output"]
+    request = Request(other_inputs=files, **shared)
     integrals = request.integrals(words, sector)
     amplitudes = [] if expression is None else request.amplitudes(expression)
     if points is not None or save_plan is not None:

@@ -71,7 +71,7 @@ def _plan(head: Any, program: Program) -> CompiledPlan:
 
     targets: Targets
     if (kinds := {*map(type, head["targets"])}) == {dict}:
-        targets = tuple(Derivative(*_all(str, [each["by"]]), master(each["of"])) for each in head["targets"])
+        targets = tuple(Derivative(_all(str, [each["by"]])[0], master(each["of"])) for each in head["targets"])
     else:
         targets = _all(str, head["targets"]) if kinds == {str} else tuple(map(integral, head["targets"]))
     masters = [*map(master, head["masters"])]
