@@ -15,7 +15,7 @@ _Operator = Callable[[Indices], dict[Indices, RationalFunction]]
 
 def check_step(step: int) -> None:
     if step % 2:
-        raise InputError(f"Integrals are related in dimensions that differ by an even number, and {step} is odd.")
+        raise InputError(f"the step {step} is odd. Integrals are related only across an even one, such as 2 or -2.")
 
 
 class Shifts:

@@ -34,7 +34,7 @@ def exact_terms(task: Task, variables: Variables, series: int | None = None) -> 
 def _reconstructed(task: Task, planned: Planned, variables: Variables, series: int | None) -> Iterator[Terms]:
     options = task.options
     settings = Settings(
-        max_terms=options.limit,
+        max_terms=options.limit(),
         jobs=options.jobs,
         scheduler=options.scheduler,
         checkpoint=options.checkpoint,

@@ -8,13 +8,12 @@ from typing import TYPE_CHECKING
 from gfreduce.algebra.coefficient import Coefficient
 from gfreduce.algebra.polynomials import RationalFunction
 from gfreduce.lattice.integral import Integral
+from gfreduce.planning.policy import default_max_terms
 from gfreduce.planning.variables import Value
 from gfreduce.runtime.progress import SILENT, Progress
 
 if TYPE_CHECKING:
     from gfreduce.parsing.sums import Amplitude
-
-DEFAULT_MAX_TERMS = 20_000_000
 
 Sum = Mapping[Integral, RationalFunction]
 """The weight of each integral: a function of the families' symbols, before any gets a value, and perhaps of others."""
@@ -65,9 +64,9 @@ class ReduceOptions:
     noticed: set[str] = field(default_factory=set, compare=False, repr=False)
     """Copies share it, since one request may take several plans."""
 
-    @property
-    def limit(self) -> int:
-        return self.max_terms or DEFAULT_MAX_TERMS
+    def limit(self, *, recording: bool = True) -> int:
+        """A plan that records nothing holds just the values at one point, and takes less memory."""
+        return self.max_terms or default_max_terms(recording)
 
     def notice(self, text: str) -> None:
         """Pass the text on to `progress`, unless that has been done."""

@@ -40,7 +40,7 @@ class GenericPlan:
     def error(self, pivot: int, modulus: int | None) -> SingularPointError:
         """For a pivot that vanishes at the values. Its factors are found by reconstructing it."""
         variables, options = self.variables, self.task.options
-        settings = Settings(max_terms=options.limit, jobs=options.jobs)
+        settings = Settings(max_terms=options.limit(), jobs=options.jobs)
         (row,) = reconstruct(self.planned.nodes, [[(0, pivot)]], variables.released(variables.at), settings)
         above = (factor.polynomial for factor, power in row[pivot].summands[0].powers if power > 0)
         parts = [part for part in above if _is_zero(variables, part, modulus)]

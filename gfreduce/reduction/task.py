@@ -85,7 +85,7 @@ class Task:
 
         Raises SingularStep if it needs a pivot that vanishes at the variables' values.
         """
-        rules, options, limit = self.rules, self.options, self.options.limit
+        rules, options, limit = self.rules, self.options, self.options.limit(recording=not prime)
         options.progress.start("Planning")
         check_forecast(lambda: new_planner(rules, max_terms=limit), self.integrals, limit)
         threads = Processor.of(options.jobs).threads
@@ -106,8 +106,7 @@ class Task:
         if rescued := planner.rescued:
             options.notice(
                 f"No rule held for {len(rescued)} of the {len(planner.plan):,} integrals in the plan, such as "
-                f"{comma_separated(rescued[0])}. A search at each of these points reduced "
-                "it; the results are exact."
+                f"{comma_separated(rescued[0])}. A search at each of these points reduced it; the results are exact."
             )
         integral = planner.plan.integral
         masters = {
