@@ -66,7 +66,7 @@ class Program:
 
     @classmethod
     def compile(cls, graph: _core.Graph, outputs: Sequence[int], *, threads: int = 1) -> "Program":
-        return cls(_core.Program(graph, outputs))
+        return cls(_core.Program(graph, outputs, threads))
 
     @classmethod
     def from_bytes(cls, data: bytes) -> "Program":

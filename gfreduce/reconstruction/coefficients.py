@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
-from itertools import accumulate
+from itertools import accumulate, starmap
 from random import Random
 
 from gfreduce.algebra.coefficient import Coefficient
@@ -53,12 +53,9 @@ def reconstruct(
         failures = 0
         while done < len(table):
             try:
-                for rows, found in _Attempt(failures, settings, processor, cluster).run(
-                    program, numbered, variables, done
-                ):
-                    for row in rows:
-                        done += 1
-                        yield {distinct[output]: found[output] for _, output in numbered[row] if output in found}
+                for row in _Attempt(failures, settings, processor, cluster).run(program, numbered, variables, done):
+                    done += 1
+                    yield {distinct[output]: coefficient for output, coefficient in row.items()}
             except InhomogeneousError:
                 variables = replace(variables, scaling=None)
             except UnluckyPoint as cause:
@@ -78,10 +75,8 @@ class _Attempt:
     processor: Processor
     cluster: Workers | None
 
-    def run(
-        self, program: Program, table: Table, variables: Variables, first: int
-    ) -> Iterator[tuple[range, dict[int, Coefficient]]]:
-        """The rows from `first` on, in runs, each with the coefficients of the outputs that are not zero."""
+    def run(self, program: Program, table: Table, variables: Variables, first: int) -> Iterator[dict[int, Coefficient]]:
+        """The rows from `first` on, each with the coefficients of the outputs that are not zero."""
         settings, random = self.settings, Random(self.number)
         problem, terms, check = self._posed(program, table, variables)
         if not check.homogeneous:
@@ -102,11 +97,17 @@ class _Attempt:
         symbols = tuple(symbol.name for symbol in speller.symbols)
         interpolation = Interpolation(problem, denominators, check, speller.symbols, probes, settings.max_terms)
         for rows, results in interpolation.batches(first, random):
-            found = {}
-            for output in dict.fromkeys(output for row in rows for _, output in table[row]):
-                if products := [speller.product(results[k], order) for order, k in terms[output] if k in results]:
-                    found[output] = Coefficient(tuple(products), symbols)
-            yield rows, found
+            # A coefficient is let go after its last row, and its text with it.
+            last_rows = {output: row for row in rows for _, output in table[row]}
+            held: dict[int, Coefficient] = {}
+            for row in rows:
+                outputs = dict.fromkeys(output for _, output in table[row])
+                for output in outputs:
+                    if output not in held:
+                        found = ((results.pop(k), order) for order, k in terms[output] if k in results)
+                        held[output] = Coefficient(tuple(starmap(speller.product, found)), symbols)
+                each = ((output, held.pop(output) if last_rows[output] == row else held[output]) for output in outputs)
+                yield {output: coefficient for output, coefficient in each if coefficient}
 
     def _posed(
         self, program: Program, table: Table, variables: Variables

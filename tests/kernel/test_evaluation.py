@@ -96,6 +96,7 @@ def test_a_large_program_with_few_outputs_reuses_its_slots_and_survives_its_byte
         nodes.append(circuit.minus_inverse(node) if step % 7 == 0 else node)
     program = Program.compile(circuit.graph, nodes[-3:])
     assert program.compiled.slots < len(nodes) // 2
+    assert Program.compile(circuit.graph, nodes[-3:], threads=3).to_bytes() == program.to_bytes()
     points = [[random.randrange(prime) for _ in range(3)] for _ in range(9)]
     found = Evaluator(Program.from_bytes(program.to_bytes()), prime, Processor(2, path)).each(points)
     assert_agrees(found, [circuit.values(point, prime) for point in points], nodes[-3:])

@@ -107,7 +107,7 @@ void bind_sampling(nb::module_& module) {
     module.def("available_paths", available_paths);
 
     nb::class_<Program>(module, "Program")
-        .def(nb::init<const Graph&, const std::vector<Graph::Value>&>(), without_gil())
+        .def(nb::init<const Graph&, const std::vector<Graph::Value>&, unsigned>(), without_gil())
         .def("restricted", &Program::restricted, without_gil())
         .def_static("from_bytes",
                     [](const nb::bytes& bytes) { return Program(std::string_view(bytes.c_str(), bytes.size())); })

@@ -23,7 +23,8 @@ void for_results(Word* head, Visit visit) {
 }
 
 struct Program {
-    Program(const Graph& graph, const std::vector<Graph::Value>& outputs);
+    // The code is the same for any number of threads.
+    Program(const Graph& graph, const std::vector<Graph::Value>& outputs, unsigned threads);
 
     // For code that is written by hand, with a slot of its own for each value. `share_slots` finishes it.
     Program(u32 variables, std::vector<i64> integers)
