@@ -95,7 +95,7 @@ def pentabox(options: Namespace, folder: Path) -> Rows:
     output_of(["gfreduce", "masters", reducer.path, "--improve", "-q", "-o", "basis"], folder)
     improved = replace(reducer, options=["--preferred-masters", folder / "basis"])
     yield "Exact results", _timed("the same, improved basis", improved, targets, *_ONE_THREAD)
-    for symbols in options.apart or ["d"]:
+    for symbols in options.apart or ["s12,s23"]:
         work = f"the same, improved basis, --apart {symbols}"
         yield "Exact results", _timed(work, improved, targets, "--apart", symbols, *_ONE_THREAD)
 
@@ -154,7 +154,7 @@ def main() -> None:
     parser.add_argument("--problems", type=Path, metavar="DIR", help="as generate.py of magv/ibp-benchmark writes it")
     parser.add_argument("--ratracer", type=existing_file, metavar="BINARY")
     parser.add_argument("--firefly-functions", type=Path, metavar="DIR", help="FireFly's folder benchmarks")
-    parser.add_argument("--apart", action="append", metavar="SYMBOLS", help="for the pentabox; repeatable (d)")
+    parser.add_argument("--apart", action="append", metavar="SYMBOLS", help="for the pentabox; repeatable (s12,s23)")
     run_cases(parser, CASES, peers=("ratracer",))
 
 
