@@ -40,7 +40,8 @@ def false_masters(space: Workspace, irreducible: IrreducibleSet) -> list[Face]:
     evident = [face for face in irreducible.faces if face.free or sum(face.corner) > highest]
     if evident or not points:
         return evident
-    source = _OneSector(SolvedSector([rule.compiled for rule in space.lightest_first], [*map(sector.indices, points)]))
+    rules = [rule.compiled for rule in space.lightest_first]
+    source = _OneSector(SolvedSector(rules, [*map(sector.indices, points)], tie_break=space.order.tie_break))
     graph = Graph(space.prime, space.prime, False)
     family = PlanFamily(space.seeds.kernel, [graph.integer(constant) for constant in space.constants], [sector])
     plan = Plan(graph, [family], source, max_terms=sys.maxsize)

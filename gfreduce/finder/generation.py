@@ -60,6 +60,7 @@ class PricedDescendants:
     def more(self, most_price: float, most_products: float) -> list[KernelDerivation]:
         """The next few derivations, or none if they would cost more than this or than the policy's limits allow."""
         policy, elimination = self._policy, self._elimination
+        most_price, most_products = min(most_price, policy.most_price), min(most_products, policy.most_products)
         while self.work.products < most_products and elimination.stored_terms <= policy.most_terms:
             found = elimination.solve(
                 patience=policy.patience, most=policy.most_candidates, most_terms=policy.most_terms

@@ -2,7 +2,7 @@
 
 from gfreduce.family.model import Family
 from gfreduce.finder.policy import FULL_BUDGET, Limits
-from gfreduce.finder.rounds import Finder
+from gfreduce.finder.search import Finder
 from gfreduce.rules.model import SectorRules
 
 

@@ -49,6 +49,10 @@ class Policy:
     """A point may be a master, for which every search fails. So it gets two steps until it is known to be none."""
 
     # The limits of one face's search.
+    most_price: int = 48
+    """Twelve steps. The hardest face of five loops takes six, and in few indices no other limit comes soon."""
+    most_products: int = 50_000_000_000
+    """About ten minutes."""
     most_offsets: int = 1_000_000
     """Each takes about a kilobyte."""
     most_terms: int = 150_000_000

@@ -6,7 +6,6 @@ from dataclasses import replace
 from time import thread_time
 from typing import NamedTuple
 
-from gfreduce.family.model import Family
 from gfreduce.finder.candidate import Candidate
 from gfreduce.finder.completeness import false_masters, restore_missed_guards
 from gfreduce.finder.expansion import Expander
@@ -15,16 +14,12 @@ from gfreduce.finder.guards.proof import with_proved_guards
 from gfreduce.finder.guards.sampling import with_low_points_tried, with_sampled_guards
 from gfreduce.finder.irreducible import IrreducibleSet
 from gfreduce.finder.lookahead import Lookahead
-from gfreduce.finder.orders import Orders, safer_order
-from gfreduce.finder.policy import Limits, Policy, policy_for
+from gfreduce.finder.policy import Limits
 from gfreduce.finder.rule import candidate_of, rule_of
 from gfreduce.finder.stages import Deferred, Exhausted, Found, Irreducible, Task
 from gfreduce.finder.trace import Step
 from gfreduce.finder.workspace import Workspace
 from gfreduce.lattice.face import Face
-from gfreduce.lattice.order import Order
-from gfreduce.lattice.sector import Sector
-from gfreduce.rules.compiled import CompiledSeeds
 from gfreduce.rules.model import Round, SectorRules
 
 
@@ -42,59 +37,9 @@ def faces_left(paused: SectorRules) -> int:
     return len(paused.rounds[-2].irreducible)
 
 
-class Finder:
-    """Finds the rules of a family's sectors, each on its own.
+class Rounds:
+    """The state of one sector's search. It begins with `solve_seeds`, `resume` or `reopen`."""
 
-    >>> from gfreduce.family.reader.file import read_family
-    >>> tadpole = read_family("{loop_momenta: [k], propagators: [k^2 - 1]}", "tadpole.yaml")
-    >>> found = Finder(tadpole, Limits(2, 100, 1000)).find_rules(tadpole.sectors[0])
-    >>> [(rule.operator, rule.proved) for rule in found.rules], found.points
-    ([((1,), True)], ((0,),))
-    """
-
-    def __init__(self, family: Family, limits: Limits, policy: Policy | None = None) -> None:
-        self._seeds, self._limits, self._policy = CompiledSeeds(family), limits, policy or policy_for(family)
-        self._expander, self._orders = Expander(self._seeds, limits.expansion_budget), Orders(family)
-
-    def find_rules(self, sector: Sector) -> SectorRules:
-        """Runs Modules I to III until only independent points are irreducible, or nothing more can be tried."""
-        return self._finished(self.advance(sector))
-
-    def advance(self, start: Sector | SectorRules, threads: int = 1) -> Advance:
-        """The same up to the next pause, from the beginning or from a pause. The threads change only the time."""
-        if isinstance(start, Sector):
-            order = self._orders.easiest(start) if self._policy.chooses_order else Order(start)
-            advance = self._begin(order, threads)
-        else:
-            search = self._search(Order(start.sector, start.tie_break))
-            search.resume(start)
-            advance = search.run(threads)
-        while not advance.paused and (safer := safer_order(advance.rules)):
-            again = self._begin(safer, threads)
-            advance = again._replace(steps=advance.steps + again.steps)
-        return advance
-
-    def expanded(self, rules: SectorRules) -> SectorRules:
-        """Stored rules with their expansions. Where a proof shows a guard that sampling missed, the search goes on."""
-        search = self._search(Order(rules.sector, rules.tie_break))
-        search.reopen(rules)
-        return self._finished(search.run(1)) if search.unsolved and not rules.unsolved else search.result()
-
-    def _search(self, order: Order) -> "_Search":
-        return _Search(Workspace(self._seeds, order, self._policy), self._limits, self._expander)
-
-    def _begin(self, order: Order, threads: int) -> Advance:
-        search = self._search(order)
-        search.solve_seeds()
-        return search.run(threads)
-
-    def _finished(self, advance: Advance) -> SectorRules:
-        while advance.paused:
-            advance = self.advance(advance.rules)
-        return advance.rules
-
-
-class _Search:
     def __init__(self, space: Workspace, limits: Limits, expander: Expander) -> None:
         self._space, self._limits, self._expander = space, limits, expander
         self._cutoff = min(limits.cutoff, limits.max_cutoff)

@@ -18,10 +18,10 @@ SectorSet = _core.SectorSet
 
 
 class SeedPart(NamedTuple):
-    """Constant number `constant` × ν[index] × I(ν + shift), without the factor ν if `index` is None."""
+    """Constant number `constant` × ν[position] × I(ν + shift), without the factor ν if `position` is None."""
 
     shift: Indices
-    index: int | None
+    position: int | None
     constant: int
 
 

@@ -10,7 +10,8 @@ from typing import NamedTuple
 from gfreduce.errors import InputError
 from gfreduce.family.model import Family
 from gfreduce.finder.policy import Limits, default_expansion_budget
-from gfreduce.finder.rounds import Advance, Finder, faces_left
+from gfreduce.finder.rounds import Advance, faces_left
+from gfreduce.finder.search import Finder
 from gfreduce.finder.trace import trace_text
 from gfreduce.lattice.sector import Sector
 from gfreduce.rules.model import SectorRules
@@ -124,8 +125,8 @@ def why_incomplete(family: Family, rules: SectorRules, options: SolveOptions) ->
     left = f"Left irreducible: {' ∪ '.join(named)}{more}."
     if rules.exhausted:
         return (
-            f"sector {family.label(rules.sector)} is incomplete, since the search of one face outgrew its limit on "
-            f"memory. {left} A higher cutoff cannot help. Other ISPs, or another order of the denominators, may."
+            f"sector {family.label(rules.sector)} is incomplete, since the search of one face reached its limit on "
+            f"work or memory. {left} A higher cutoff cannot help. Other ISPs or another order of the lines may."
         )
     return (
         f"sector {family.label(rules.sector)} is incomplete at the cutoff {limits_of(family, options).max_cutoff}. "

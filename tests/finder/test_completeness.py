@@ -11,7 +11,7 @@ from gfreduce.finder.candidate import Candidate
 from gfreduce.finder.completeness import false_masters, restore_missed_guards
 from gfreduce.finder.irreducible import IrreducibleSet
 from gfreduce.finder.reuse import still_hold
-from gfreduce.finder.rounds import Finder
+from gfreduce.finder.search import Finder
 from gfreduce.lattice.face import Face, maximal
 from tests.support.families import SUNSET
 from tests.support.finding import UNEXPANDED, example, space_with, top_space

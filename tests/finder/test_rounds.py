@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import pytest
 
-from gfreduce.finder import rounds
+from gfreduce.finder import search
 from gfreduce.finder.on_demand import SectorExpander
 from gfreduce.finder.orders import safer_order
 from gfreduce.finder.policy import QUICK, THOROUGH, default_expansion_budget
-from gfreduce.finder.rounds import Finder
+from gfreduce.finder.search import Finder
 from gfreduce.lattice.sector import Sector, low_points
 from gfreduce.rules.model import Round, SectorRules
 from gfreduce.solve.options import SolveOptions
@@ -23,7 +23,7 @@ PAUSING = replace(QUICK, pause_products=20_000)
 @pytest.mark.parametrize(
     ("name", "mask", "points", "rows", "products"),
     [
-        ("double_box", 127, 2, 5_000, 500_000),
+        ("double_box", 127, 2, 10_000, 500_000),
         ("ladder_box_3loop", 869, 1, 100_000, 10_000_000),
         ("pentagon_box_box", 1734, 2, 100_000, 20_000_000),
         ("form_factor_4loop", 3666, 0, 200_000, 20_000_000),
@@ -63,6 +63,13 @@ def test_a_master_with_numerators_calls_for_an_order_that_keeps_it(point, used, 
     assert (order and order.tie_break) == safer
 
 
+def test_path_consistency_follows_the_tie_break():
+    """A walk in the default order leaves remainders here, which would mark all four masters as false."""
+    family = example("massive_double_box")
+    found = Finder(family, UNEXPANDED, replace(QUICK, most_price=20)).find_rules(sector_named(family, "1110101"))
+    assert (len(found.points), found.unsolved) == (4, ())
+
+
 def test_threads_and_pauses_do_not_change_the_rules():
     family = example("double_box")
     sector, finder, results = sector_named(family, "0101111"), Finder(family, UNEXPANDED, PAUSING), []
@@ -82,7 +89,7 @@ def test_a_hard_sector_resumes_from_its_last_pause(tmp_path, monkeypatch):
             if "faces left" in label:
                 raise KeyboardInterrupt
 
-    monkeypatch.setattr(rounds, "policy_for", lambda family: PAUSING)
+    monkeypatch.setattr(search, "policy_for", lambda family: PAUSING)
     family, notices, traces = example("double_box"), Notices(), []
     places, options = [(0, sector_named(family, "0101111"))], SolveOptions(jobs=1, checkpoint=tmp_path)
     with pytest.raises(KeyboardInterrupt):
@@ -93,7 +100,7 @@ def test_a_hard_sector_resumes_from_its_last_pause(tmp_path, monkeypatch):
     assert resumed == search_sectors([family], places, SolveOptions(jobs=1))
 
 
-@pytest.mark.parametrize("limit", [{"most_offsets": 3}, {"most_terms": 20}])
+@pytest.mark.parametrize("limit", [{"most_offsets": 3}, {"most_terms": 20}, {"most_price": 1}, {"most_products": 10}])
 def test_at_the_limit_of_a_search_the_advice_is_not_to_raise_the_cutoff(limit):
     family = example("sunset")
     found = Finder(family, UNEXPANDED, replace(QUICK, **limit)).find_rules(family.sectors[-1])
