@@ -32,13 +32,18 @@ public:
         const auto is_spent = [&] { return batch.degree != Batch::plain && is_solved(batch.dots, batch.rank); };
         if (is_spent()) return false;
         operators_.extend(batch.degree);
-        std::vector<Point> seeds;
+        std::vector<Point> all_seeds;
         for (const Point& numerators : setting_.monomials(~setting_.sector, batch.rank - std::max(batch.degree, 0)))
-            for (const Point& lines : batch.lines) seeds.push_back(lines + numerators);
-        std::sort(seeds.begin(), seeds.end(), [&](const Point& a, const Point& b) { return setting_.is_below(a, b); });
+            for (const Point& lines : batch.lines) all_seeds.push_back(lines + numerators);
+        std::sort(all_seeds.begin(), all_seeds.end(), [&](const Point& a, const Point& b) { return setting_.is_below(a, b); });
 
         bool any = false;
         for (u32 number : shortest_first(batch.degree)) {
+            PointTable& idle = idle_.try_emplace(number, 8).first->second;
+            std::vector<Point> seeds;
+            for (const Point& seed : all_seeds)
+                if (batch.rank > tying_rank && follows_from(idle, seed)) idle.number(seed);
+                else seeds.push_back(seed);
             if (offered_ += seeds.size(); is_exhausted()) break;
             const Operator<u64>& of = operators_[number];
             std::vector<const Operator<u64>::Term*> own;
@@ -60,7 +65,10 @@ public:
                 if (k % 64 == 0) check_interrupt();
                 const u32 pivot =
                     echelon_.add(terms.data() + starts[k], terms.data() + starts[k + 1], u32(equations_.size()));
-                if (pivot == none) continue;
+                if (pivot == none) {
+                    idle.number(seeds[k]);
+                    continue;
+                }
                 equations_.push_back({seeds[k], number}), any = true, ++solved_[level_of(integrals_[sorted_[pivot]])];
                 if (is_spent()) return true;
             }
@@ -83,6 +91,19 @@ public:
     bool is_exhausted() const { return offered_ > most_equations || echelon_.terms() > most_terms; }
 
 private:
+    // An operator that gave nothing at any of the seeds just below this one is not tried here. That is no proof, but
+    // later batches make up for a miss.
+    bool follows_from(const PointTable& idle, Point seed) const {
+        if (setting_.rank(seed) == 0) return false;
+        for (auto& index : seed) {
+            if (index >= 0) continue;
+            ++index;
+            if (idle.find(seed) == none) return false;
+            --index;
+        }
+        return true;
+    }
+
     // How many powers of the lines a shift takes away.
     int powers_lost(const Point& shift) const {
         Point lines = numerator_mask(~setting_.sector);
@@ -152,6 +173,7 @@ private:
     std::vector<u32> sorted_, places_;  // The integral in each column, and the column of each integral.
     SparseEchelon echelon_;
     std::size_t offered_ = 0;
+    std::map<u32, PointTable> idle_;  // By operator, the seeds at which it depends on earlier equations.
     std::vector<Equation> equations_;
     std::vector<SparseTerm> request_;
     std::map<std::pair<int, int>, double> solved_;  // By dots and rank, the integrals that need no further equation.
