@@ -28,10 +28,6 @@ constexpr int most = 44;
 // Irreducible integrals seldom have a higher rank, nor do those that operators leave in their place.
 constexpr int low_rank = 2;
 
-// From this rank on, integrals without dots keep none. Below it the plain equations, which give them one, are cheaper:
-// they are short, and need no multipliers. The operators of large families are long and raise the rank.
-int least_high_rank(int indices) { return indices <= 12 ? 3 : 7; }
-
 Point lines_of(Point indices) {
     for (auto& index : indices) index = std::max<std::int16_t>(index, 0);
     return indices;
@@ -45,7 +41,7 @@ public:
             rank = std::max(rank, setting.rank(indices));
             most_dots = std::max(most_dots, setting.dots(indices - corner_)), most_rank = std::max(most_rank, rank);
         }
-        is_high_ = most_rank >= least_high_rank(setting.seeds->size);
+        is_high_ = is_high(setting, most_rank);
     }
 
     // `rank` includes the degree.
@@ -75,6 +71,10 @@ private:
 };
 
 }  // namespace
+
+// Below it the plain equations, which give an integral a dot, are cheaper: they are short, and need no multipliers. The
+// operators of large families are long and raise the rank.
+bool is_high(const Setting& setting, int rank) { return rank >= (setting.seeds->size <= 12 ? 3 : 7); }
 
 std::vector<Batch> batches(const Setting& setting, const std::vector<Point>& integrals) {
     const Costs costs(setting, integrals);

@@ -66,7 +66,7 @@ void for_dotted_terms(Arithmetic& arithmetic, const Setting& setting, const Prod
 // The sum of products times multipliers. It is an identity whatever the multipliers are.
 template <class Arithmetic, class Value = typename Arithmetic::Value>
 Operator<Value> sum_of(Arithmetic& arithmetic, const Setting& setting, const std::vector<Product>& products,
-                       const std::vector<Value>& multipliers) {
+                       const std::vector<Value>& multipliers, bool only_on_cut = false) {
     const std::size_t width = setting.seeds->size + 1;
     PointTable shifts;
     std::vector<Value> sums;
@@ -74,6 +74,7 @@ Operator<Value> sum_of(Arithmetic& arithmetic, const Setting& setting, const std
         const Value multiplier = arithmetic.commit(multipliers[row]);
         if (arithmetic.is_zero(multiplier)) continue;
         for (const SeedTerm& term : setting.seeds->equations.at(products[row].equation)) {
+            if (only_on_cut && !setting.is_on_cut(products[row].shift + term.shift)) continue;
             const std::size_t first = shifts.number(products[row].shift + term.shift) * width;
             if (first == sums.size()) sums.resize(first + width, arithmetic.zero());
             for (const auto& [position, constant] : term.parts) {

@@ -2,9 +2,9 @@
 
 #include <map>
 
-#include "core/sparse_echelon.hpp"
 #include "core/threads.hpp"
 #include "dotless/batches.hpp"
+#include "finder/layered_echelon.hpp"
 
 namespace gfreduce::dotless {
 namespace {
@@ -16,14 +16,21 @@ constexpr std::size_t most_equations = 2'000'000, most_terms = 60'000'000;
 // for.
 constexpr int tying_rank = 4;
 
+// Dots and rank.
+using Level = std::pair<int, int>;
+
 class Selector {
 public:
     Selector(Sampled& arithmetic, const Setting& setting, Operators& operators, const Request& request,
              const std::vector<Point>& irreducible)
-        : arithmetic_(arithmetic), setting_(setting), operators_(operators), echelon_(arithmetic, 0) {
+        : arithmetic_(arithmetic), setting_(setting), operators_(operators), echelon_(arithmetic) {
+        integrals_.number(Point{});  // It is no integral of the sector, and lies below them all.
         for (const Point& indices : irreducible) integrals_.number(indices), ++solved_[level_of(indices)];
         known_ = integrals_.size();
-        for (const auto& [indices, weight] : request) request_.push_back({integrals_.number(indices), weight});
+        for (const auto& [indices, weight] : request) {
+            request_.push_back({integrals_.number(indices), weight});
+            is_layered_ |= is_high(setting, setting.rank(indices));
+        }
     }
 
     // Returns whether any equation of the batch was independent of those before it.
@@ -35,15 +42,18 @@ public:
         std::vector<Point> all_seeds;
         for (const Point& numerators : setting_.monomials(~setting_.sector, batch.rank - std::max(batch.degree, 0)))
             for (const Point& lines : batch.lines) all_seeds.push_back(lines + numerators);
-        std::sort(all_seeds.begin(), all_seeds.end(), [&](const Point& a, const Point& b) { return setting_.is_below(a, b); });
+        std::sort(all_seeds.begin(), all_seeds.end(),
+                  [&](const Point& a, const Point& b) { return setting_.is_below(a, b); });
 
         bool any = false;
         for (u32 number : shortest_first(batch.degree)) {
             PointTable& idle = idle_.try_emplace(number, 8).first->second;
             std::vector<Point> seeds;
             for (const Point& seed : all_seeds)
-                if (batch.rank > tying_rank && follows_from(idle, seed)) idle.number(seed);
-                else seeds.push_back(seed);
+                if (batch.rank > tying_rank && follows_from(idle, seed))
+                    idle.number(seed);
+                else
+                    seeds.push_back(seed);
             if (offered_ += seeds.size(); is_exhausted()) break;
             const Operator<u64>& of = operators_[number];
             std::vector<const Operator<u64>::Term*> own;
@@ -61,15 +71,17 @@ public:
             }
             place_new_integrals();
             for (SparseTerm& term : terms) term.column = places_[term.column];
+            const u32 least = least_column(batch);
             for (std::size_t k = 0; k < seeds.size(); ++k) {
                 if (k % 64 == 0) check_interrupt();
-                const u32 pivot =
-                    echelon_.add(terms.data() + starts[k], terms.data() + starts[k + 1], u32(equations_.size()));
+                SparseTerm *const first = terms.data() + starts[k], *const last = terms.data() + starts[k + 1];
+                sort_by_column(first, last);
+                const u32 pivot = echelon_.add(first, last, u32(equations_.size()), least);
                 if (pivot == none) {
                     idle.number(seeds[k]);
                     continue;
                 }
-                equations_.push_back({seeds[k], number}), any = true, ++solved_[level_of(integrals_[sorted_[pivot]])];
+                equations_.push_back({seeds[k], number}), any = true, ++solved_[levels_[sorted_[pivot]]];
                 if (is_spent()) return true;
             }
         }
@@ -80,15 +92,19 @@ public:
         place_new_integrals();
         std::vector<SparseTerm> terms = request_;
         for (SparseTerm& term : terms) term.column = places_[term.column];
-        const std::optional<std::vector<u32>> sources = echelon_.sources_of(terms);
-        if (!sources) return std::nullopt;
+        // Column 0 is the request's alone, so it is the pivot just if all the others cancel.
+        terms.push_back({0, arithmetic_.one()});
+        sort_by_column(terms.data(), terms.data() + terms.size());
+        if (const u32 pivot = echelon_.add(terms.data(), terms.data() + terms.size(), none))
+            return echelon_.take_back(pivot), std::nullopt;
         Selection found{{}, {}, known_, std::move(integrals_)};
         for (u32 number = 0; number < operators_.size(); ++number) found.syzygies.push_back(operators_.syzygy(number));
-        for (u32 source : *sources) found.equations.push_back(equations_[source]);
+        for (u32 source : echelon_.sources(0))
+            if (source != none) found.equations.push_back(equations_[source]);
         return found;
     }
 
-    bool is_exhausted() const { return offered_ > most_equations || echelon_.terms() > most_terms; }
+    bool is_exhausted() const { return offered_ > most_equations || echelon_.stored_terms() > most_terms; }
 
 private:
     // An operator that gave nothing at any of the seeds just below this one is not tried here. That is no proof, but
@@ -111,21 +127,30 @@ private:
         return lines.degree();
     }
 
-    std::pair<int, int> level_of(const Point& indices) const {
+    Level level_of(const Point& indices) const {
         return {setting_.dots(indices - setting_.corner()), setting_.rank(indices)};
     }
 
-    bool is_solved(int dots, int rank) {
+    // Whether every integral of a level is irreducible or has a pivot.
+    bool is_full(int dots, int rank) {
         const int lines = __builtin_popcount(setting_.sector);
         const auto monomials = [](int variables, int degree) {
             double count = 1;
             for (int k = 1; k <= degree; ++k) count = count * (variables + k - 1) / k;
             return count;
         };
-        const auto is_full = [&](int some_dots, int some_rank) {
-            return solved_[{some_dots, some_rank}] >=
-                   monomials(lines, some_dots) * monomials(setting_.seeds->size - lines, some_rank);
-        };
+        return solved_[{dots, rank}] >= monomials(lines, dots) * monomials(setting_.seeds->size - lines, rank);
+    }
+
+    // Below a high level whose neighbour is full, an operator is most unlikely to find a pivot.
+    u32 least_column(const Batch& batch) {
+        const bool own_level =
+            batch.degree != Batch::plain && batch.rank > tying_rank && is_full(batch.dots, batch.rank - 1);
+        const auto first = first_columns_.find({batch.dots, batch.rank});
+        return own_level && first != first_columns_.end() ? first->second : 0;
+    }
+
+    bool is_solved(int dots, int rank) {
         if (rank > tying_rank) return is_full(dots, rank) && is_full(dots, rank - 1);
         for (int fewer = dots; fewer >= 0; --fewer)
             for (int lower = rank; lower >= 0; --lower)
@@ -152,8 +177,11 @@ private:
     void place_new_integrals() {
         const std::size_t placed = sorted_.size();
         if (placed == integrals_.size()) return;
-        const auto lower = [&](u32 a, u32 b) { return setting_.is_below(integrals_[a], integrals_[b]); };
-        for (u32 integral = u32(placed); integral < integrals_.size(); ++integral) sorted_.push_back(integral);
+        const auto lower = [&](u32 a, u32 b) {
+            return levels_[a] != levels_[b] ? levels_[a] < levels_[b] : setting_.is_below(integrals_[a], integrals_[b]);
+        };
+        for (u32 integral = u32(placed); integral < integrals_.size(); ++integral)
+            sorted_.push_back(integral), levels_.push_back(level_of(integrals_[integral]));
         std::sort(sorted_.begin() + placed, sorted_.end(), lower);
         std::inplace_merge(sorted_.begin(), sorted_.begin() + placed, sorted_.end(), lower);
         std::vector<u32> moved;
@@ -162,7 +190,11 @@ private:
             places_[sorted_[place]] = place;
             if (sorted_[place] < placed) moved.push_back(place);
         }
-        echelon_.renumber(moved, integrals_.size());
+        std::vector<u32> layer_starts(sorted_.size());
+        first_columns_.clear();
+        for (u32 place = 1; is_layered_ && place < sorted_.size(); ++place)
+            layer_starts[place] = first_columns_.try_emplace(levels_[sorted_[place]], place).first->second;
+        echelon_.renumber(moved, std::move(layer_starts));
     }
 
     Sampled& arithmetic_;
@@ -171,12 +203,15 @@ private:
     PointTable integrals_;
     u32 known_;                         // The first integrals are the irreducible ones, and have no column.
     std::vector<u32> sorted_, places_;  // The integral in each column, and the column of each integral.
-    SparseEchelon echelon_;
+    LayeredEchelon echelon_;
+    std::vector<Level> levels_;  // Of the integrals that have a column.
+    std::map<Level, u32> first_columns_;
+    bool is_layered_ = false;  // Layers pay for operators, and not for plain equations, of which many vanish in theirs.
     std::size_t offered_ = 0;
     std::map<u32, PointTable> idle_;  // By operator, the seeds at which it depends on earlier equations.
     std::vector<Equation> equations_;
     std::vector<SparseTerm> request_;
-    std::map<std::pair<int, int>, double> solved_;  // By dots and rank, the integrals that need no further equation.
+    std::map<Level, double> solved_;  // By dots and rank, the integrals that need no further equation.
 };
 
 }  // namespace

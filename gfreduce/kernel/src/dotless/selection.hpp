@@ -21,8 +21,8 @@ using Request = std::vector<std::pair<Point, u64>>;
 struct Selection {
     std::vector<Equation> equations;
     std::vector<Syzygy> syzygies;
-    u32 irreducible;
-    PointTable integrals;  // The irreducible ones, and then every other of the sector that the equations hold.
+    u32 known;
+    PointTable integrals;  // Those of the sector that the equations hold. Up to `known` they are no unknowns.
 };
 
 // Nothing if the batches of equations give out. The syzygies that are found on the way join `syzygies`.

@@ -1,7 +1,7 @@
 #include "dotless/syzygies.hpp"
 
-#include "core/sparse_echelon.hpp"
 #include "core/threads.hpp"
+#include "finder/layered_echelon.hpp"
 
 namespace gfreduce::dotless {
 namespace {
@@ -11,7 +11,10 @@ struct Rows {
     std::vector<SparseTerm> terms;
     std::vector<std::size_t> starts{0};
 
-    void close() { starts.push_back(terms.size()); }
+    void close() {
+        sort_by_column(terms.data() + starts.back(), terms.data() + terms.size());
+        starts.push_back(terms.size());
+    }
     u32 size() const { return u32(starts.size() - 1); }
     const SparseTerm* begin(u32 row) const { return terms.data() + starts[row]; }
     const SparseTerm* end(u32 row) const { return begin(row + 1); }
@@ -51,7 +54,7 @@ std::vector<Operators::Generator> Operators::generators(int degree) {
         });
         rows.close();
     }
-    SparseEchelon echelon(arithmetic_, count + dotted.size());
+    LayeredEchelon echelon(arithmetic_, count + dotted.size());
     std::vector<std::vector<Point>> leading(plain_.size());
     std::vector<Generator> found;
     for (u32 row = 0; row < count; ++row) {
@@ -63,7 +66,7 @@ std::vector<Operators::Generator> Operators::generators(int degree) {
         leading[product.equation].push_back(product.shift);
         if (-product.shift.degree() < degree) continue;
         std::vector<SparseTerm> tagged(rows.begin(row), rows.end(row));
-        tagged.push_back({row, arithmetic_.one()});
+        tagged.insert(tagged.begin(), {row, arithmetic_.one()});
         auto combination = echelon.combination(echelon.add(tagged.data(), tagged.data() + tagged.size(), row));
         std::sort(combination.begin(), combination.end());
         Generator& generator = found.emplace_back();
@@ -109,9 +112,9 @@ void Operators::search(int degree) {
         std::vector<u64> multipliers = candidate.multipliers;
         for (std::size_t k = 0; k < multipliers.size(); ++k)
             if (setting_.dots(candidate.syzygy.products[k].shift) < -1) multipliers[k] = 0;
-        add_row(sum_of(arithmetic_, setting_, candidate.syzygy.products, multipliers), Point{});
+        add_row(sum_of(arithmetic_, setting_, candidate.syzygy.products, multipliers, true), Point{});
     }
-    SparseEchelon echelon(arithmetic_, used);
+    LayeredEchelon echelon(arithmetic_, used);
     for (u32 row = 0; row < rows.size(); ++row) {
         if (row % 16 == 0) check_interrupt();
         if (echelon.add(rows.begin(row), rows.end(row), row) == none || row < known) continue;

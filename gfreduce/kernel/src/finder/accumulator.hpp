@@ -3,9 +3,18 @@
 
 #include <vector>
 
-#include "core/sparse_echelon.hpp"
+#include "core/seeds.hpp"
 
 namespace gfreduce {
+
+struct SparseTerm {
+    u32 column;
+    u64 value;
+};
+
+inline void sort_by_column(SparseTerm* first, SparseTerm* last) {
+    std::sort(first, last, [](const SparseTerm& a, const SparseTerm& b) { return a.column < b.column; });
+}
 
 // Terms are taken from it in falling order.
 class Accumulator {

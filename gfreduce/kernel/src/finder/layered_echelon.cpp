@@ -31,13 +31,13 @@ void LayeredEchelon::unfold(const SparseTerm* first, const SparseTerm* last, Vis
     }
 }
 
-u32 LayeredEchelon::add(const SparseTerm* first, const SparseTerm* last, u32 source) {
+u32 LayeredEchelon::add(const SparseTerm* first, const SparseTerm* last, u32 source, u32 least) {
     if (first == last) return none;
     equation_.add(first, last, field_.one());
     products_ += last - first;
     const std::size_t first_step = terms_.size();
     u32 top = last[-1].column;
-    for (SparseTerm highest; (highest = equation_.take_highest(top, 0)).column != none;) {
+    for (SparseTerm highest; (highest = equation_.take_highest(top, least)).column != none;) {
         const u32 layer = layer_starts_[highest.column];
         const std::size_t layer_steps = terms_.size();
         while (highest.column != none && row_of_[highest.column] != none) {
@@ -59,6 +59,7 @@ u32 LayeredEchelon::add(const SparseTerm* first, const SparseTerm* last, u32 sou
             rows_.push_back({source, scale, first_step, first_term, first_given, terms_.size()});
             return highest.column;
         }
+        if (layer <= least) break;
         unfold(terms_.data() + layer_steps, terms_.data() + terms_.size(), [&](const Row& row, u64 weight) {
             const SparseTerm *const given = terms_.data() + row.first_given, *end = terms_.data() + row.end;
             while (end != given && end[-1].column >= layer) --end;
@@ -66,16 +67,29 @@ u32 LayeredEchelon::add(const SparseTerm* first, const SparseTerm* last, u32 sou
             products_ += end - given;
         });
     }
+    if (least) equation_.clear(top);
     terms_.resize(first_step);
     return none;
 }
 
-std::vector<u32> LayeredEchelon::sources(u32 column) {
-    std::vector<u32> found;
+std::vector<std::pair<u32, u64>> LayeredEchelon::combination(u32 column) {
+    std::vector<std::pair<u32, u64>> found;
     if (row_of_[column] == none) return found;
     const SparseTerm whole{row_of_[column], field_.one()};
-    unfold(&whole, &whole + 1, [&](const Row& row, u64) { found.push_back(row.source); });
+    unfold(&whole, &whole + 1, [&](const Row& row, u64 weight) { found.emplace_back(row.source, weight); });
     return found;
+}
+
+std::vector<u32> LayeredEchelon::sources(u32 column) {
+    std::vector<u32> found;
+    for (const auto& each : combination(column)) found.push_back(each.first);
+    return found;
+}
+
+void LayeredEchelon::take_back(u32 column) {
+    row_of_[column] = none;
+    terms_.resize(rows_.back().first_step);
+    rows_.pop_back();
 }
 
 }  // namespace gfreduce

@@ -11,16 +11,26 @@ namespace gfreduce {
 class LayeredEchelon {
 public:
     explicit LayeredEchelon(Numeric& arithmetic);
+    // With one layer.
+    LayeredEchelon(Numeric& arithmetic, u32 columns) : LayeredEchelon(arithmetic) {
+        renumber({}, std::vector<u32>(columns));
+    }
 
     // Makes room for more columns. Column c becomes `moved[c]`, which must keep their order, and `layer_starts` gives
     // for each new column the first of its layer.
     void renumber(const std::vector<u32>& moved, std::vector<u32> layer_starts);
 
     // Adds an equation whose columns rise, unless it depends on the others. Returns its pivot's column, or none.
-    u32 add(const SparseTerm* first, const SparseTerm* last, u32 source);
+    // It is given up if no pivot lies at or above the column `least`, which starts a layer.
+    u32 add(const SparseTerm* first, const SparseTerm* last, u32 source, u32 least = 0);
 
     // The sources of the equations that the row of a column combines. Empty if the column has no row.
     std::vector<u32> sources(u32 column);
+    // The same, each with its weight in the row.
+    std::vector<std::pair<u32, u64>> combination(u32 column);
+
+    // Takes back the last equation, which had its pivot in this column.
+    void take_back(u32 column);
 
     u64 products() const { return products_; }
     std::size_t stored_terms() const { return terms_.size(); }

@@ -59,7 +59,7 @@ private:
             if (arithmetic_.is_zero(value)) continue;
             if (sector != setting_.sector) {
                 rest.emplace_back(sheet_.vertex({dotless_layer, Stage::leaving}, indices), value);
-            } else if (const u32 integral = selection_.integrals.find(indices); integral < selection_.irreducible) {
+            } else if (const u32 integral = selection_.integrals.find(indices); integral < selection_.known) {
                 rest.emplace_back(sheet_.vertex({general_layer, 0}, indices), value);
             } else if (integral != none) {
                 unknowns.emplace_back(integral, value);
