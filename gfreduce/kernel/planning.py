@@ -46,6 +46,9 @@ class DotlessPolicy(NamedTuple):
     per_integral: int = 0
     most_dots: int = -1
     most_rank: int = -1
+    most_unprobed_rank: int = 1 << 20
+    """Above this rank, the general rules give way only if they run out of patience at `probed_rank` already."""
+    probed_rank: int = 0
 
 
 GENERAL_RULES_ONLY = DotlessPolicy()
@@ -97,7 +100,7 @@ class Plan:
             return source.safety_net(Integral(family, padded[: families[family].nonzero[0].size]))
 
         compiled = [_core.PlanFamily(f.seeds, f.constants, [*masks]) for f, masks in zip(families, sizes, strict=True)]
-        self._graph = graph
+        self._graph, self.twins = graph, frozenset[int]()
         self._plan = _core.Plan.make(
             graph, compiled, sector, safety_net, max_terms, _core.DotlessPolicy(*dotless), threads
         )
@@ -127,7 +130,9 @@ class Plan:
 
     def twin(self, number: int) -> int:
         """A second number for an integral, which stays irreducible."""
-        return self._plan.twin(number)
+        twin = self._plan.twin(number)
+        self.twins |= {twin}
+        return twin
 
     def reduce(self, sums: Sequence[Sum]) -> list[Sum]:
         """The sums in terms of irreducible integrals, each sorted by their numbers."""

@@ -11,10 +11,10 @@ from gfreduce.lattice.integral import Integral
 from gfreduce.lattice.sector import Indices, Sector, comma_separated, low_points
 from gfreduce.planning.echelon import Echelon
 from gfreduce.planning.nodes import Nodes
-from gfreduce.planning.policy import bytes_per_term, dotless_policy
+from gfreduce.planning.policy import bytes_per_term, defers_relations, dotless_policy
 from gfreduce.planning.source import PointSearch, RuleSource
 from gfreduce.planning.variables import Variables
-from gfreduce.rules.model import FamilySector, RuleSet, SeedIdentity, SymmetryIdentity
+from gfreduce.rules.model import FamilySector, Relation, RuleSet, SeedIdentity, SymmetryIdentity
 
 __all__ = ["NO_LIMIT", "SPECIAL_PRIME", "PlanTooLargeError", "Planner", "SingularStep", "Terms"]
 
@@ -61,6 +61,7 @@ class Planner:
         self._rules, self._max_terms = rules, min(max_terms, NO_LIMIT)
         self.nodes = Nodes(variables.point(prime, Random("special point")), prime, recording)
         self.graph = self.nodes.graph
+        self._waiting: dict[Integral, Relation] = {}
         self._source = source = RuleSource(rules, search, self.nodes, variables)
         self.plan = Plan(
             self.graph,
@@ -94,8 +95,13 @@ class Planner:
         )
 
     def reduce(self, sums: Sequence[Sum]) -> list[Sum]:
-        with self._limited():
-            return self.plan.reduce(sums)
+        reduced = self._walked(sums)
+        if not (needed := self._take_waiting(reduced)):
+            return reduced
+        echelon = self._solved_relations(needed)
+        reduced = [sorted(echelon.reduced(terms)) for terms in reduced]
+        echelon.define_steps()
+        return reduced
 
     def seed_residuals(self, seeds: Sequence[Integral]) -> list[tuple[SeedIdentity, Sum]]:
         """The IBP identities at the seeds that do not reduce to zero, with what is left of them."""
@@ -109,22 +115,11 @@ class Planner:
 
     def use_relations(self) -> tuple[Integral, ...]:
         """From now on, apply the relations. Returns the default masters, which they leave."""
-        echelon, relations = self.echelon(), self._rules.relations
-        removed = {echelon.add(terms) for terms in self.reduce([self.identity(r.identity) for r in relations])}
-        expected = {relation.removed for relation in relations}
-        # What is left of an IBP identity depends on the rules taken. If those differ from when the family was solved,
-        # as they may at special values, other identities carry the same relations.
-        lost = [r.identity for r in relations if r.removed not in removed]
-        for places in sorted({FamilySector(i.family, Sector.of(i.indices)) for i in lost}, key=lambda p: p.order), None:
-            if not removed >= expected:
-                seeds = _low_seeds(self._rules.solved() if places is None else places)
-                removed |= {echelon.add(terms) for _, terms in self.seed_residuals(seeds)}
-        if wrong := [indices for indices in removed ^ expected if indices is not None]:
-            raise CheckError(
-                "the rules are damaged: their relations and their identities disagree about "
-                f"{comma_separated(min(wrong).indices)}. Solve the family again."
-            )
-        echelon.define_steps()
+        of_seeds = any(isinstance(relation.identity, SeedIdentity) for relation in self._rules.relations)
+        if defers_relations(self._rules.families) and not of_seeds:
+            self._waiting = {relation.removed: relation for relation in self._rules.relations}
+        else:
+            self._solved_relations(self._rules.relations).define_steps()
         return self._rules.default_basis
 
     def terms(self, sums: Sequence[Sum]) -> list[Terms]:
@@ -136,6 +131,42 @@ class Planner:
 
     def integrals(self, integrals: Sequence[Integral]) -> list[Terms]:
         return self.terms([self.sum_of([(integral, ONE)]) for integral in integrals])
+
+    def _walked(self, sums: Sequence[Sum]) -> list[Sum]:
+        with self._limited():
+            return self.plan.reduce(sums)
+
+    def _take_waiting(self, sums: Iterable[Sum]) -> list[Relation]:
+        """The relations that are not applied yet, and remove an integral of the sums."""
+        numbers = sorted({number for terms in sums for number, _ in terms}) if self._waiting else []
+        return [self._waiting.pop(each) for each in map(self.plan.integral, numbers) if each in self._waiting]
+
+    def _solved_relations(self, first: Sequence[Relation]) -> Echelon:
+        """These relations, and the waiting ones that they lead to."""
+        relations, residuals, more = list[Relation](), list[Sum](), first
+        while more:
+            found = self._walked([self.identity(relation.identity) for relation in more])
+            relations, residuals, more = [*relations, *more], residuals + found, self._take_waiting(found)
+        echelon, expected = self.echelon(), {relation.removed for relation in relations}
+        kept = self.plan.twins
+        removed = {echelon.add(terms, kept) for terms in residuals}
+        # What is left of an IBP identity depends on the steps taken. If those differ from when the family was solved,
+        # as they may at special values, other identities carry the same relations: mostly those of the same sector.
+        lost = {
+            FamilySector(r.identity.family, Sector.of(r.identity.indices))
+            for r in relations
+            if r.removed not in removed
+        }
+        for places in sorted(lost, key=lambda place: place.order), None:
+            if not removed >= expected:
+                left = self.seed_residuals(_low_seeds(self._rules.solved() if places is None else places))
+                removed |= {echelon.add(terms, kept) for _, terms in left}
+        if wrong := [integral for integral in removed ^ expected if integral is not None]:
+            raise CheckError(
+                "the rules are damaged: their relations and their identities disagree about "
+                f"{comma_separated(min(wrong).indices)}. Solve the family again."
+            )
+        return echelon
 
     @contextmanager
     def _limited(self) -> Iterator[None]:

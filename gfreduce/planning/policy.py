@@ -12,8 +12,12 @@ _PATIENCE = 150_000
 _PATIENCE_PER_INTEGRAL = 30
 """A long list of targets makes a long plan by any rules."""
 
-_TWO_LOOPS = DotlessPolicy(_PATIENCE, _PATIENCE_PER_INTEGRAL, most_dots=2, most_rank=6)
-"""With few levels of subsectors the general rules add few dots, and they gain on a system as the rank rises."""
+_TWO_LOOPS = DotlessPolicy(
+    _PATIENCE, _PATIENCE_PER_INTEGRAL, most_dots=2, most_rank=12, most_unprobed_rank=6, probed_rank=3
+)
+"""With few levels of subsectors the general rules may add few dots, and then they gain on a system as the rank rises:
+at rank 12 the double box takes a twentieth of the products by them, and at rank 10 the double pentagon three
+times the terms."""
 
 _MORE_LOOPS = DotlessPolicy(_PATIENCE, _PATIENCE_PER_INTEGRAL, most_dots=4, most_rank=12)
 
@@ -22,6 +26,15 @@ _USABLE_SHARE = 0.7
 
 def dotless_policy(families: Sequence[Family]) -> DotlessPolicy:
     return _MORE_LOOPS if any(len(family.loop_momenta) > 2 for family in families) else _TWO_LOOPS
+
+
+def defers_relations(families: Sequence[Family]) -> bool:
+    """Whether a relation waits until a result holds the integral that it removes.
+
+    From four loops on, the relations of the high sectors take longer than most requests. Otherwise they are steps of
+    the plan from the start, which is cheaper for a long table.
+    """
+    return any(len(family.loop_momenta) > 3 for family in families)
 
 
 def bytes_per_term(recording: bool) -> int:

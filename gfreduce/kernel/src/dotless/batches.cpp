@@ -17,8 +17,8 @@ constexpr int rising_rank = 7;
 constexpr int other_dot = 1;
 // Mostly the operators serve to tie the lowest integrals to the irreducible ones, so high seeds can wait.
 constexpr int high_operator = 2;
-// The equations as they stand at a high rank, where operators would do without dots. That is before these raise it.
-constexpr int high_plain = 10;
+// The equations as they stand at a high rank, where operators would do without dots, even if these raise it twice.
+constexpr int high_plain = 18;
 // The equations as they stand at seeds with as many dots as the request. That adds a dot, so it is the last resort.
 constexpr int new_dot = 30;
 constexpr int most = 44;
@@ -54,12 +54,14 @@ public:
             const int suggested =
                 spare_dots < 0 && is_high_ ? std::min(highest, low_rank) : highest - (plain && spare_dots > 0);
             const int other_dots = (sector_of(lines - wanted) != 0) + (spare_dots < 0);
-            least = std::min(least, cost::rising_rank * std::max(0, rank - suggested) + cost::other_dot * other_dots);
+            const bool spreads_dots = plain && is_high_ && rank > 1 && spare_dots <= 0;
+            least = std::min(least, cost::rising_rank * std::max(0, rank - suggested) + cost::other_dot * other_dots +
+                                        cost::high_plain * spreads_dots);
         }
         if (!plain)
             return least + cost::of_degree[degree] + (!is_high_ && degree > 0 && rank > low_rank) * cost::high_operator;
         const bool adds_dot = most_dots > 0 && (lines - corner_).degree() == most_dots;
-        return least + adds_dot * cost::new_dot + (is_high_ && rank > 1) * cost::high_plain;
+        return least + adds_dot * cost::new_dot;
     }
 
     int most_dots = 0, most_rank = 0;

@@ -159,30 +159,54 @@ private:
         return walked;
     }
 
-    // The general rules are at hand, and have short steps. But from three loops on, each level of subsectors adds dots.
-    std::vector<u32> walk(const std::vector<SparseVector<Value>>& sums) {
+    // The walk by the general rules alone, unless that takes more terms than it may. Those are then not counted.
+    std::optional<std::vector<u32>> descend_within(const std::vector<SparseVector<Value>>& sums, std::size_t patience) {
         const std::size_t steps = context_.steps, terms = context_.terms;
-        const DotlessPolicy& policy = context_.options.dotless;
-        std::vector<char> seen(addresses_.size());
-        std::size_t patience = policy.patience;
-        bool is_within = true;
-        for (const SparseVector<Value>& sum : sums)
-            for (u32 number : sum.indices) {
-                if (std::exchange(seen[number], true)) continue;
-                const Point indices = integral(number).indices;
-                const int rank = -numerator_degree(indices, sector_of(indices));
-                is_within &= rank <= policy.most_rank && point_of(indices).degree() - rank <= policy.most_dots;
-                patience += policy.per_integral;
-            }
-        context_.patience_ends = is_within ? std::min(terms + patience, context_.options.max_terms) : SIZE_MAX;
+        context_.patience_ends = std::min(terms + patience, context_.options.max_terms);
         try {
-            if (context_.patience_ends > terms || !is_within) return descend(sums);
+            if (context_.patience_ends > terms) return descend(sums);
         } catch (const OutOfPatience&) {
             for (SectorPlan<Base>& sheet : sheets_) sheet.forget_weights();
             waiting_.clear();
             context_.steps = steps, context_.terms = terms;
         }
-        context_.patience_ends = 0;
+        return std::nullopt;
+    }
+
+    // Whether the general rules run out of patience even when the integral's numerators are cut down.
+    bool is_long_at_low_rank(Integral probe) {
+        const DotlessPolicy& policy = context_.options.dotless;
+        while (rank_of_indices(probe.indices) > policy.probed_rank)
+            ++*std::min_element(probe.indices.begin(), probe.indices.end());
+        SparseVector<Value> sum;
+        sum.add(number(probe), arithmetic().one());
+        return !descend_within({sum}, policy.patience);
+    }
+
+    static int rank_of_indices(const Point& indices) { return -numerator_degree(indices, sector_of(indices)); }
+
+    // The general rules are at hand, and have short steps. But in large families each level of subsectors adds dots.
+    std::vector<u32> walk(const std::vector<SparseVector<Value>>& sums) {
+        const DotlessPolicy& policy = context_.options.dotless;
+        std::vector<char> seen(addresses_.size());
+        std::size_t patience = policy.patience;
+        int dots = 0, rank = 0;
+        std::pair<Key, u32> highest;
+        for (const SparseVector<Value>& sum : sums)
+            for (u32 number : sum.indices) {
+                if (std::exchange(seen[number], true)) continue;
+                const Point indices = integral(number).indices;
+                rank = std::max(rank, rank_of_indices(indices));
+                dots = std::max(dots, point_of(indices).degree() - rank_of_indices(indices));
+                highest = std::max(highest, {key_of(addresses_[number].sheet), number});
+                patience += policy.per_integral;
+            }
+        bool is_dotless = dots <= policy.most_dots && rank <= policy.most_rank;
+        if (is_dotless && rank > policy.most_unprobed_rank)
+            is_dotless = is_long_at_low_rank(integral(highest.second));
+        else if (is_dotless)
+            if (std::optional<std::vector<u32>> walked = descend_within(sums, patience)) return std::move(*walked);
+        context_.patience_ends = is_dotless ? 0 : SIZE_MAX;
         return descend(sums);
     }
 

@@ -42,12 +42,10 @@ struct MappedSector {
     std::vector<std::vector<Graph::Value>> images;
 };
 
-// Once the general rules have taken `patience` terms for some sums, and `per_integral` more for each of their
-// integrals, the sums are planned anew without new dots. That is not tried if an integral has more dots or a higher
-// rank than these.
+// When the general rules give way to steps that add no dots. `DotlessPolicy` in planning.py explains the fields.
 struct DotlessPolicy {
     std::size_t patience, per_integral;
-    int most_dots, most_rank;
+    int most_dots, most_rank, most_unprobed_rank, probed_rank;
 };
 
 struct PlanOptions {
