@@ -9,6 +9,7 @@ from gfreduce.algebra.polynomials import RationalFunction
 from gfreduce.planning.substitution import symbols_in
 from gfreduce.planning.variables import Variables
 from gfreduce.reduction.exact import VanishingPivotError, exact_terms
+from gfreduce.reduction.poles import pole_notice
 from gfreduce.reduction.request import Master, Terms
 from gfreduce.reduction.singular import GenericPlan
 from gfreduce.reduction.task import Task
@@ -40,6 +41,9 @@ def limits(generic: GenericPlan, variables: Variables) -> list[Terms] | None:
         rows = _fixed(rows, variables)
     except (ZeroDivisionError, VanishingPivotError):
         return None
+    # An exact request has had this warning already. Modulo a prime, only a limit shows that the dimension is special.
+    if task.options.modulus and not kinematics and (warning := pole_notice(task.rules.families, variables)):
+        task.options.notice(warning)
     if kinematics:
         task.options.notice(
             "The rules are singular at these values, so the coefficients are limits. The masters may then be related "

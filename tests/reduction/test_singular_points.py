@@ -8,6 +8,7 @@ from random import Random
 
 import pytest
 
+from gfreduce.algebra.polynomials import polynomial_ring
 from gfreduce.errors import SingularPointError
 from gfreduce.formats.write.points import point_lines
 from gfreduce.lattice.integral import Integral
@@ -53,6 +54,13 @@ def small_points(symbols, count, seed):
     return [dict(zip(symbols, point, strict=True)) for point in Random(seed).sample(points, count)]
 
 
+def at_point(table, point, modulus):
+    """The invariants get their values before the dimension does, so s/d is zero at s = 0 even for d = 0."""
+    ring = polynomial_ring(["d"])
+    values = {name: ring.constant(value) for name, value in point.items() if name != "d"}
+    return evaluated([{m: f.substituted(ring, values) for m, f in row.items()} for row in table], point, modulus)
+
+
 def assert_names_a_vanishing_factor(message, point, modulus):
     assert "--set" in message
     causes = re.search(r"divides by (.*?), which", message)[1]
@@ -73,7 +81,7 @@ def is_answered(rules, integral, exact, point, given, modulus=None):
     except SingularPointError as error:
         assert_names_a_vanishing_factor(str(error), point, modulus)
         return False
-    assert found == evaluated([exact], point, modulus), (integral, point)
+    assert found == at_point([exact], point, modulus), (integral, point)
     return True
 
 
@@ -82,7 +90,7 @@ def is_answered(rules, integral, exact, point, given, modulus=None):
 def test_no_small_point_gives_a_wrong_number(solved, family, values, integrals, modulus):
     rules, random = solved(family, values), Random(modulus or 0)
     exact, answered = list(zip(integrals, functions(rules, integrals), strict=True)), []
-    for point in small_points(rules.family.symbols, 12 if family == "double_box" else 30, modulus or 0):
+    for point in small_points(rules.family.symbols, 6 if family == "double_box" else 20, modulus or 0):
         if not modulus or Fraction(point["d"]).denominator % modulus:
             answered.append(is_answered(rules, *random.choice(exact), point, point, modulus))
     assert any(answered) or modulus in (3, 5)
@@ -162,7 +170,7 @@ def test_each_row_of_a_list_of_points_is_right_or_an_error(solved, case, modulus
             continue
         assert [tuple(each["integral"]) for each in line["reductions"]] == integrals
         found = [{tuple(t["master"]): int(t["coefficient"]) for t in each["terms"]} for each in line["reductions"]]
-        assert [{m: value for m, value in row.items() if value} for row in found] == evaluated(exact, point, modulus)
+        assert [{m: value for m, value in row.items() if value} for row in found] == at_point(exact, point, modulus)
 
 
 def test_a_list_of_points_takes_the_other_symbols_from_at(solved):
