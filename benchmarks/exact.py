@@ -7,17 +7,18 @@ from dataclasses import replace
 from functools import partial
 from math import prod
 from pathlib import Path
+from typing import Any
 
 from benchmarks.command import Case, Rows, existing_file, parser_for, run_cases
 from benchmarks.equations import by_shift
 from benchmarks.functions import nodes_for, reconstructed
-from benchmarks.measure import BenchmarkError, best_of, measure, output_of
+from benchmarks.measure import BenchmarkError, Words, best_of, measure, output_of
 from benchmarks.product import FAMILIES, Reducer
 from benchmarks.record import Row, file_megabytes, speedup
 from benchmarks.series_peer import ratracer_series
 from benchmarks.tables import indices_of
 from benchmarks.targets import top_integrals
-from gfreduce.algebra.polynomials import Polynomial, RationalFunction, polynomial_ring, polynomial_text
+from gfreduce.algebra.polynomials import RationalFunction, polynomial_ring, polynomial_text
 from gfreduce.lattice.sector import Indices, comma_separated
 from gfreduce.planning.variables import Variables
 from gfreduce.reconstruction.settings import Settings
@@ -38,7 +39,17 @@ def cancelling_amplitude(options: Namespace, folder: Path) -> Rows:
             integral = comma_separated([a + b for a, b in zip(seed, shift, strict=True)])
             terms.append(f"c{number}*({polynomial_text(weight)})*{family.name}[{integral}]")
     (folder / "amplitude.m").write_text("\n+ ".join(terms))
-    words = ["gfreduce", "reduce", reducer.path, "--expression", "amplitude.m", "-q", "-o", "result", *_ONE_THREAD]
+    words: Words = [
+        "gfreduce",
+        "reduce",
+        reducer.path,
+        "--expression",
+        "amplitude.m",
+        "-q",
+        "-o",
+        "result",
+        *_ONE_THREAD,
+    ]
     run = best_of(lambda: measure(words, folder, options.timeout))
     if run.finished and len(re.findall(r"\[", (folder / "result").read_text())) != 1:
         raise BenchmarkError("The identities do not cancel.")
@@ -106,7 +117,8 @@ def pentabox_rank_4(options: Namespace, folder: Path) -> Rows:
     yield "Exact results", _timed("pentabox up to rank 4, two threads", reducer, targets, "--jobs", 2)
 
 
-_Function = Callable[..., tuple[Polynomial, Polynomial]]
+_Function = Callable[..., tuple[Any, Any]]
+"""From the symbols to a numerator and a denominator."""
 
 # The test functions of Klappert, Klein and Lange (arXiv:2004.01463), as FireFly's benchmark numbers them.
 _FUNCTIONS: dict[str, tuple[int, _Function]] = {

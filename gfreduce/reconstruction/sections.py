@@ -99,7 +99,7 @@ def sections_like(
     if points == full:
         found = line_fractions(prime, cut, probes.processor.threads)
     else:
-        found = [_fraction_with(*each, row, prime) for each, row in zip(cycle(powers), cut)]
+        found = [_fraction_with(above, below, row, prime) for (above, below), row in zip(cycle(powers), cut)]
     fractions = [fraction for fraction in found if fraction]
     if len(fractions) < len(cut):
         raise UnluckyPoint("a sum changes its degree from line to line")
