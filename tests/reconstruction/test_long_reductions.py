@@ -2,7 +2,6 @@
 
 import pytest
 
-from gfreduce.reconstruction import probes
 from tests.support.batch import count_events, local_cluster, run_after
 
 REQUEST = ["--integral", "1,1,1,1,1,1,1,-4,-3", "--integral", "1,2,1,1,1,1,1,0,-5", "-o", "table"]
@@ -77,23 +76,24 @@ def test_the_checkpoint_of_another_request_does_no_harm(tmp_path, undisturbed, d
     assert (tmp_path / "table").read_bytes() == expected
 
 
-def test_a_cluster_gives_the_same_bytes(cli, tmp_path, undisturbed, monkeypatch):
+def test_a_cluster_shares_the_points_and_gives_the_same_bytes(tmp_path, undisturbed):
     rules, expected, _ = undisturbed
-    monkeypatch.setattr(probes, "LEAST_REMOTE_PRODUCTS", 1_000_000)
+    always_remote = "from gfreduce.reconstruction import probes; probes.LEAST_REMOTE_PRODUCTS = 0"
     with local_cluster(2) as cluster:
-        cli("reduce", rules, *REQUEST, "--scheduler", cluster.scheduler_address)
-        assert cluster.scheduler.n_tasks > 0
+        done = run_after(always_remote, tmp_path, ["reduce", rules, *REQUEST, "--scheduler", cluster.scheduler_address])
+        assert done.returncode == 0, done.stderr
+        assert cluster.scheduler.n_tasks > 10
     assert (tmp_path / "table").read_bytes() == expected
 
 
 @pytest.mark.parametrize(
-    ("call", "integral"),
-    [("Plan.reduce", "1,1,1,1,1,1,1,-40,-40"), ("Prober.run", "1,1,1,1,1,1,1,-9,-9")],
+    ("call", "family", "integral"),
+    [("Plan.reduce", "double_box", "1,1,1,1,1,1,1,-40,-40"), ("Prober.run", "sunset", "7,6,6,0,0")],
     ids=["planning", "sampling"],
 )
-def test_ctrl_c_ends_a_run_inside_the_kernel(tmp_path, rules_file, monkeypatch, call, integral):
+def test_ctrl_c_ends_a_run_inside_the_kernel(tmp_path, rules_file, monkeypatch, call, family, integral):
     monkeypatch.setenv("GFREDUCE_VECTOR_PATH", "portable")
-    words = ["reduce", rules_file("double_box"), "--integral", integral, "--jobs", 2, "-o", "table"]
+    words = ["reduce", rules_file(family), "--integral", integral, "--jobs", 2, "-o", "table"]
     done = run_after(CTRL_C_INSIDE.format(call=call), tmp_path, words)
     assert (done.returncode, done.stdout) == (130, b"inside"), done.stderr
     assert b"Traceback" not in done.stderr
