@@ -31,7 +31,7 @@ class SolvedSector(NamedTuple):
     rules: Sequence[_core.Rule] | Callable[[], Sequence[_core.Rule]]
     """The lightest first, or what gives them when they are first needed."""
     irreducible: Sequence[Indices]
-    tie_break: Sequence[int] = ()
+    tie_break: Sequence[int]
     """Of the rules' order."""
 
 
