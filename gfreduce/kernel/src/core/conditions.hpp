@@ -148,5 +148,3 @@ private:
 };
 
 }  // namespace gfreduce
-
-#include "core/combination.hpp"

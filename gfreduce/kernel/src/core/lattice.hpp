@@ -99,29 +99,6 @@ inline int numerator_degree(const Point& point, Sector sector) {
     return numerators.degree();
 }
 
-// The order of a sector's lattice: degree, numerator degree, then lexicographic.
-inline bool precedes(const Point& a, const Point& b, Sector sector) {
-    const Point difference = a - b;
-    if (const int degree = difference.degree()) return degree < 0;
-    if (const int numerators = numerator_degree(difference, sector)) return numerators < 0;
-    return a < b;
-}
-
-// The start of the order's key, packed into a word. Points of equal rank need `precedes`.
-inline u64 rank_of(const Point& offset, Sector sector) {
-    u64 rank = 0;
-    int room = 64;
-    const auto fits = [&](int value, int bits) {
-        const int half = 1 << (bits - 1), clamped = std::clamp(value, -half, half - 1);
-        room -= bits;
-        rank |= u64(clamped + half) << room;
-        return room > 0 && clamped > -half && clamped < half - 1;
-    };
-    if (fits(offset.degree(), 6) && fits(numerator_degree(offset, sector), 6))
-        for (int i = 0; fits(offset[i], 4);) ++i;
-    return rank;
-}
-
 struct Face {
     std::vector<std::pair<int, i64>> fixed;
     std::vector<std::pair<Site, i64>> ties;  // coefficients . n = constant
