@@ -50,7 +50,7 @@ class Policy:
 
     # The limits of one face's search.
     most_price: int = 48
-    """Twelve steps. The hardest face of five loops takes six, and in few indices no other limit comes soon."""
+    """Twelve steps. With few indices, no other limit would come soon."""
     most_products: int = 50_000_000_000
     """About ten minutes."""
     most_offsets: int = 1_000_000
