@@ -34,7 +34,7 @@ if TYPE_CHECKING:
     from gfreduce.rules.model import RuleSet
     from gfreduce.runtime.progress import Progress
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "CheckError",

@@ -19,7 +19,7 @@ _TWO_LOOPS = DotlessPolicy(
 at rank 12 the double box takes a twentieth of the products by them, and at rank 10 the double pentagon three
 times the terms."""
 
-_MORE_LOOPS = DotlessPolicy(_PATIENCE, _PATIENCE_PER_INTEGRAL, most_dots=4, most_rank=12)
+_MORE_LOOPS = DotlessPolicy(_PATIENCE, _PATIENCE_PER_INTEGRAL, most_dots=3, most_rank=12)
 
 _USABLE_SHARE = 0.7
 

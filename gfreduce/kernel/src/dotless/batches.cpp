@@ -20,13 +20,17 @@ constexpr int high_operator = 2;
 // The equations as they stand at a high rank, where operators would do without dots, even if these raise it twice.
 constexpr int high_plain = 18;
 // The equations as they stand at seeds with as many dots as the request. That adds a dot, so it is the last resort.
-constexpr int new_dot = 30;
+// In a large family it comes before the rank rises twice, which takes far longer, and seldom helps if lines have
+// masses.
+constexpr int new_dot = 30, new_dot_if_large = 13;
 constexpr int most = 44;
 
 }  // namespace cost
 
 // Irreducible integrals seldom have a higher rank, nor do those that operators leave in their place.
 constexpr int low_rank = 2;
+
+bool is_large(const Setting& setting) { return setting.seeds->size > 12; }
 
 Point lines_of(Point indices) {
     for (auto& index : indices) index = std::max<std::int16_t>(index, 0);
@@ -42,6 +46,7 @@ public:
             most_dots = std::max(most_dots, setting.dots(indices - corner_)), most_rank = std::max(most_rank, rank);
         }
         is_high_ = is_high(setting, most_rank);
+        new_dot_ = is_large(setting) ? cost::new_dot_if_large : cost::new_dot;
     }
 
     // `rank` includes the degree.
@@ -61,7 +66,7 @@ public:
         if (!plain)
             return least + cost::of_degree[degree] + (!is_high_ && degree > 0 && rank > low_rank) * cost::high_operator;
         const bool adds_dot = most_dots > 0 && (lines - corner_).degree() == most_dots;
-        return least + adds_dot * cost::new_dot;
+        return least + adds_dot * new_dot_;
     }
 
     int most_dots = 0, most_rank = 0;
@@ -70,13 +75,14 @@ private:
     Point corner_;
     std::map<Point, int> ranks_;  // For each choice of the lines' powers, the highest rank.
     bool is_high_;
+    int new_dot_;
 };
 
 }  // namespace
 
 // Below it the plain equations, which give an integral a dot, are cheaper: they are short, and need no multipliers. The
 // operators of large families are long and raise the rank.
-bool is_high(const Setting& setting, int rank) { return rank >= (setting.seeds->size <= 12 ? 3 : 7); }
+bool is_high(const Setting& setting, int rank) { return rank >= (is_large(setting) ? 7 : 3); }
 
 std::vector<Batch> batches(const Setting& setting, const std::vector<Point>& integrals) {
     const Costs costs(setting, integrals);

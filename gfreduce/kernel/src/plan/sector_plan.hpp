@@ -85,13 +85,19 @@ public:
             requested_.push_back(from);
             if (!is_irreducible(indices(from))) request.emplace_back(indices(from), vertices[from].weight);
         }
+        // The choices of the lines' powers, and with them the system, grow steeply with the dots.
+        const dotless::Setting own = setting();
+        const auto is_dotted = [&](const auto& each) {
+            return own.dots(each.first - own.corner()) > context_.options.dotless.most_dots;
+        };
         const PlanFamily& of = context_.families[family];
+        if (std::any_of(request.begin(), request.end(), is_dotted)) return;
         if (context_.patience_ends || request.empty() || !dotless::is_supported(*of.seeds)) return;
         const Field& field = context_.graph->generic_field();
         std::vector<u64> constants;
         for (Graph::Value node : of.constants) constants.push_back(field.residue(context_.graph->generic_value(node)));
         dotless::Sampled sampled(field.prime(), constants);
-        selection_ = select(sampled, setting(), syzygies_, request, solved_.irreducible);
+        selection_ = select(sampled, own, syzygies_, request, solved_.irreducible);
     }
 
     // Walks down in the order, carrying the weight of each integral. Much of what one step brings in is cancelled by
