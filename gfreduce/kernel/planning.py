@@ -4,6 +4,8 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple, Protocol
 
 from gfreduce.kernel import _core
+from gfreduce.kernel.numbers import Node as Node
+from gfreduce.kernel.numbers import Numbered as Numbered
 from gfreduce.lattice.integral import Integral
 from gfreduce.lattice.sector import Indices, Sector
 
@@ -11,13 +13,10 @@ Graph = _core.Graph
 PlanTooLarge = _core.PlanTooLarge
 SingularStep = _core.SingularStep
 
-Node = int
-"""A rational function of the variables, by its number in a graph."""
+Sum = list[tuple[Numbered, Node]]
+"""Integrals with their coefficients."""
 
-Sum = list[tuple[int, Node]]
-"""Pairs of a plan's number for an integral and its coefficient."""
-
-ZERO, ONE = 0, 1
+ZERO, ONE = Node(0), Node(1)
 """The nodes of these numbers in every graph."""
 
 
@@ -100,7 +99,7 @@ class Plan:
             return source.safety_net(Integral(family, padded[: families[family].nonzero[0].size]))
 
         compiled = [_core.PlanFamily(f.seeds, f.constants, [*masks]) for f, masks in zip(families, sizes, strict=True)]
-        self._graph, self.twins = graph, frozenset[int]()
+        self._graph, self.twins = graph, frozenset[Numbered]()
         self._plan = _core.Plan.make(
             graph, compiled, sector, safety_net, max_terms, _core.DotlessPolicy(*dotless), threads
         )
@@ -114,21 +113,21 @@ class Plan:
         """Of all steps."""
         return self._plan.terms
 
-    def number(self, integral: Integral) -> int | None:
+    def number(self, integral: Integral) -> Numbered | None:
         """None if the integral is zero."""
         return self._plan.number(*integral)
 
-    def integral(self, number: int) -> Integral:
+    def integral(self, number: Numbered) -> Integral:
         return Integral(*self._plan.integral(number))
 
     def seed_identity(self, equation: int, seed: Integral) -> Sum:
         return self._plan.seed_identity(equation, *seed)
 
-    def define(self, number: int, terms: Sum) -> None:
+    def define(self, number: Numbered, terms: Sum) -> None:
         """Gives an irreducible integral a step. Its terms must be irreducible at the time."""
         self._plan.define(number, terms)
 
-    def twin(self, number: int) -> int:
+    def twin(self, number: Numbered) -> Numbered:
         """A second number for an integral, which stays irreducible."""
         twin = self._plan.twin(number)
         self.twins |= {twin}

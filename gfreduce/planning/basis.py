@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from gfreduce.errors import InputError
-from gfreduce.kernel.planning import ONE, Sum
+from gfreduce.kernel.planning import ONE, Numbered, Sum
 from gfreduce.lattice.integral import Integral
 from gfreduce.lattice.sector import comma_separated
 from gfreduce.planning.planner import Planner
@@ -14,7 +14,7 @@ from gfreduce.planning.planner import Planner
 class Exchange:
     """What became of a list of candidates for masters. They are known by their places in the list."""
 
-    taken: dict[int, int]
+    taken: dict[Numbered, int]
     """For the plan's number of each new master, its place."""
     skipped: dict[int, list[int]]
     """For each of the others, the earlier ones that it is a combination of. There are none if it is zero."""
@@ -26,7 +26,7 @@ def exchange_masters(planner: Planner, candidates: Sequence[Sum]) -> Exchange:
     """From now on, apply the relations, and let each independent candidate replace the highest master that it can."""
     masters = planner.use_relations()
     echelon, replaced = planner.echelon(), set()
-    taken: dict[int, int] = {}
+    taken: dict[Numbered, int] = {}
     skipped: dict[int, list[int]] = {}
     for place, (candidate, terms) in enumerate(zip(candidates, planner.reduce(candidates), strict=True)):
         terms = echelon.reduced(terms)

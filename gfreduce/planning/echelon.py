@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from gfreduce.kernel.planning import ONE, ZERO, Graph, Plan, Sum
+from gfreduce.kernel.planning import ONE, ZERO, Graph, Node, Numbered, Plan, Sum
 from gfreduce.lattice.integral import Integral
 
 __all__ = ["ONE", "Echelon", "Sum"]
@@ -14,19 +14,19 @@ class Echelon:
 
     def __init__(self, graph: Graph, plan: Plan) -> None:
         self._graph, self._plan = graph, plan
-        self._solved: dict[int, Sum] = {}
+        self._solved: dict[Numbered, Sum] = {}
 
-    def integral(self, number: int) -> Integral:
+    def integral(self, number: Numbered) -> Integral:
         return Integral(*self._plan.integral(number))
 
-    def reduced(self, terms: Iterable[tuple[int, int]]) -> Sum:
+    def reduced(self, terms: Iterable[tuple[Numbered, Node]]) -> Sum:
         products = defaultdict(list)
         for integral, node in terms:
             for other, factor in self._solved.get(integral, [(integral, ONE)]):
                 products[other].append((node, factor))
         return [(other, node) for other, pairs in products.items() if (node := self._graph.dot(pairs)) != ZERO]
 
-    def add(self, relation: Sum, kept: frozenset[int] = frozenset()) -> Integral | None:
+    def add(self, relation: Sum, kept: frozenset[Numbered] = frozenset()) -> Integral | None:
         """Returns the integral that the relation removes, which is none of `kept`, or None if it removes nothing."""
         relation = self.reduced(relation)
         removable = [term for term in relation if term[0] not in kept]

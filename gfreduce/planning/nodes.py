@@ -5,7 +5,7 @@ from random import Random
 
 from gfreduce.algebra.polynomials import Polynomial
 from gfreduce.algebra.primes import random_prime
-from gfreduce.kernel.planning import ONE, Graph
+from gfreduce.kernel.planning import ONE, Graph, Node
 
 _LIMB_BITS = 60
 
@@ -15,20 +15,20 @@ class Nodes:
 
     def __init__(self, special: Sequence[int], prime: int, recording: bool) -> None:
         generic_prime, random = random_prime("generic point", 63), Random("generic point")
-        self.graph = Graph(generic_prime, prime, recording)
+        self.graph = Graph(generic_prime, prime, recording=recording)
         self.variables = [self.graph.variable(random.randrange(generic_prime), value) for value in special]
 
-    def product(self, a: int, b: int) -> int:
+    def product(self, a: Node, b: Node) -> Node:
         return self.graph.dot([(a, b)])
 
-    def power(self, node: int, exponent: int) -> int:
+    def power(self, node: Node, exponent: int) -> Node:
         if exponent < 0:
             return self.power(self.product(self.graph.minus_inverse(node), self.graph.integer(-1)), -exponent)
         if exponent <= 1:
             return node if exponent else ONE
         return self.product(self.power(self.product(node, node), exponent // 2), node if exponent % 2 else ONE)
 
-    def number(self, numerator: int, denominator: int = 1) -> int:
+    def number(self, numerator: int, denominator: int = 1) -> Node:
         if denominator != 1:
             return self.product(self.number(numerator), self.power(self.number(denominator), -1))
         top = (abs(numerator).bit_length() - 1) // _LIMB_BITS * _LIMB_BITS if numerator else 0
@@ -38,7 +38,7 @@ class Nodes:
             node = self.graph.dot([(node, self.graph.integer(1 << _LIMB_BITS)), (limb, ONE)])
         return node
 
-    def polynomial(self, polynomial: Polynomial) -> int:
+    def polynomial(self, polynomial: Polynomial) -> Node:
         """Of a polynomial with one generator for each variable."""
         terms = []
         for exponents, coefficient in polynomial.terms():

@@ -6,9 +6,9 @@ from random import Random
 
 from gfreduce.algebra.primes import random_prime
 from gfreduce.errors import CheckError, InputError
-from gfreduce.kernel.planning import ONE, Plan, PlanTooLarge, SingularStep, Sum
+from gfreduce.kernel.planning import ONE, Node, Plan, PlanTooLarge, SingularStep, Sum
 from gfreduce.lattice.integral import Integral
-from gfreduce.lattice.sector import Indices, Sector, comma_separated, low_points
+from gfreduce.lattice.sector import Sector, comma_separated, low_points
 from gfreduce.planning.echelon import Echelon
 from gfreduce.planning.nodes import Nodes
 from gfreduce.planning.policy import bytes_per_term, defers_relations, dotless_policy
@@ -18,7 +18,7 @@ from gfreduce.rules.model import FamilySector, Relation, RuleSet, SeedIdentity, 
 
 __all__ = ["NO_LIMIT", "SPECIAL_PRIME", "PlanTooLargeError", "Planner", "SingularStep", "Terms"]
 
-Terms = list[tuple[Integral, int]]
+Terms = list[tuple[Integral, Node]]
 """Masters, in their order, each with the node of its coefficient."""
 
 SPECIAL_PRIME = random_prime("special point", 62)
@@ -34,8 +34,8 @@ class PlanTooLargeError(InputError):
     def of(cls, cause: str, max_terms: int) -> "PlanTooLargeError":
         return cls(
             f"the plan for this request {cause}, and the limit is {max_terms:,} terms. Raise it with --max-terms, at "
-            f"about {bytes_per_term(False)} bytes of memory for each term at one point and "
-            f"{bytes_per_term(True)} otherwise, or ask for fewer or lower integrals."
+            f"about {bytes_per_term(recording=False)} bytes of memory for each term at one point and "
+            f"{bytes_per_term(recording=True)} otherwise, or ask for fewer or lower integrals."
         )
 
 
@@ -73,14 +73,14 @@ class Planner:
         )
 
     @property
-    def rescued(self) -> list[Indices]:
+    def rescued(self) -> list[Integral]:
         """The integrals for which no rule held, so that a search at their own lattice point reduced them."""
-        return [integral.indices for integral in sorted(self._source.rescued)]
+        return sorted(self._source.rescued)
 
     def echelon(self) -> Echelon:
         return Echelon(self.graph, self.plan)
 
-    def sum_of(self, terms: Iterable[tuple[Integral, int]]) -> Sum:
+    def sum_of(self, terms: Iterable[tuple[Integral, Node]]) -> Sum:
         return [(number, node) for each, node in terms if (number := self.plan.number(each)) is not None]
 
     def identity(self, identity: SeedIdentity | SymmetryIdentity) -> Sum:

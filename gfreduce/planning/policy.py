@@ -37,11 +37,11 @@ def defers_relations(families: Sequence[Family]) -> bool:
     return any(len(family.loop_momenta) > 3 for family in families)
 
 
-def bytes_per_term(recording: bool) -> int:
+def bytes_per_term(*, recording: bool) -> int:
     """With the integrals and, for a plan that records, the graph and the program that is compiled from it."""
     return 400 if recording else 60
 
 
 def default_max_terms(recording: bool) -> int:
     """As many terms as the memory that the process may use will hold."""
-    return int(available_memory() * _USABLE_SHARE) // bytes_per_term(recording)
+    return int(available_memory() * _USABLE_SHARE) // bytes_per_term(recording=recording)

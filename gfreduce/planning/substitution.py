@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from flint import fmpq
 
 from gfreduce.algebra.polynomials import Polynomial, RationalFunction, Ring, polynomial_ring
-from gfreduce.kernel.planning import ONE
+from gfreduce.kernel.planning import ONE, Node
 from gfreduce.planning.nodes import Nodes
 
 
@@ -70,11 +70,11 @@ class Substitution:
         self._nodes, self._images = nodes, images
         self._variables = dict(zip(symbols, zip(nodes.variables, strides, strict=True), strict=True))
         self._inner = Substitution(nodes, symbols, strides, {}) if images else None
-        self._powers: dict[tuple[str, int], int] = {}
-        self._monomials: dict[tuple[str, ...], dict[tuple[int, ...], int]] = {}
-        self._numbers: dict[fmpq, int] = {}
+        self._powers: dict[tuple[str, int], Node] = {}
+        self._monomials: dict[tuple[str, ...], dict[tuple[int, ...], Node]] = {}
+        self._numbers: dict[fmpq, Node] = {}
 
-    def node(self, function: Polynomial | RationalFunction) -> int:
+    def node(self, function: Polynomial | RationalFunction) -> Node:
         """Raises SingularStep if the denominator vanishes at the special point."""
         if not isinstance(function, RationalFunction):
             return self._polynomial(function)
@@ -83,7 +83,7 @@ class Substitution:
             return top
         return self._nodes.product(top, self._nodes.power(self._polynomial(function.denominator), -1))
 
-    def _polynomial(self, polynomial: Polynomial) -> int:
+    def _polynomial(self, polynomial: Polynomial) -> Node:
         names = tuple(polynomial.context().names())
         monomials, terms = self._monomials.setdefault(names, {}), []
         for exponents, number in polynomial.terms():
@@ -94,14 +94,14 @@ class Substitution:
             terms.append((self._numbers[number], monomials[exponents]))
         return self._nodes.graph.dot(terms)
 
-    def _monomial(self, names: Sequence[str], exponents: Sequence[int]) -> int:
+    def _monomial(self, names: Sequence[str], exponents: Sequence[int]) -> Node:
         node = ONE
         for name, exponent in zip(names, exponents, strict=True):
             if exponent:
                 node = self._nodes.product(node, self._power(name, int(exponent)))
         return node
 
-    def _power(self, name: str, exponent: int) -> int:
+    def _power(self, name: str, exponent: int) -> Node:
         if (name, exponent) not in self._powers:
             if self._inner and name in self._images:
                 base, stride = self._inner.node(self._images[name]), 1

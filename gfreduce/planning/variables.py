@@ -11,6 +11,7 @@ from flint import fmpq
 
 from gfreduce.algebra.polynomials import Polynomial, RationalFunction, Ring, polynomial_ring
 from gfreduce.family.model import Family
+from gfreduce.kernel.planning import Node
 from gfreduce.planning.nodes import Nodes
 from gfreduce.planning.scaling import Scaling, find_scaling
 from gfreduce.planning.substitution import Substitution, composed, projected, symbols_in
@@ -147,7 +148,7 @@ class Variables:
         """What makes nodes of functions. It remembers monomials, so keep it where there are many."""
         return Substitution(nodes, self.symbols, self.strides, self.images)
 
-    def node(self, nodes: Nodes, function: Polynomial | RationalFunction) -> int:
+    def node(self, nodes: Nodes, function: Polynomial | RationalFunction) -> Node:
         """The node of a function of the family's symbols."""
         return self.substitution(nodes).node(function)
 

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from gfreduce.algebra.polynomials import RationalFunction
 from gfreduce.kernel.evaluation import Processor, Program
-from gfreduce.kernel.planning import ONE
+from gfreduce.kernel.planning import ONE, Node
 from gfreduce.kernel.planning import Sum as PlannedSum
 from gfreduce.lattice.integral import Integral
 from gfreduce.lattice.sector import comma_separated
@@ -29,14 +29,14 @@ class Planned:
     """For each sum its masters, in order, each with the node of its coefficient."""
 
     nodes: Nodes
-    table: list[list[tuple[Master, int]]]
+    table: list[list[tuple[Master, Node]]]
     masters: tuple[Master, ...]
     """The whole basis."""
     terms: int
     """The size of the plan."""
 
     @property
-    def outputs(self) -> list[int]:
+    def outputs(self) -> list[Node]:
         return [node for row in self.table for _, node in row]
 
     def program(self, processor: Processor) -> Program:
@@ -106,7 +106,8 @@ class Task:
         if rescued := planner.rescued:
             options.notice(
                 f"No rule held for {len(rescued)} of the {len(planner.plan):,} integrals in the plan, such as "
-                f"{comma_separated(rescued[0])}. A search at each of these points reduced it; the results are exact."
+                f"{rules.families[rescued[0].family].name}[{comma_separated(rescued[0].indices)}]. A search at each of "
+                "these points reduced it; the results are exact."
             )
         integral = planner.plan.integral
         masters = {

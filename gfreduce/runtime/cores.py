@@ -3,14 +3,11 @@
 import os
 from collections.abc import Iterator
 from contextlib import suppress
-from pathlib import Path, PurePosixPath
 
 from gfreduce.errors import InputError
+from gfreduce.runtime.control_groups import group_limits
 
 MAX_JOBS = 10_000
-
-_OWN_GROUPS = Path("/proc/self/cgroup")
-_GROUP_ROOT = Path("/sys/fs/cgroup")
 
 
 def check_jobs(jobs: int | None) -> None:
@@ -30,20 +27,7 @@ def available_cores() -> int:
 
 def _quotas() -> Iterator[int]:
     """The CPU quota, rounded up to whole cores, of each control group that the process is in or under."""
-    try:
-        entries = [line.split(":", 2) for line in _OWN_GROUPS.read_text().splitlines()]
-    except (OSError, ValueError):
-        return
-    for _, controllers, path in entries:
-        if controllers and "cpu" not in controllers.split(","):
-            continue
-        # Version 1 of control groups names its controllers, and version 2 does not.
-        files = ["cpu.cfs_quota_us", "cpu.cfs_period_us"] if controllers else ["cpu.max"]
-        group = PurePosixPath(path.lstrip("/"))
-        for level in (group, *group.parents):
-            try:
-                text = " ".join((_GROUP_ROOT / controllers / level / file).read_text() for file in files)
-                quota, period = map(int, text.split())
-            except (OSError, ValueError):
-                continue
+    for numbers in group_limits("cpu", ["cpu.cfs_quota_us", "cpu.cfs_period_us"], ["cpu.max"]):
+        with suppress(ValueError):
+            quota, period = numbers
             yield -(-quota // period)

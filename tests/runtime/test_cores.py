@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from gfreduce.runtime import cores
+from gfreduce.runtime import control_groups, cores, memory
 
 
 @pytest.fixture
@@ -10,8 +10,8 @@ def machine(tmp_path, monkeypatch):
     """Sixteen cores, and a function that writes the files of the control groups."""
     monkeypatch.setattr(os, "sched_getaffinity", lambda pid: set(range(16)), raising=False)
     monkeypatch.delenv("SLURM_CPUS_PER_TASK", raising=False)
-    monkeypatch.setattr(cores, "_OWN_GROUPS", tmp_path / "own")
-    monkeypatch.setattr(cores, "_GROUP_ROOT", tmp_path)
+    monkeypatch.setattr(control_groups, "_OWN_GROUPS", tmp_path / "own")
+    monkeypatch.setattr(control_groups, "_GROUP_ROOT", tmp_path)
 
     def write(files):
         for name, text in files.items():
@@ -46,3 +46,16 @@ def test_the_tightest_quota_counts(machine, files, expected):
 def test_slurm_can_only_lower_the_count(machine, monkeypatch, value, expected):
     monkeypatch.setenv("SLURM_CPUS_PER_TASK", value)
     assert cores.available_cores() == expected
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        {"own": "0::/job/step", "job/memory.max": "4096", "job/step/memory.max": "max"},
+        {"own": "5:memory:/job", "memory/job/memory.limit_in_bytes": "8192", "memory/memory.limit_in_bytes": "4096"},
+    ],
+)
+def test_the_tightest_limit_on_memory_counts(machine, files):
+    assert memory.available_memory() > 1 << 20
+    machine(files)
+    assert memory.available_memory() == 4096

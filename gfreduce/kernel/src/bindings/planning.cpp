@@ -84,7 +84,7 @@ void bind_planning(nb::module_& module) {
     nb::exception<SingularStep>(module, "SingularStep");
 
     nb::class_<Graph>(module, "Graph")
-        .def(nb::init<u64, u64, bool>())
+        .def(nb::init<u64, u64, bool>(), nb::arg(), nb::arg(), nb::arg("recording"))
         .def("__len__", &Graph::size)
         .def("variable", &Graph::variable)
         .def("integer", &Graph::integer)

@@ -27,8 +27,8 @@ public:
         integrals_.number(Point{});  // It is no integral of the sector, and lies below them all.
         for (const Point& indices : irreducible) integrals_.number(indices), ++solved_[level_of(indices)];
         known_ = integrals_.size();
-        for (const auto& [indices, weight] : request) {
-            request_.push_back({integrals_.number(indices), weight});
+        for (const auto& [indices, share] : request) {
+            request_.push_back({integrals_.number(indices), share});
             is_layered_ |= is_high(setting, setting.rank(indices));
         }
     }

@@ -14,7 +14,7 @@ struct Equation {
     u32 number;
 };
 
-// Integrals of the sector, each with its weight.
+// Integrals of the sector, each with its share.
 using Request = std::vector<std::pair<Point, u64>>;
 
 // The equations are independent, and give the request in terms of boundary terms and the irreducible integrals.

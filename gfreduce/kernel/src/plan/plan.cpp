@@ -104,25 +104,25 @@ private:
         return vector;
     }
 
-    void add_weight(Address to, u64 weight) {
+    void add_share(Address to, u64 share) {
         if (!sheets_[to.sheet].is_waiting()) waiting_[key_of(to.sheet)] = to.sheet;
-        sheets_[to.sheet].add_weight(to.vertex, weight);
+        sheets_[to.sheet].add_share(to.vertex, share);
     }
 
-    // Hands the weights of the integrals that leave a sheet to the sheets that they belong to.
+    // Hands the shares of the integrals that leave a sheet to the sheets that they belong to.
     void pass_on(u32 from) {
         SectorPlan<Base>& sheet = sheets_[from];
         std::size_t kept = 0;
         for (u32 leaving : sheet.leaving) {
             auto& vertex = sheet.vertices[leaving];
             vertex.queued = false;
-            if (vertex.weight == 0) continue;
+            if (vertex.share == 0) continue;
             if (std::exchange(vertex.state, State::ruled) == State::unplanned) {
                 const Address to = address({sheet.exit_family, sheet.indices(leaving)}, sheet.stage(leaving).layer);
                 if (key_of(to.sheet) >= key_of(from)) throw std::invalid_argument("a map does not lead downwards");
                 vertex.first = to.sheet, vertex.length = to.vertex;
             }
-            add_weight({vertex.first, vertex.length}, std::exchange(vertex.weight, 0));
+            add_share({vertex.first, vertex.length}, std::exchange(vertex.share, 0));
             sheet.leaving[kept++] = leaving;
         }
         sheet.leaving.resize(kept);
@@ -134,7 +134,7 @@ private:
         const Field& field = context_.graph->generic_field();
         for (std::size_t k = 0; k < sums.size(); ++k)
             sums[k].edges().for_each([&](u32 number, Value value) {
-                add_weight(addresses_[number],
+                add_share(addresses_[number],
                            field.mul(field.from_residue(scrambled(k + 1)), arithmetic().generic_value(value)));
             });
         std::vector<u32> walked, level;
@@ -166,7 +166,7 @@ private:
         try {
             if (context_.patience_ends > terms) return descend(sums);
         } catch (const OutOfPatience&) {
-            for (SectorPlan<Base>& sheet : sheets_) sheet.forget_weights();
+            for (SectorPlan<Base>& sheet : sheets_) sheet.forget_shares();
             waiting_.clear();
             context_.steps = steps, context_.terms = terms;
         }

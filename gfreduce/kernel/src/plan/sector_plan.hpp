@@ -58,17 +58,17 @@ public:
     }
     bool is_mapped() const { return map_.has_value(); }
 
-    void add_weight(u32 to, u64 weight) {
+    void add_share(u32 to, u64 share) {
         auto& target = vertices[to];
-        target.weight = context_.graph->generic_field().add(target.weight, weight);
+        target.share = context_.graph->generic_field().add(target.share, share);
         if (std::exchange(target.queued, true)) return;
         if (stage(to).link == Stage::leaving) return leaving.push_back(to);
         queue_.push_back(waiting(to));
         std::push_heap(queue_.begin(), queue_.end(), later());
     }
     // After a walk that was given up. The steps that it made stay true.
-    void forget_weights() {
-        for (auto& each : vertices) each.weight = 0, each.queued = false;
+    void forget_shares() {
+        for (auto& each : vertices) each.share = 0, each.queued = false;
         queue_.clear(), requested_.clear(), selection_.reset();
     }
     bool is_waiting() const { return !queue_.empty(); }
@@ -81,9 +81,9 @@ public:
             std::pop_heap(queue_.begin(), queue_.end(), later());
             const u32 from = queue_.back().vertex;
             vertices[from].queued = false;
-            if (vertices[from].weight == 0) continue;
+            if (vertices[from].share == 0) continue;
             requested_.push_back(from);
-            if (!is_irreducible(indices(from))) request.emplace_back(indices(from), vertices[from].weight);
+            if (!is_irreducible(indices(from))) request.emplace_back(indices(from), vertices[from].share);
         }
         // The choices of the lines' powers, and with them the system, grow steeply with the dots.
         const dotless::Setting own = setting();
@@ -100,8 +100,8 @@ public:
         selection_ = select(sampled, own, syzygies_, request, solved_.irreducible);
     }
 
-    // Walks down in the order, carrying the weight of each integral. Much of what one step brings in is cancelled by
-    // others, and an integral without weight needs no step.
+    // Walks down in the order, carrying the share of each integral. Much of what one step brings in is cancelled by
+    // others, and an integral without share needs no step.
     void descend(Worker<Base>& worker) {
         worker.arithmetic.enter(family);
         if (!map_) descend_without_dots(worker);
@@ -110,11 +110,11 @@ public:
             const u32 next = queue_.back().vertex;
             queue_.pop_back();
             vertices[next].queued = false;
-            if (vertices[next].state == State::defined) vertices[next].weight = 0;
-            if (vertices[next].weight == 0) continue;
+            if (vertices[next].state == State::defined) vertices[next].share = 0;
+            if (vertices[next].share == 0) continue;
             if (reached.size() % 16 == 0) check_interrupt();
             if (vertices[next].state == State::unplanned) plan_step(worker, next);
-            pass_weight(worker.arithmetic, next);
+            pass_share(worker.arithmetic, next);
         }
         terms.indices.shrink_to_fit(), terms.values.shrink_to_fit();
     }
@@ -233,7 +233,7 @@ private:
         return {context_.families[family].seeds, context_.families[family].nonzero, sector};
     }
 
-    // Passes on the weights of the dotless layer. What gets no step there goes on in the general layer.
+    // Passes on the shares of the dotless layer. What gets no step there goes on in the general layer.
     void descend_without_dots(Worker<Base>& worker) {
         std::optional<std::vector<u32>> solved;
         if (const std::optional<dotless::Selection> selection = std::exchange(selection_, std::nullopt))
@@ -241,24 +241,24 @@ private:
         for (u32 from : requested_)
             if (const Point point = indices(from); !solved || is_irreducible(point)) {
                 add_integral(worker.arithmetic, general_layer, point, worker.arithmetic.one());
-                close_step(worker.arithmetic, from), pass_weight(worker.arithmetic, from);
+                close_step(worker.arithmetic, from), pass_share(worker.arithmetic, from);
             }
-        for (u32 from : solved.value_or(std::vector<u32>())) count_step(from), pass_weight(worker.arithmetic, from);
-        for (u32 from : std::exchange(requested_, {})) vertices[from].weight = 0;
+        for (u32 from : solved.value_or(std::vector<u32>())) count_step(from), pass_share(worker.arithmetic, from);
+        for (u32 from : std::exchange(requested_, {})) vertices[from].share = 0;
     }
 
     // The vertices of the dotless layer do not wait in the queue, since their order is known.
-    void pass_weight(Arithmetic& arithmetic, u32 from) {
+    void pass_share(Arithmetic& arithmetic, u32 from) {
         const Field& field = context_.graph->generic_field();
-        const u64 weight = std::exchange(vertices[from].weight, 0);
-        if (weight == 0) return;
+        const u64 share = std::exchange(vertices[from].share, 0);
+        if (share == 0) return;
         reached.push_back(from);
         this->step(from).for_each([&](u32 to, const Value& value) {
-            const u64 share = field.mul(weight, arithmetic.generic_value(value));
+            const u64 part = field.mul(share, arithmetic.generic_value(value));
             if (!map_ && vertices[to].stage == Stage{dotless_layer, 0}.number())
-                vertices[to].weight = field.add(vertices[to].weight, share);
+                vertices[to].share = field.add(vertices[to].share, part);
             else
-                add_weight(to, share);
+                add_share(to, part);
         });
     }
 
@@ -267,7 +267,7 @@ private:
     SolvedSector solved_;
     std::optional<Rules> rules_;
     dotless::Syzygies syzygies_;
-    std::vector<u32> requested_;  // The dotless layer's vertices with weight.
+    std::vector<u32> requested_;  // The dotless layer's vertices with share.
     std::optional<dotless::Selection> selection_;
     Order order_{this->sector};
     std::optional<Substitutions<Arithmetic>> map_;
