@@ -8,12 +8,13 @@ group, from those of the subsectors. Which ones are needed, and what each remove
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import cache
 from itertools import groupby
 
 from gfreduce.family.sectors.symmetries import Symmetries
 from gfreduce.lattice.integral import Integral
 from gfreduce.lattice.sector import Indices, Sector, points_of_degree
-from gfreduce.planning.echelon import Echelon, Sum
+from gfreduce.planning.echelon import ONE, Echelon, Sum
 from gfreduce.reduction.plans import new_planner
 from gfreduce.rules.model import FamilySector, Relation, RuleSet, SeedIdentity, SymmetryIdentity
 
@@ -50,6 +51,7 @@ def _identities(rules: RuleSet, symmetries: Symmetries) -> Iterator[SymmetryIden
     irreducible = defaultdict(list)
     for each in rules.irreducible:
         irreducible[each.family, rules.families[each.family].with_offset_lines(each.sector).mask].append(each)
+    spanning_dots = cache(lambda place: _spanning_dots(rules, place, len(irreducible[place.family, place.sector.mask])))
     for place in rules.solved():
         family, sector = place
         key = family, sector.mask
@@ -62,7 +64,8 @@ def _identities(rules: RuleSet, symmetries: Symmetries) -> Iterator[SymmetryIden
                 chosen = [each.indices for each in points]
             else:
                 # A master with numerators takes more dots to reach than its own degree.
-                chosen = list(_dotted(sector, max(_LEAST_DOTS, *(_degree(each) + 1 for each in points))))
+                least = max(_LEAST_DOTS, *(_degree(each) + 1 for each in points))
+                chosen = list(_dotted(sector, max(least, spanning_dots(place))))
             other_size = None if size == sector.size else size
             for indices in chosen:
                 identity = SymmetryIdentity(
@@ -70,6 +73,25 @@ def _identities(rules: RuleSet, symmetries: Symmetries) -> Iterator[SymmetryIden
                 )
                 if (family, indices) != (image, identity.image):
                     yield identity
+
+
+def _spanning_dots(rules: RuleSet, place: FamilySector, count: int) -> int:
+    """The dots that integrals without numerators need to span, on the cut, all that they ever do of a sector."""
+    family, sector = place
+    if rules.families[family].power_offsets:
+        return 0
+    planner = new_planner(_on_cuts(rules, len(sector.lines)))
+    echelon, spanned, dots = planner.echelon(), 0, 0
+    while True:
+        powers = map(sector.indices, points_of_degree(sector.size, sector.lines, dots))
+        reduced = planner.reduce([planner.sum_of([(Integral(family, indices), ONE)]) for indices in powers])
+        before = spanned
+        for terms in reduced:
+            if (spanned := spanned + (echelon.add(terms) is not None)) == count:
+                return dots
+        if spanned == before and dots >= _LEAST_DOTS:
+            return dots - 1
+        dots += 1
 
 
 def _cost(identity: SymmetryIdentity) -> tuple[int, ...]:
