@@ -40,7 +40,7 @@ class Comparison:
 
     def __call__(self, options: Namespace, folder: Path) -> Rows:
         reducer = Reducer.solved(self.problem.family, folder, self.problem.solve_options, options.timeout)
-        contest = Contest(reducer, options.rank or self.rank, self.problem.seedings)
+        contest = Contest(reducer, options.rank or self.rank, self.problem.seedings[: options.seedings])
         work: Row = {"family": reducer.family.name, "rank": contest.rank, "integrals": len(contest.targets)}
         trace = contest.trace(options.ratracer) if options.ratracer else None
         if self.exact:
@@ -134,6 +134,7 @@ def main() -> None:
         metavar="SECONDS",
         help="try Ratracer's factor and shift scans only where its plain reconstruction takes less than this",
     )
+    parser.add_argument("--seedings", type=int, metavar="N", help="give Ratracer only its N smallest seedings to try")
     run_cases(parser, CASES, ("ratracer", "fire"))
 
 
