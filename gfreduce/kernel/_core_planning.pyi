@@ -22,7 +22,15 @@ class Graph:
 
 class DotlessPolicy:
     def __init__(
-        self, patience: int, per_integral: int, most_dots: int, most_rank: int, unprobed: int, probed: int, /
+        self,
+        patience: int,
+        per_integral: int,
+        most_dots: int,
+        most_rank: int,
+        unprobed: int,
+        probed: int,
+        is_massive: bool,
+        /,
     ) -> None: ...
 
 class PlanFamily:

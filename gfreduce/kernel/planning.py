@@ -48,6 +48,8 @@ class DotlessPolicy(NamedTuple):
     most_unprobed_rank: int = 1 << 20
     """Above this rank, the general rules give way only if they run out of patience at `probed_rank` already."""
     probed_rank: int = 0
+    is_massive: bool = False
+    """Whether every line seems to have a mass. A new dot is then preferred to a higher rank."""
 
 
 GENERAL_RULES_ONLY = DotlessPolicy()

@@ -25,7 +25,10 @@ _USABLE_SHARE = 0.7
 
 
 def dotless_policy(families: Sequence[Family]) -> DotlessPolicy:
-    return _MORE_LOOPS if any(len(family.loop_momenta) > 2 for family in families) else _TWO_LOOPS
+    policy = _MORE_LOOPS if any(len(family.loop_momenta) > 2 for family in families) else _TWO_LOOPS
+    # In the usual routings, some massless line is the bare square of a loop momentum.
+    lines = (family.denominators[line] for family in families for top in family.top_sectors for line in top.lines)
+    return policy._replace(is_massive=all(line.constant for line in lines))
 
 
 def defers_relations(families: Sequence[Family]) -> bool:

@@ -4,6 +4,10 @@
 #include "core/threads.hpp"
 
 void gfreduce::check_interrupt() {
+    if (loop_has_failed) {
+        if (*loop_has_failed) throw LoopHasFailed();
+        return;
+    }
     using Clock = std::chrono::steady_clock;
     thread_local Clock::time_point next;
     const Clock::time_point now = Clock::now();

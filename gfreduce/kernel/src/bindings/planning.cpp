@@ -92,7 +92,8 @@ void bind_planning(nb::module_& module) {
         .def("minus_inverse", minus_inverse)
         .def("special_value", &Graph::special_value);
 
-    nb::class_<DotlessPolicy>(module, "DotlessPolicy").def(nb::init<std::size_t, std::size_t, int, int, int, int>());
+    nb::class_<DotlessPolicy>(module, "DotlessPolicy")
+        .def(nb::init<std::size_t, std::size_t, int, int, int, int, bool>());
 
     nb::class_<PlanFamily>(module, "PlanFamily")
         .def("__init__", [](PlanFamily* self, std::shared_ptr<Seeds> seeds, std::vector<Graph::Value> constants,

@@ -20,9 +20,9 @@ constexpr int high_operator = 2;
 // The equations as they stand at a high rank, where operators would do without dots, even if these raise it twice.
 constexpr int high_plain = 18;
 // The equations as they stand at seeds with as many dots as the request. That adds a dot, so it is the last resort.
-// In a large family it comes before the rank rises twice, which takes far longer, and seldom helps if lines have
-// masses.
-constexpr int new_dot = 30, new_dot_if_large = 13;
+// With a massless line, each new dot calls for another in the subsectors. If all have masses it seldom does, while a
+// higher rank takes far longer and seldom helps.
+constexpr int new_dot = 30, new_dot_if_massive = 6;
 constexpr int most = 44;
 
 }  // namespace cost
@@ -46,7 +46,7 @@ public:
             most_dots = std::max(most_dots, setting.dots(indices - corner_)), most_rank = std::max(most_rank, rank);
         }
         is_high_ = is_high(setting, most_rank);
-        new_dot_ = is_large(setting) ? cost::new_dot_if_large : cost::new_dot;
+        new_dot_ = is_large(setting) && setting.is_massive ? cost::new_dot_if_massive : cost::new_dot;
     }
 
     // `rank` includes the degree.

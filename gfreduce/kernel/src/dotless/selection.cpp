@@ -2,9 +2,9 @@
 
 #include <map>
 
+#include "core/layered_echelon.hpp"
 #include "core/threads.hpp"
 #include "dotless/batches.hpp"
-#include "finder/layered_echelon.hpp"
 
 namespace gfreduce::dotless {
 namespace {
@@ -15,6 +15,9 @@ constexpr std::size_t most_equations = 2'000'000, most_terms = 60'000'000;
 // Operators up to this rank may tie the lowest integrals to the irreducible ones, after all of their own are solved
 // for.
 constexpr int tying_rank = 4;
+
+// With dots there are so many seeds that some are skipped above this rank already.
+constexpr int dotted_skipping_rank = 2;
 
 // Dots and rank.
 using Level = std::pair<int, int>;
@@ -33,11 +36,11 @@ public:
         }
     }
 
-    // Returns whether any equation of the batch was independent of those before it.
-    bool offer(const Batch& batch) {
+    // Ends as soon as the request is a combination of the equations so far.
+    std::optional<Selection> offer(const Batch& batch) {
         // An operator gives nothing new where every integral up to its rank is solved for.
         const auto is_spent = [&] { return batch.degree != Batch::plain && is_solved(batch.dots, batch.rank); };
-        if (is_spent()) return false;
+        if (is_spent()) return std::nullopt;
         operators_.extend(batch.degree);
         std::vector<Point> all_seeds;
         for (const Point& numerators : setting_.monomials(~setting_.sector, batch.rank - std::max(batch.degree, 0)))
@@ -45,12 +48,11 @@ public:
         std::sort(all_seeds.begin(), all_seeds.end(),
                   [&](const Point& a, const Point& b) { return setting_.is_below(a, b); });
 
-        bool any = false;
         for (u32 number : shortest_first(batch.degree)) {
             PointTable& idle = idle_.try_emplace(number, 8).first->second;
             std::vector<Point> seeds;
             for (const Point& seed : all_seeds)
-                if (batch.rank > tying_rank && follows_from(idle, seed))
+                if (batch.rank > (batch.dots ? dotted_skipping_rank : tying_rank) && follows_from(idle, seed))
                     idle.number(seed);
                 else
                     seeds.push_back(seed);
@@ -72,6 +74,7 @@ public:
             place_new_integrals();
             for (SparseTerm& term : terms) term.column = places_[term.column];
             const u32 least = least_column(batch);
+            const std::size_t before = equations_.size();
             for (std::size_t k = 0; k < seeds.size(); ++k) {
                 if (k % 64 == 0) check_interrupt();
                 SparseTerm *const first = terms.data() + starts[k], *const last = terms.data() + starts[k + 1];
@@ -81,11 +84,13 @@ public:
                     idle.number(seeds[k]);
                     continue;
                 }
-                equations_.push_back({seeds[k], number}), any = true, ++solved_[levels_[sorted_[pivot]]];
-                if (is_spent()) return true;
+                equations_.push_back({seeds[k], number}), ++solved_[levels_[sorted_[pivot]]];
+                if (is_spent()) return selection();
             }
+            if (equations_.size() == before) continue;
+            if (std::optional<Selection> found = selection()) return found;
         }
-        return any;
+        return std::nullopt;
     }
 
     std::optional<Selection> selection() {
@@ -224,8 +229,7 @@ std::optional<Selection> select(Sampled& arithmetic, const Setting& setting, Syz
     Selector selector(arithmetic, setting, operators, request, irreducible);
     for (const Batch& batch : batches(setting, integrals)) {
         if (selector.is_exhausted()) break;
-        if (!selector.offer(batch)) continue;
-        if (std::optional<Selection> selection = selector.selection()) return selection;
+        if (std::optional<Selection> selection = selector.offer(batch)) return selection;
     }
     return std::nullopt;
 }

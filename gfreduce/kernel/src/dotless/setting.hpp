@@ -11,6 +11,7 @@ struct Setting {
     std::shared_ptr<const Seeds> seeds;
     std::shared_ptr<const SectorSet> nonzero;
     Sector sector;
+    bool is_massive;  // Whether every line seems to have a mass. It only guides the choice of equations.
 
     Point corner() const {
         Point indices = numerator_mask(sector);

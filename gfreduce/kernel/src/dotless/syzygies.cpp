@@ -1,7 +1,7 @@
 #include "dotless/syzygies.hpp"
 
+#include "core/layered_echelon.hpp"
 #include "core/threads.hpp"
-#include "finder/layered_echelon.hpp"
 
 namespace gfreduce::dotless {
 namespace {

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "core/combination.hpp"
+#include "core/layered_echelon.hpp"
 #include "finder/columns.hpp"
-#include "finder/layered_echelon.hpp"
 #include "finder/offsets.hpp"
 
 namespace gfreduce {

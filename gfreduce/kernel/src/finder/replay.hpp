@@ -1,8 +1,8 @@
 // Tries one derivation at many lattice points, with the order of pivots that was good at one of them.
 #pragma once
 
+#include "core/accumulator.hpp"
 #include "core/derivation.hpp"
-#include "finder/accumulator.hpp"
 
 namespace gfreduce {
 

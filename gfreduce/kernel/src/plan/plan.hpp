@@ -46,6 +46,7 @@ struct MappedSector {
 struct DotlessPolicy {
     std::size_t patience, per_integral;
     int most_dots, most_rank, most_unprobed_rank, probed_rank;
+    bool is_massive;
 };
 
 struct PlanOptions {

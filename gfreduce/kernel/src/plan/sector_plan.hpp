@@ -230,7 +230,8 @@ private:
     }
 
     dotless::Setting setting() const {
-        return {context_.families[family].seeds, context_.families[family].nonzero, sector};
+        return {context_.families[family].seeds, context_.families[family].nonzero, sector,
+                context_.options.dotless.is_massive};
     }
 
     // Passes on the shares of the dotless layer. What gets no step there goes on in the general layer.

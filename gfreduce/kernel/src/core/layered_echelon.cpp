@@ -1,4 +1,4 @@
-#include "finder/layered_echelon.hpp"
+#include "core/layered_echelon.hpp"
 
 namespace gfreduce {
 

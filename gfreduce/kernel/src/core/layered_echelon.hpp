@@ -1,7 +1,7 @@
 // Sparse equations modulo a prime, brought to echelon form one layer of columns at a time.
 #pragma once
 
-#include "finder/accumulator.hpp"
+#include "core/accumulator.hpp"
 
 namespace gfreduce {
 
