@@ -42,7 +42,9 @@ class SolvedSector:
     ) -> None: ...
 
 class MappedSector:
-    def __init__(self, family: int, images: Sequence[_Numbers], /) -> None: ...
+    def __init__(
+        self, family: int, images: Sequence[_Numbers], own_rules: Callable[[], SolvedSector | None], /
+    ) -> None: ...
 
 class Plan:
     steps: int

@@ -60,6 +60,8 @@ class MappedSector(NamedTuple):
 
     family: int
     images: Sequence[Sequence[Node]]
+    own_rules: Callable[[], SolvedSector | None]
+    """Asked only at a degree where the map would be far longer. The map then takes just what they leave."""
 
 
 class Source(Protocol):
@@ -70,6 +72,11 @@ class Source(Protocol):
 
     def safety_net(self, integral: Integral) -> _core.Derivation | None:
         """A derivation for an integral that no rule reduces, or None to leave it irreducible."""
+
+
+def _compiled(solved: SolvedSector) -> _core.SolvedSector:
+    rules = solved.rules
+    return _core.SolvedSector(rules if callable(rules) else lambda: rules, solved.tie_break, solved.irreducible)
 
 
 class Plan:
@@ -93,9 +100,10 @@ class Plan:
         def sector(family: int, mask: int) -> _core.SolvedSector | _core.MappedSector:
             found = source.sector(family, sizes[family][mask])
             if isinstance(found, MappedSector):
-                return _core.MappedSector(*found)
-            rules = found.rules
-            return _core.SolvedSector(rules if callable(rules) else lambda: rules, found.tie_break, found.irreducible)
+                return _core.MappedSector(
+                    found.family, found.images, lambda: _compiled(own) if (own := found.own_rules()) else None
+                )
+            return _compiled(found)
 
         def safety_net(family: int, padded: Indices) -> _core.Derivation | None:
             return source.safety_net(Integral(family, padded[: families[family].nonzero[0].size]))

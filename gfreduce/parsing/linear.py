@@ -134,6 +134,8 @@ class Algebra:
         if len(left) <= 1 or len(right) <= 1:
             return list(self._products(left, right))
         Arithmetic.check("number of terms", len(left) * len(right), MAX_PARTS)
+        if not holds_integral(left) and not holds_integral(right):
+            Arithmetic.check("number of terms", _size(left) * _size(right), 3 * MAX_PARTS)
         total = Total()
         total.extend(self._products(left, right))
         return total.value()

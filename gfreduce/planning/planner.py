@@ -12,7 +12,7 @@ from gfreduce.lattice.sector import Sector, comma_separated, low_points
 from gfreduce.planning.echelon import Echelon
 from gfreduce.planning.nodes import Nodes
 from gfreduce.planning.policy import bytes_per_term, defers_relations, dotless_policy
-from gfreduce.planning.source import PointSearch, RuleSource
+from gfreduce.planning.source import RuleSource, Searches
 from gfreduce.planning.variables import Variables
 from gfreduce.rules.model import FamilySector, Relation, RuleSet, SeedIdentity, SymmetryIdentity
 
@@ -48,7 +48,7 @@ class Planner:
     def __init__(
         self,
         rules: RuleSet,
-        search: PointSearch,
+        search: Searches,
         variables: Variables | None = None,
         prime: int = SPECIAL_PRIME,
         *,

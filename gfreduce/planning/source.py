@@ -2,9 +2,11 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 from gfreduce.algebra.polynomials import Polynomial, RationalFunction
 from gfreduce.errors import IncompleteError
+from gfreduce.family.model import Family
 from gfreduce.kernel.finding import KernelDerivation
 from gfreduce.kernel.planning import ZERO, MappedSector, Node, PlanFamily, SolvedSector
 from gfreduce.lattice.integral import Integral
@@ -14,14 +16,20 @@ from gfreduce.planning.variables import Variables
 from gfreduce.rules.compiled import CompiledSeeds
 from gfreduce.rules.model import RuleSet, SectorMap, SectorRules
 
-PointSearch = Callable[[CompiledSeeds, Indices, tuple[int, ...]], KernelDerivation | None]
-"""Finds a derivation for an integral that no rule reduces."""
+
+class Searches(NamedTuple):
+    """What a plan may ask of the finder."""
+
+    at_point: Callable[[CompiledSeeds, Indices, tuple[int, ...]], KernelDerivation | None]
+    """A derivation for an integral that no rule reduces, in the order with the given tie break."""
+    in_sector: Callable[[Family, Sector], SectorRules | None]
+    """Rules for a sector that has a map, unless they would take long to find."""
 
 
 class RuleSource:
     """It is apart from the planner so that the two do not keep each other alive."""
 
-    def __init__(self, rules: RuleSet, search: PointSearch, nodes: Nodes, variables: Variables) -> None:
+    def __init__(self, rules: RuleSet, search: Searches, nodes: Nodes, variables: Variables) -> None:
         self._rules, self._search, self._nodes, self._variables = rules, search, nodes, variables
         self._known: dict[str, Node] = {}
         self._images: dict[int, tuple[object, list[Node]]] = {}
@@ -34,14 +42,24 @@ class RuleSource:
     def sector(self, family: int, sector: Sector) -> SolvedSector | MappedSector:
         entry = self._rules.of_sector(family, sector)
         if isinstance(entry, SectorMap):
-            return MappedSector(entry.target_family, [*map(self._image, entry.images)])
+            return MappedSector(
+                entry.target_family, [*map(self._image, entry.images)], partial(self._own, family, sector)
+            )
+        return self._solved(family, entry)
+
+    def _own(self, family: int, sector: Sector) -> SolvedSector | None:
+        found = self._search.in_sector(self._rules.families[family], sector)
+        return found and self._solved(family, found)
+
+    def _solved(self, family: int, entry: SectorRules) -> SolvedSector:
+        sector = entry.sector
         rules = partial(self._seeds[family].rules, sector, entry.rules, entry.tie_break)
         return SolvedSector(rules, [*map(sector.indices, entry.points)], entry.tie_break)
 
     def safety_net(self, integral: Integral) -> KernelDerivation:
         seeds, entry = self._seeds[integral.family], self._rules.of_sector(integral.family, integral.sector)
         assert isinstance(entry, SectorRules), "a map applies to every integral"
-        if entry.unsolved or (derivation := self._search(seeds, integral.indices, entry.tie_break)) is None:
+        if entry.unsolved or (derivation := self._search.at_point(seeds, integral.indices, entry.tie_break)) is None:
             raise IncompleteError(
                 f"no rule reduces {comma_separated(integral.indices)}: the rules of sector "
                 f"{seeds.family.label(integral.sector)} are incomplete. Solve the family again, with a larger "

@@ -270,6 +270,7 @@ def test_values_reach_coefficients_divisors_and_functions():
         ("a = " * 200, "nested deeper"),
         ("f[1,1]*" + "2^" * 200 + "2", "nested deeper"),
         ("(x + y + s + d)^9999*f[1,1]", "too large"),
+        ("(d - s + x)^99*" * 9 + "f[1,1]", "too large"),
         ("9^9^9*f[1,1]", "too large"),
         ("a = 10^9999;" + "a = a a;" * 40 + "a f[1,1]", "too large"),
     ],

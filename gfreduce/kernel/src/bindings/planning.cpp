@@ -103,7 +103,8 @@ void bind_planning(nb::module_& module) {
         });
     nb::class_<SolvedSector>(module, "SolvedSector")
         .def(nb::init<std::function<Rules()>, std::vector<int>, std::vector<Point>>());
-    nb::class_<MappedSector>(module, "MappedSector").def(nb::init<u32, std::vector<std::vector<Graph::Value>>>());
+    nb::class_<MappedSector>(module, "MappedSector")
+        .def(nb::init<u32, std::vector<std::vector<Graph::Value>>, decltype(MappedSector::own_rules)>());
 
     nb::class_<Plan>(module, "Plan")
         .def_static("make", make_plan)

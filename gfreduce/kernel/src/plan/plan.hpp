@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <variant>
 
 #include "core/derivation.hpp"
@@ -40,6 +41,8 @@ struct SolvedSector {
 struct MappedSector {
     u32 family;
     std::vector<std::vector<Graph::Value>> images;
+    // Rules of its own, if they can be had. They are asked for only at a degree where the map would be far longer.
+    std::function<std::optional<SolvedSector>()> own_rules;
 };
 
 // When the general rules give way to steps that add no dots. `DotlessPolicy` in planning.py explains the fields.

@@ -48,13 +48,15 @@ public:
 
     // Asks for the sector's rules or its map. That calls Python, so the workers' threads leave it to the first.
     void load(Worker<Base>& worker) {
-        if (std::exchange(loaded_, true)) return;
-        auto found = context_.options.source(family, sector);
-        if (const MappedSector* map = std::get_if<MappedSector>(&found)) return load_map(worker.arithmetic, *map);
-        solved_ = std::move(std::get<SolvedSector>(found));
-        order_ = Order(sector, solved_.tie_break);
-        for (Waiting& each : queue_) each = waiting(each.vertex);
-        std::make_heap(queue_.begin(), queue_.end(), later());
+        if (!std::exchange(loaded_, true)) {
+            auto found = context_.options.source(family, sector);
+            if (const MappedSector* map = std::get_if<MappedSector>(&found))
+                load_map(worker.arithmetic, *map);
+            else
+                load_rules(std::move(std::get<SolvedSector>(found)));
+        }
+        if (own_rules_ && context_.patience_ends == SIZE_MAX && is_high_for_map())
+            if (std::optional<SolvedSector> own = std::exchange(own_rules_, nullptr)()) load_rules(std::move(*own));
     }
     bool is_mapped() const { return map_.has_value(); }
 
@@ -125,6 +127,9 @@ private:
     // Far enough from the end of a Point's range that no offset of a derivation passes it.
     static constexpr int largest_index = 16000;
 
+    // Up to this degree a map costs less than the search for a sector's own rules.
+    static constexpr int highest_mapped_degree = 8;
+
     struct Waiting {
         u64 rank;
         u32 stage, vertex;
@@ -143,8 +148,24 @@ private:
         };
     }
 
+    void load_rules(SolvedSector solved) {
+        solved_ = std::move(solved);
+        order_ = Order(sector, solved_.tie_break);
+        for (Waiting& each : queue_) each = waiting(each.vertex);
+        std::make_heap(queue_.begin(), queue_.end(), later());
+    }
+
+    bool is_high_for_map() const {
+        return std::any_of(queue_.begin(), queue_.end(), [&](const Waiting& each) {
+            const Point& point = indices(each.vertex);
+            return point_of(point).degree() > highest_mapped_degree && numerator_degree(point, sector) < 0;
+        });
+    }
+
     void load_map(Arithmetic& arithmetic, const MappedSector& map) {
         exit_family = map.family;
+        // The boundary terms of rules stay in the family, and a sheet has one family for all that leaves it.
+        if (exit_family == family) own_rules_ = map.own_rules;
         const std::size_t width = context_.families.at(exit_family).seeds->size + 1;
         std::vector<std::vector<Value>> images;
         for (const auto& row : map.images) {
@@ -184,7 +205,10 @@ private:
         const Point point = indices(of);
         if (std::any_of(point.begin(), point.end(), [](int index) { return std::abs(index) > largest_index; }))
             throw PlanTooLarge("has an index that grows without bound");
-        map_ ? map_step(worker.arithmetic, of, point) : general_step(worker, of, point);
+        if (!solved_.rules || stage(of).link) return map_step(worker.arithmetic, of, point);
+        if (stage(of).layer == general_layer) return general_step(worker, of, point);
+        add_integral(worker.arithmetic, general_layer, point, worker.arithmetic.one());
+        close_step(worker.arithmetic, of);
     }
 
     void map_step(Arithmetic& arithmetic, u32 of, const Point& point) {
@@ -220,12 +244,14 @@ private:
             if (!rules_) rules_ = solved_.rules();
             for (const auto& rule : *rules_)
                 if (rule->applies(site) && solves(*rule->derivation)) return;
+            if (map_) return map_step(worker.arithmetic, of, point);
             if (!singular)
                 if (const auto derivation = context_.options.safety_net({family, point});
                     derivation && solves(*derivation))
                     return;
             if (singular) throw SingularStep("a pivot vanishes at the special point");
         }
+        if (map_) return map_step(worker.arithmetic, of, point);
         vertices[of].state = State::irreducible;
     }
 
@@ -267,6 +293,7 @@ private:
     bool loaded_ = false;
     SolvedSector solved_;
     std::optional<Rules> rules_;
+    decltype(MappedSector::own_rules) own_rules_;
     dotless::Syzygies syzygies_;
     std::vector<u32> requested_;  // The dotless layer's vertices with share.
     std::optional<dotless::Selection> selection_;
