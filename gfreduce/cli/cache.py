@@ -39,7 +39,7 @@ def cache(action: str, cache: str | None) -> None:
 
     \b
     Example:
-      gfreduce cache
+      gfreduce cache list
       gfreduce cache clear
     """
     from time import localtime, strftime
