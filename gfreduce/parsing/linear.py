@@ -135,7 +135,8 @@ class Algebra:
             return list(self._products(left, right))
         Arithmetic.check("number of terms", len(left) * len(right), MAX_PARTS)
         if not holds_integral(left) and not holds_integral(right):
-            Arithmetic.check("number of terms", _size(left) * _size(right), 3 * MAX_PARTS)
+            Arithmetic.check("number of terms", terms := _size(left) * _size(right), 3 * MAX_PARTS)
+            Arithmetic.check("number of digits", terms * self._widest, 5 * MAX_DIGITS)
         total = Total()
         total.extend(self._products(left, right))
         return total.value()
@@ -154,8 +155,8 @@ class Algebra:
             result = self.polynomial(self.one)
             for step in range(exponent if base else 1):
                 Arithmetic.check("number of terms", (exponent - step) * _size(result) * _size(base), MAX_PARTS // 5)
-                result = self.product(result, base)
-            return self.measured(result)
+                result = self.measured(self.product(result, base))
+            return result
         ((_, monomial, polynomial),) = base
         Arithmetic.check("number of functions in a row", len(monomial.ordered) * exponent, MAX_ORDERED)
         powers = [(number, power * exponent) for number, power in monomial.powers]

@@ -272,6 +272,7 @@ def test_values_reach_coefficients_divisors_and_functions():
         ("(x + y + s + d)^9999*f[1,1]", "too large"),
         ("(d - s + x)^99*" * 9 + "f[1,1]", "too large"),
         ("9^9^9*f[1,1]", "too large"),
+        ("(1.5^99999 - x - y)^30*f[1,1]", "too large"),
         ("a = 10^9999;" + "a = a a;" * 40 + "a f[1,1]", "too large"),
     ],
 )
