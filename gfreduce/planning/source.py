@@ -49,7 +49,7 @@ class RuleSource:
 
     def _own(self, family: int, sector: Sector) -> SolvedSector | None:
         found = self._search.in_sector(self._rules.families[family], sector)
-        return found and self._solved(family, found)
+        return None if found is None else self._solved(family, found)
 
     def _solved(self, family: int, entry: SectorRules) -> SolvedSector:
         sector = entry.sector
