@@ -34,6 +34,7 @@ class Factors:
 
     def __init__(self, cursor: Cursor, scope: Scope, read_sum: Callable[[], Value]) -> None:
         self.cursor, self.scope, self.algebra, self._sum = cursor, scope, scope.algebra, read_sum
+        self._not_arithmetic: set[tuple[str, int]] = set()
 
     def factor(self) -> Value:
         cursor, negative = self.cursor, False
@@ -162,7 +163,12 @@ class Factors:
         cursor, scope = self.cursor, self.scope
         function = QUOTIENT if head in scope.declared.quotients else FUNCTIONS.get(head.removeprefix("System`"))
         if function and bracket in function.brackets and not (scope.is_symbol(head) or scope.names_integrals(head)):
-            return self._arithmetic(start, function)
+            # What is no such call is read again as a product, and nested ones would double the work at each level.
+            if (cursor.text, start) not in self._not_arithmetic:
+                if (value := self._arithmetic(start, function)) is not None:
+                    return value
+                self._not_arithmetic.add((cursor.text, start))
+            return None
         end = group_end(cursor.text, cursor.at, start + _SHORT_CALL) if head in scope.defined_heads else None
         if end and (value := scope.defined(cursor.text[start:end])) is not None:
             cursor.at = end

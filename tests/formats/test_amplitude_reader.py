@@ -346,3 +346,10 @@ def test_damaged_texts_give_a_result_or_an_input_error():
     random = Random(0)
     texts = (fuzzing.damaged(random, SPELLINGS) for _ in range(600))
     assert sum(fuzzing.read_in_every_way(text, random) for text in texts if "99" not in text) > 50
+
+
+@pytest.mark.parametrize("end", ["", ")" * 80])
+def test_nested_calls_with_too_few_arguments_are_read_once(end):
+    """Read twice at each level, these would never end."""
+    with pytest.raises(InputError):
+        read("pow(d*" * 80 + "bubble[1,1]^2" + end)
