@@ -14,6 +14,7 @@ from gfreduce import InputError, load_rules, reduce_integrals, save_rules
 from gfreduce.lattice.face import Face
 from gfreduce.rules.model import Relation, SeedIdentity, SymmetryIdentity
 from gfreduce.rules.storage.sector import sector_from_json, sector_to_json
+from tests.support.documents import with_one_value_changed
 from tests.support.formulas import BUBBLE, SUNSET, bubble_ratio
 from tests.support.rule_sets import changed, sectors_of
 
@@ -141,14 +142,9 @@ def test_damage_is_refused(load_text, path, value):
 @pytest.mark.parametrize("seed", range(5))
 def test_a_file_with_any_value_changed_is_refused_or_can_be_saved_again(load_text, tmp_path, seed):
     random = Random(seed)
+    values = [None, True, -1, 0, 2, 10**30, 1.5, "", "x", "1/0", [], [[]], [1], {}]
     for _ in range(60):
-        part = document = json.loads(STORED.read_text())
-        while True:
-            key = random.choice(list(part) if isinstance(part, dict) else range(len(part)))
-            if not part[key] or not isinstance(part[key], dict | list) or random.random() < 0.15:
-                break
-            part = part[key]
-        part[key] = random.choice([None, True, -1, 0, 2, 10**30, 1.5, "", "x", "1/0", [], [[]], [1], {}])
+        document = with_one_value_changed(STORED.read_text(), random, values)
         rules = None
         with suppress(InputError):
             rules = load_text(json.dumps(document))

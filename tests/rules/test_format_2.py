@@ -16,6 +16,7 @@ from gfreduce.solve.driver import solve_families
 from gfreduce.solve.options import SolveOptions
 from gfreduce.verification.checks import verify
 from tests.support.calculations import BOXES, BUBBLES, REFLECTED, residues
+from tests.support.documents import with_one_value_changed
 from tests.support.reductions import PRIME, generic_point
 
 DATA = Path(__file__).parent.parent / "data"
@@ -134,14 +135,9 @@ def test_damage_is_refused(path, value):
 
 def test_a_file_with_any_value_changed_is_refused_or_can_be_saved_again():
     random = Random(0)
+    values = [None, True, -1, 0, 2, 10**30, 1.5, "", "x", "1/0", "0,0", [], [[]], [1], {}]
     for _ in range(300):
-        part = document = json.loads(STORED.read_text())
-        while True:
-            key = random.choice(list(part) if isinstance(part, dict) else range(len(part)))
-            if not part[key] or not isinstance(part[key], dict | list) or random.random() < 0.15:
-                break
-            part = part[key]
-        part[key] = random.choice([None, True, -1, 0, 2, 10**30, 1.5, "", "x", "1/0", "0,0", [], [[]], [1], {}])
+        document = with_one_value_changed(STORED.read_text(), random, values)
         rules = None
         with suppress(InputError):
             rules = rules_from_bytes(json.dumps(document).encode())
