@@ -4,7 +4,7 @@ import os
 import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from gfreduce.errors import InputError
 from gfreduce.kernel import _core
@@ -27,8 +27,7 @@ def vector_paths() -> list[str]:
     return _core.available_paths()
 
 
-@dataclass(frozen=True)
-class Processor:
+class Processor(NamedTuple):
     """The threads and the vector instructions that programs run with."""
 
     threads: int
@@ -44,8 +43,7 @@ class Processor:
         return cls(jobs or available_cores(), path)
 
 
-@dataclass(frozen=True)
-class Series:
+class Series(NamedTuple):
     """The Laurent series of a program's outputs in its first variable, at one point and through some power."""
 
     lowest: list[int]
@@ -114,8 +112,7 @@ class Program:
         return self.compiled.products
 
 
-@dataclass(frozen=True)
-class Probe:
+class Probe(NamedTuple):
     """A program's outputs at one point."""
 
     values: list[int]
@@ -123,8 +120,7 @@ class Probe:
     """The graph's node that was zero when it was inverted, if one was. The values then mean nothing."""
 
 
-@dataclass(frozen=True)
-class Probes:
+class Probes(NamedTuple):
     """A program's outputs at many points."""
 
     values: memoryview

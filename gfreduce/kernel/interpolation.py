@@ -4,7 +4,6 @@ Whatever needs probes asks for a `Round` of them, and takes their `Values` back.
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 from enum import Enum
 from typing import NamedTuple
 
@@ -25,8 +24,7 @@ Function = Callable[[list[list[int]]], list[list[int]]]
 """Takes points, and gives some polynomials' values: for each polynomial, one for each point."""
 
 
-@dataclass(frozen=True)
-class Chart:
+class Chart(NamedTuple):
     """A value modulo a prime below 2^50 for each variable. Those at `positions` are random, and interpolated in."""
 
     prime: int
@@ -38,8 +36,7 @@ class Chart:
         return _core.Chart(self.prime, self.base, self.positions)
 
 
-@dataclass(frozen=True)
-class Shape:
+class Shape(NamedTuple):
     """Bounds on a polynomial's degree in each variable, in all but the first, and in all."""
 
     degrees: tuple[int, ...]

@@ -11,8 +11,7 @@ atom    = number | name | "(" sum ")"
 
 import re
 from collections.abc import Callable, Container
-from dataclasses import dataclass
-from typing import NoReturn, TypeVar
+from typing import NamedTuple, NoReturn, TypeVar
 
 from flint import fmpq, fmpz
 
@@ -36,8 +35,7 @@ _TOKEN = re.compile(
 _BROKEN_WORD = re.compile(r"\\\n[ \t]*(?:\w*\\\n[ \t]*)*\w*")
 
 
-@dataclass(frozen=True)
-class Expression:
+class Expression(NamedTuple):
     """A syntax tree, with the plain text that its nodes point into."""
 
     text: str

@@ -1,7 +1,7 @@
 """Steps that lead from the default masters to those that the user prefers."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from gfreduce.errors import InputError
 from gfreduce.kernel.planning import ONE, Numbered, Sum
@@ -10,8 +10,7 @@ from gfreduce.lattice.sector import comma_separated
 from gfreduce.planning.planner import Planner
 
 
-@dataclass(frozen=True)
-class Exchange:
+class Exchange(NamedTuple):
     """What became of a list of candidates for masters. They are known by their places in the list."""
 
     taken: dict[Numbered, int]

@@ -1,11 +1,11 @@
 """Dimensional analysis of the seed equations, which spares a reconstruction one variable."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
 from math import gcd
 from operator import mul, sub
+from typing import NamedTuple
 
 from flint import fmpz_mat
 
@@ -15,8 +15,7 @@ from gfreduce.family.model import Family
 _Vector = tuple[int, ...]
 
 
-@dataclass(frozen=True)
-class Scaling:
+class Scaling(NamedTuple):
     """Weights of the variables that make every identity homogeneous. They let one, the `unit`, be set to one."""
 
     unit: int

@@ -3,9 +3,10 @@
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import nullcontext
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import accumulate, starmap
 from random import Random
+from typing import NamedTuple
 
 from gfreduce.algebra.coefficient import Coefficient
 from gfreduce.algebra.primes import random_prime
@@ -66,8 +67,7 @@ def reconstruct(
                     ) from None
 
 
-@dataclass(frozen=True)
-class _Attempt:
+class _Attempt(NamedTuple):
     """One choice of all random points and primes."""
 
     number: int

@@ -8,11 +8,11 @@ alone, at its own low degree, and on the simplest sums that tell it from the oth
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from functools import partial
 from itertools import islice
 from math import prod
 from random import Random
+from typing import NamedTuple
 
 from flint import fmpq
 
@@ -34,8 +34,7 @@ _MOST_PRIMES = 2000
 Signature = tuple[int, ...]
 
 
-@dataclass(frozen=True)
-class Denominators:
+class Denominators(NamedTuple):
     factors: Factors
     """The free variables are among them."""
     line: Line

@@ -1,9 +1,9 @@
 """What is reconstructed: the outputs of a program, as functions of some of its variables."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from itertools import count
 from random import Random
+from typing import NamedTuple
 
 from gfreduce.algebra.primes import fourier_primes, sample_prime
 from gfreduce.kernel.evaluation import Program
@@ -16,8 +16,7 @@ _SEARCH_DEPTH = 40
 _LATER_DEPTH = 28
 
 
-@dataclass(frozen=True)
-class Problem:
+class Problem(NamedTuple):
     program: Program
     variables: Variables
     free: tuple[int, ...]

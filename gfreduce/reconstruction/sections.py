@@ -1,10 +1,10 @@
 """Random sums of a program's outputs on lines, as fractions in one variable."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cache, reduce
 from itertools import cycle
 from math import prod
+from typing import NamedTuple
 
 from flint import nmod_mat, nmod_poly
 
@@ -16,8 +16,7 @@ from gfreduce.reconstruction.probes import Probes
 _FIRST_POINTS = 16
 
 
-@dataclass(frozen=True)
-class Line:
+class Line(NamedTuple):
     """The points base + t × direction modulo a prime. It is probed at t = 1, 2, …"""
 
     prime: int
@@ -44,8 +43,7 @@ def longer(points: int) -> int:
     return points + max(points // 64, 1) * 8
 
 
-@dataclass(frozen=True)
-class Section:
+class Section(NamedTuple):
     """Some sums on a line, in lowest terms."""
 
     line: Line

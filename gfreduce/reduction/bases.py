@@ -1,8 +1,7 @@
 """The basis that a request asks for: its candidates as sums of integrals, and what is said about them."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from gfreduce.algebra.polynomials import RationalFunction, polynomial_ring
 from gfreduce.errors import InputError
@@ -22,8 +21,7 @@ if TYPE_CHECKING:
 _MOST_NAMED = 8
 
 
-@dataclass(frozen=True)
-class Candidates:
+class Candidates(NamedTuple):
     """What the user wants as masters, each with the sum that it is."""
 
     rules: RuleSet

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from gfreduce.algebra.coefficient import Coefficient
 from gfreduce.algebra.polynomials import RationalFunction
@@ -19,8 +19,7 @@ Sum = Mapping[Integral, RationalFunction]
 """The weight of each integral: a function of the families' symbols, before any gets a value, and perhaps of others."""
 
 
-@dataclass(frozen=True)
-class Entry:
+class Entry(NamedTuple):
     """An entry of the user's basis. `number` counts from 1, and `integral` is the entry if that is all it is."""
 
     number: int

@@ -1,8 +1,8 @@
 """Saying why the rules do not hold at the requested values."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from random import Random
+from typing import NamedTuple
 
 from gfreduce.algebra.polynomials import Polynomial, RationalFunction, polynomial_ring, polynomial_text, residue
 from gfreduce.errors import SingularPointError
@@ -17,8 +17,7 @@ from gfreduce.reduction.request import ReduceOptions
 from gfreduce.reduction.task import Planned, Task
 
 
-@dataclass(frozen=True)
-class GenericPlan:
+class GenericPlan(NamedTuple):
     """A plan that knows of no values, for those at which some step is singular. The results may not need that step."""
 
     task: Task

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from gfreduce.algebra.polynomials import RationalFunction
 from gfreduce.kernel.evaluation import Processor, Program
@@ -24,8 +25,7 @@ from gfreduce.reduction.validation import check_integrals, checked_variables
 from gfreduce.rules.model import RuleSet
 
 
-@dataclass(frozen=True)
-class Planned:
+class Planned(NamedTuple):
     """For each sum its masters, in order, each with the node of its coefficient."""
 
     nodes: Nodes

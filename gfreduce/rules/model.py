@@ -63,8 +63,7 @@ class Rule:
         return self.face.holds(point) and not any(guard.holds(point) for guard in self.guards)
 
 
-@dataclass(frozen=True)
-class Round:
+class Round(NamedTuple):
     """The cutoff M₀ of a round, and the irreducible set that it left."""
 
     cutoff: int
@@ -116,8 +115,7 @@ class SectorMap:
     """Momentum q_a becomes Σ_b shift[a][b] q_b, where q lists the loop momenta and then the external ones."""
 
 
-@dataclass(frozen=True)
-class SeedIdentity:
+class SeedIdentity(NamedTuple):
     """A seed equation at the given indices."""
 
     seed: int
@@ -125,8 +123,7 @@ class SeedIdentity:
     family: int = 0
 
 
-@dataclass(frozen=True)
-class SymmetryIdentity:
+class SymmetryIdentity(NamedTuple):
     """I(indices) = factor × I(image), for two integrals without numerators.
 
     Line `Sector.of(indices).lines[k]` becomes line `lines[k]` of the image, which takes U + F to U + F.
@@ -146,8 +143,7 @@ class SymmetryIdentity:
         return tuple(powers.get(i, 0) for i in range(self.image_size or len(self.indices)))
 
 
-@dataclass(frozen=True)
-class Relation:
+class Relation(NamedTuple):
     """An identity that, reduced by the rules and the relations before it, removes one irreducible integral."""
 
     removes: Indices

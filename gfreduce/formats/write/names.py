@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from gfreduce.algebra.coefficient import Coefficient
 from gfreduce.errors import InputError
@@ -29,8 +29,7 @@ _MATHEMATICA_SHORT = re.compile(r"[CDEIKNO]|Do|Dt|I[fmn]|O[nr]|Pi|Re|Tr|Up|[CP]D
 _MATHEMATICA_WORD = re.compile(r"(?=[A-Z])(?=.*[a-z].*[a-z])(?=.*[AEIOUaeiouy])\w+")
 
 
-@dataclass(frozen=True)
-class Language:
+class Language(NamedTuple):
     """`spells` tells whether a name can be written as it is; `escaped` gives a spelling for one that cannot."""
 
     title: str
