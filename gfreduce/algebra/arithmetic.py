@@ -1,9 +1,10 @@
 """Arithmetic on what users wrote, which refuses a result that would be too large before it computes it."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from math import comb, prod
 from operator import add, mul
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 from gfreduce.algebra.polynomials import Polynomial, RationalFunction
 from gfreduce.errors import InputError
@@ -11,7 +12,8 @@ from gfreduce.errors import InputError
 T = TypeVar("T")
 
 
-class Arithmetic(NamedTuple):
+@dataclass(frozen=True)
+class Arithmetic:
     """Sums, products and powers within limits. An error's message continues a sentence about the expression."""
 
     max_degree: int = 100_000
