@@ -47,7 +47,10 @@ def by_shift(seed: SeedEquation) -> dict[Indices, list[tuple[int | None, Polynom
 def equations(family: Family, rank: int, seeding: Seeding) -> Iterator[dict[Indices, str]]:
     """Sums that vanish, as the coefficient of each integral. Integrals of zero sectors are left out."""
     (top,) = family.top_sectors
-    seeds = [by_shift(seed) for seed in (family.seeds if seeding.lorentz else family.seeds[: family.ibp_count])]
+    seeds = [
+        by_shift(seed)
+        for seed in (family.seed_equations if seeding.lorentz else family.seed_equations[: family.ibp_count])
+    ]
     sectors = set(family.sectors)
     nonzero = cache(lambda integral: Sector.of(integral) in sectors)
 

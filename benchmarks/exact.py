@@ -34,7 +34,7 @@ def cancelling_amplitude(options: Namespace, folder: Path) -> Rows:
     family, master = reducer.family, (1,) * 8 + (0,) * 3
     terms = [f"x*s12/(d-4)*{family.name}[{comma_separated(master)}]"]
     for number, seed in enumerate([(1,) * 8 + (-2, -2, -1), (1,) * 8 + (0, -1, -4)]):
-        for shift, pairs in by_shift(family.seeds[number + 1]).items():
+        for shift, pairs in by_shift(family.seed_equations[number + 1]).items():
             weight = sum((c * (1 if j is None else seed[j]) for j, c in pairs), family.ring.constant(0))
             integral = comma_separated([a + b for a, b in zip(seed, shift, strict=True)])
             terms.append(f"c{number}*({polynomial_text(weight)})*{family.name}[{integral}]")

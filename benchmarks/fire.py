@@ -16,8 +16,8 @@ from gfreduce.lattice.sector import Indices, Sector, comma_separated
 def start_text(family: Family) -> str:
     """The IBP and Lorentz identities and the zero sectors, without symmetries. FIRE needs every space as it is."""
     size = family.size
-    statements = [f"ExampleDimension[0] = {size}", "ProblemNumber = 0", f"SBasis0L[0] = {len(family.seeds)}"]
-    for number, seed in enumerate(family.seeds, 1):
+    statements = [f"ExampleDimension[0] = {size}", "ProblemNumber = 0", f"SBasis0L[0] = {len(family.seed_equations)}"]
+    for number, seed in enumerate(family.seed_equations, 1):
         for shift, pairs in sorted(by_shift(seed).items()):
             terms = (_listed([polynomial_text(c), 0 if j is None else j + 1]) for j, c in pairs)
             statements.append(f"SBasis0C[0, {number}, {_listed(shift)}] = {_listed(terms)}")

@@ -43,7 +43,7 @@ def ratracer_series(
 
 
 def _equations(family: Family, rank: int, dots: int) -> Iterator[dict[Indices, str]]:
-    seeds, sectors = [by_shift(seed) for seed in family.seeds], set(family.sectors)
+    seeds, sectors = [by_shift(seed) for seed in family.seed_equations], set(family.sectors)
     for indices in (each for sector in family.sectors for each in sector_integrals(sector, rank, dots)):
         for seed in seeds:
             equation = {}

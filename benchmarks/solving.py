@@ -26,7 +26,7 @@ def _figures(path: Path) -> Row:
         "rules": len(rules),
         "expanded (%)": 100 * sum(rule.expansion is not None for rule in rules) / len(rules),
         "guards proved (%)": 100 * sum(rule.proved for rule in rules) / len(rules),
-        "largest derivation (equations)": max(sum(len(row.seeds) for row in rule.derivation) for rule in rules),
+        "largest derivation (equations)": max(sum(len(row.equations) for row in rule.derivation) for rule in rules),
         "masters": len(rule_set.masters),
     }
 

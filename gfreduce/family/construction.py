@@ -7,7 +7,7 @@ from gfreduce.algebra.polynomials import RationalFunction
 from gfreduce.family.model import Family
 from gfreduce.family.sectors.symanzik import lee_pomeransky
 from gfreduce.family.sectors.zero_sectors import nonzero_sectors
-from gfreduce.family.seeds import irreducible_factors, seed_equations
+from gfreduce.family.seed_equations import irreducible_factors, seed_equations
 from gfreduce.family.variations import Integrand
 from gfreduce.lattice.sector import Sector
 from gfreduce.runtime.progress import Progress
@@ -27,7 +27,7 @@ def with_seeds_and_sectors(family: Family, progress: Progress) -> Family:
     sectors = tuple(sorted(_nonzero_sectors(family, progress), key=lambda sector: sector.rank))
     return replace(
         family,
-        seeds=(*generating, *implied),
+        seed_equations=(*generating, *implied),
         ibp_count=len(generating),
         assumed_nonzero=irreducible_factors(scales + divisors),
         sectors=sectors,

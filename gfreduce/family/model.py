@@ -61,12 +61,12 @@ class Family:
     top_sectors: tuple[Sector, ...]
     cuts: tuple[int, ...]
     """Positions, counted from 0."""
-    seeds: tuple[SeedEquation, ...]
+    seed_equations: tuple[SeedEquation, ...]
     """The IBP identities, the linear relations among the denominators, and then the Lorentz-invariance identities."""
     ibp_count: int
     """How many of the seed equations, from the first on, imply all identities: L(L+E) in an ordinary family."""
     assumed_nonzero: tuple[Polynomial, ...]
-    """The factors that were cleared from denominators to make the seeds polynomial."""
+    """The factors that were cleared from denominators to make the seed equations polynomial."""
     sectors: tuple[Sector, ...]
     """The non-zero sectors, by `Sector.rank`. Every other subsector of a top sector is zero."""
     stated_masters: tuple[tuple[Sector, int], ...]

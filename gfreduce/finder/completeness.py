@@ -43,7 +43,7 @@ def false_masters(space: Workspace, irreducible: IrreducibleSet) -> list[Face]:
     rules = [rule.compiled for rule in space.lightest_first]
     source = _OneSector(SolvedSector(rules, [*map(sector.indices, points)], tie_break=space.order.tie_break))
     graph = Graph(space.prime, space.prime, False)
-    family = PlanFamily(space.seeds.kernel, [graph.integer(constant) for constant in space.constants], [sector])
+    family = PlanFamily(space.equations.kernel, [graph.integer(constant) for constant in space.constants], [sector])
     plan = Plan(graph, [family], source, max_terms=sys.maxsize)
     least, everywhere = space.policy.least_seed_degree, range(sector.size)
     # High seeds are many. They can wait until the false masters that the low ones show have got their rules.

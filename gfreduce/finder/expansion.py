@@ -11,7 +11,7 @@ from gfreduce.algebra.polynomials import polynomial_text
 from gfreduce.kernel.finding import ExactCombiner, KernelDerivation
 from gfreduce.lattice.face import Face, Tie
 from gfreduce.lattice.sector import Point
-from gfreduce.rules.compiled import CompiledSeeds
+from gfreduce.rules.compiled import CompiledEquations
 from gfreduce.rules.model import Expansion
 
 _ENDLESS_BUDGET = 1 << 62
@@ -31,15 +31,15 @@ class Expanded(NamedTuple):
 class Expander:
     """Expands the rules of all sectors of a family. `budget` is the number of terms that one rule may compute."""
 
-    def __init__(self, seeds: CompiledSeeds, budget: int) -> None:
-        self._seeds, self._budget = seeds, min(budget, _ENDLESS_BUDGET)
-        self._ring = seeds.family.operator_ring
+    def __init__(self, equations: CompiledEquations, budget: int) -> None:
+        self._equations, self._budget = equations, min(budget, _ENDLESS_BUDGET)
+        self._ring = equations.family.operator_ring
         self._integer_ring = fmpz_mpoly_ctx.get(self._ring.names(), "lex")
         self._by_ties: dict[tuple[Tie, ...], ExactCombiner] = {}
 
     @cached_property
     def _constants(self) -> list[fmpz_mpoly]:
-        return [self._integer(constant.project_to_context(self._ring)) for constant in self._seeds.constants]
+        return [self._integer(constant.project_to_context(self._ring)) for constant in self._equations.constants]
 
     def expand(self, face: Face, derivation: KernelDerivation) -> Expanded | None:
         """None if that would compute more terms than the budget allows."""
@@ -59,12 +59,14 @@ class Expander:
         return Expanded(multipliers, leading, tuple([(offset, polynomial_text(c)) for offset, c in terms]))
 
     def _combiner(self, ties: tuple[Tie, ...]) -> ExactCombiner:
-        family = self._seeds.family
+        family = self._equations.family
         # Solving a tie for its first index divides by that index's coefficient.
         unit = self._ring.constant(prod(next(filter(None, tie)) for tie in ties))
         face = Face((None,) * family.size, ties)
         thetas = [self._integer(restricted(theta, face) * unit) for theta in self._ring.gens()[: family.size]]
-        return ExactCombiner(self._seeds.kernel, self._seeds.nonzero, self._constants, thetas, self._integer(unit))
+        return ExactCombiner(
+            self._equations.kernel, self._equations.nonzero, self._constants, thetas, self._integer(unit)
+        )
 
     def _integer(self, zero_index: ZeroIndex) -> fmpz_mpoly:
         return self._integer_ring.from_dict({exponents: c.p for exponents, c in zero_index.terms()})

@@ -13,8 +13,8 @@ from gfreduce.lattice.sector import Point, points_of_degree
 def seed_equations(space: Workspace) -> Elimination:
     """The IBP equations on the whole lattice, simplified by the rules that they have given so far."""
     size = space.sector.size
-    elimination = Elimination(space.sector_seeds, Face.lattice(size))
-    elimination.queue_seeds([(0,) * size], space.family.ibp_count)
+    elimination = Elimination(space.sector_equations, Face.lattice(size))
+    elimination.queue_equations([(0,) * size], space.family.ibp_count)
     elimination.simplify_by([rule.compiled for rule in space.lightest_first])
     return elimination
 
@@ -30,8 +30,8 @@ def selected_descendants(space: Workspace, face: Face, cutoff: int) -> Eliminati
     bases = [(rule, tuple(map(sub, rule.operator, face.corner))) for rule in sources if rule.degree <= cutoff]
     descendants = [(rule, tuple(map(add, base, step))) for rule, base in bases for step in steps]
     offsets = {tuple(map(add, origin, step)) for origin in _origins(face) for step in steps}
-    elimination = Elimination(space.sector_seeds, face)
-    elimination.queue_seeds(sorted(offsets, key=order), len(space.family.seeds))
+    elimination = Elimination(space.sector_equations, face)
+    elimination.queue_equations(sorted(offsets, key=order), len(space.family.seed_equations))
     for rule, offset in sorted(descendants, key=lambda descendant: order(descendant[1])):
         elimination.queue_rule(rule.compiled, offset)
     elimination.simplify_by([rule.compiled for rule in space.lightest_first])
@@ -50,7 +50,7 @@ class PricedDescendants:
     def __init__(self, space: Workspace, face: Face) -> None:
         self._policy = space.policy
         self._prices = _prices(space, face)
-        self._elimination = Elimination(space.sector_seeds, face)
+        self._elimination = Elimination(space.sector_equations, face)
         self._price = -1
 
     @property

@@ -12,7 +12,7 @@ class Orders:
     """Chooses each sector's order, from how the seed equations tie the numerators to the lines."""
 
     def __init__(self, family: Family) -> None:
-        terms = [term for equation in family.seeds[: family.ibp_count] for term in equation.terms]
+        terms = [term for equation in family.seed_equations[: family.ibp_count] for term in equation.terms]
         self._raises = Counter((t.index, i) for t in terms for i, step in enumerate(t.shift) if step < 0)
         """For (j, i): how many terms of the derivatives of denominator j have denominator i as a factor."""
         self._terms = Counter(term.index for term in terms)

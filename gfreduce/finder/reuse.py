@@ -8,7 +8,7 @@ from gfreduce.finder.rule import candidate_of
 from gfreduce.finder.workspace import Workspace
 from gfreduce.lattice.face import Face, maximal
 from gfreduce.lattice.order import Order
-from gfreduce.rules.compiled import CompiledSeeds
+from gfreduce.rules.compiled import CompiledEquations
 from gfreduce.rules.model import SectorRules
 
 
@@ -19,7 +19,7 @@ def still_hold(family: Family, rules: SectorRules) -> bool:
     """
     if rules.unsolved:
         return False
-    space = Workspace(CompiledSeeds(family), Order(rules.sector, rules.tie_break))
+    space = Workspace(CompiledEquations(family), Order(rules.sector, rules.tie_break))
     for rule in rules.rules:
         candidate = candidate_of(space, rule)
         candidate.proved = False

@@ -38,7 +38,7 @@ def faces_left(paused: SectorRules) -> int:
 
 
 class Rounds:
-    """The state of one sector's search. It begins with `solve_seeds`, `resume` or `reopen`."""
+    """The state of one sector's search. It begins with `solve_seed_equations`, `resume` or `reopen`."""
 
     def __init__(self, space: Workspace, limits: Limits, expander: Expander) -> None:
         self._space, self._limits, self._expander = space, limits, expander
@@ -53,7 +53,7 @@ class Rounds:
         self.unsolved: list[Face] = []
         """What the last round left irreducible and is no master."""
 
-    def solve_seeds(self) -> None:
+    def solve_seed_equations(self) -> None:
         """Round 1, on the whole lattice. The global update feeds the rules of each degree back into the equations."""
         while self._adopt_lowest_operators():
             pass

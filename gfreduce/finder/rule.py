@@ -15,14 +15,14 @@ def rule_of(space: Workspace, candidate: Candidate) -> Rule:
         candidate.type or _type_of(space, candidate),
         candidate.round,
         candidate.weight,
-        tuple([Descendants(offset, tuple(seeds)) for offset, seeds in candidate.derivation.rows()]),
+        tuple([Descendants(offset, tuple(equations)) for offset, equations in candidate.derivation.rows()]),
         candidate.expansion,
         candidate.proved,
     )
 
 
 def candidate_of(space: Workspace, rule: Rule) -> Candidate:
-    derivation = kernel_derivation(space.seeds.kernel, space.order, rule.derivation)
+    derivation = kernel_derivation(space.equations.kernel, space.order, rule.derivation)
     return Candidate(
         rule.face, derivation, rule.guards, rule.weight, rule.round, rule.expansion, rule.proved, rule.type
     )

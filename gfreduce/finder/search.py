@@ -8,7 +8,7 @@ from gfreduce.finder.rounds import Advance, Rounds
 from gfreduce.finder.workspace import Workspace
 from gfreduce.lattice.order import Order
 from gfreduce.lattice.sector import Sector
-from gfreduce.rules.compiled import CompiledSeeds
+from gfreduce.rules.compiled import CompiledEquations
 from gfreduce.rules.model import SectorRules
 
 
@@ -23,8 +23,8 @@ class Finder:
     """
 
     def __init__(self, family: Family, limits: Limits, policy: Policy | None = None) -> None:
-        self._seeds, self._limits, self._policy = CompiledSeeds(family), limits, policy or policy_for(family)
-        self._expander, self._orders = Expander(self._seeds, limits.expansion_budget), Orders(family)
+        self._equations, self._limits, self._policy = CompiledEquations(family), limits, policy or policy_for(family)
+        self._expander, self._orders = Expander(self._equations, limits.expansion_budget), Orders(family)
 
     def find_rules(self, sector: Sector) -> SectorRules:
         """Runs Modules I to III until only independent points are irreducible, or nothing more can be tried."""
@@ -51,11 +51,11 @@ class Finder:
         return self._finished(search.run(1)) if search.unsolved and not rules.unsolved else search.result()
 
     def _search(self, order: Order) -> Rounds:
-        return Rounds(Workspace(self._seeds, order, self._policy), self._limits, self._expander)
+        return Rounds(Workspace(self._equations, order, self._policy), self._limits, self._expander)
 
     def _begin(self, order: Order, threads: int) -> Advance:
         search = self._search(order)
-        search.solve_seeds()
+        search.solve_seed_equations()
         return search.run(threads)
 
     def _finished(self, advance: Advance) -> SectorRules:

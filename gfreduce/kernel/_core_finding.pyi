@@ -7,7 +7,7 @@ from flint import fmpz_mpoly
 _Numbers = Sequence[int]
 _Polynomials = list[tuple[tuple[int, ...], fmpz_mpoly]]
 
-class Seeds:
+class SeedEquations:
     def __init__(self, size: int, equations: Sequence[Sequence[tuple[_Numbers, int, int]]], /) -> None: ...
 
 class Face:
@@ -17,7 +17,9 @@ class Order:
     def __init__(self, sector: int, tie_break: _Numbers, /) -> None: ...
 
 class Derivation:
-    def __init__(self, seeds: Seeds, order: Order, rows: Sequence[tuple[_Numbers, _Numbers]], /) -> None: ...
+    def __init__(
+        self, equations: SeedEquations, order: Order, rows: Sequence[tuple[_Numbers, _Numbers]], /
+    ) -> None: ...
     def __len__(self) -> int: ...
     def rows(self) -> list[tuple[tuple[int, ...], list[int]]]: ...
 
@@ -27,7 +29,7 @@ class Rule:
 class Expander:
     def __init__(
         self,
-        seeds: Seeds,
+        equations: SeedEquations,
         nonzero: SectorSet,
         constants: Sequence[fmpz_mpoly],
         thetas: Sequence[fmpz_mpoly],
@@ -41,12 +43,12 @@ class Expander:
 class SectorSet:
     def __init__(self, sectors: _Numbers, /) -> None: ...
 
-class SectorSeeds:
-    def __init__(self, seeds: Seeds, prime: int, constants: _Numbers, order: Order, /) -> None: ...
+class SectorEquations:
+    def __init__(self, equations: SeedEquations, prime: int, constants: _Numbers, order: Order, /) -> None: ...
 
 class Elimination:
-    def __init__(self, seeds: SectorSeeds, face: Face, base: _Numbers, /) -> None: ...
-    def queue_seeds(self, offsets: Sequence[_Numbers], seeds: int, /) -> None: ...
+    def __init__(self, equations: SectorEquations, face: Face, base: _Numbers, /) -> None: ...
+    def queue_equations(self, offsets: Sequence[_Numbers], equations: int, /) -> None: ...
     def queue_priced(self, prices: Sequence[tuple[int, int]], price: int, most: int, /) -> bool: ...
     def queue_rule(self, rule: Rule, offset: _Numbers, /) -> None: ...
     def simplify_by(self, mothers: Sequence[Rule], /) -> None: ...
@@ -61,7 +63,7 @@ class Elimination:
 class Trials:
     def __init__(
         self,
-        seeds: SectorSeeds,
+        equations: SectorEquations,
         nonzero: SectorSet,
         per_term: float,
         per_degree: float,

@@ -11,7 +11,7 @@ from gfreduce.lattice.face import Face, plain_face
 from gfreduce.lattice.order import Order
 from gfreduce.lattice.sector import Indices, Point, Sector
 
-KernelSeeds = _core.Seeds
+KernelEquations = _core.SeedEquations
 KernelRule = _core.Rule
 KernelDerivation = _core.Derivation
 SectorSet = _core.SectorSet
@@ -48,16 +48,16 @@ class Work(NamedTuple):
     products: int = 0
 
 
-def kernel_seeds(size: int, equations: Iterable[Iterable[SeedPart]]) -> KernelSeeds:
+def kernel_equations(size: int, equations: Iterable[Iterable[SeedPart]]) -> KernelEquations:
     parts = [[(shift, -1 if index is None else index, constant) for shift, index, constant in e] for e in equations]
-    return _core.Seeds(size, parts)
+    return _core.SeedEquations(size, parts)
 
 
 def kernel_derivation(
-    seeds: KernelSeeds, order: Order, rows: Sequence[tuple[Point, Sequence[int]]]
+    equations: KernelEquations, order: Order, rows: Sequence[tuple[Point, Sequence[int]]]
 ) -> KernelDerivation:
     """`rows` holds offsets, each with the numbers of the seed equations that are taken there."""
-    return _core.Derivation(seeds, _kernel_order(order), rows)
+    return _core.Derivation(equations, _kernel_order(order), rows)
 
 
 def kernel_rule(face: Face, guards: Iterable[Face], operator: Point, derivation: KernelDerivation) -> KernelRule:
@@ -78,20 +78,20 @@ def sector_set(sectors: Iterable[Sector]) -> SectorSet:
     return _core.SectorSet([sector.mask for sector in sectors])
 
 
-class SectorSeeds:
+class SectorEquations:
     """The seed equations on a sector's lattice, with their constants given modulo a prime. Threads may share it."""
 
-    def __init__(self, seeds: KernelSeeds, order: Order, prime: int, constants: Sequence[int]) -> None:
+    def __init__(self, equations: KernelEquations, order: Order, prime: int, constants: Sequence[int]) -> None:
         self.size = order.sector.size
-        self.kernel = _core.SectorSeeds(seeds, prime, constants, _kernel_order(order))
+        self.kernel = _core.SectorEquations(equations, prime, constants, _kernel_order(order))
 
 
 class Elimination:
     """Equations at offsets from a face's generic point. They are queued, and eliminated only as far as is needed."""
 
-    def __init__(self, seeds: SectorSeeds, face: Face) -> None:
-        self._size = seeds.size
-        self._kernel = _core.Elimination(seeds.kernel, kernel_face(face), face.generic_point)
+    def __init__(self, equations: SectorEquations, face: Face) -> None:
+        self._size = equations.size
+        self._kernel = _core.Elimination(equations.kernel, kernel_face(face), face.generic_point)
 
     @property
     def work(self) -> Work:
@@ -101,9 +101,9 @@ class Elimination:
     def stored_terms(self) -> int:
         return self._kernel.stored_terms
 
-    def queue_seeds(self, offsets: Sequence[Point], count: int) -> None:
+    def queue_equations(self, offsets: Sequence[Point], count: int) -> None:
         """The first `count` seed equations at each offset."""
-        self._kernel.queue_seeds(offsets, count)
+        self._kernel.queue_equations(offsets, count)
 
     def queue_priced(self, prices: Sequence[Price], price: int, most_offsets: int) -> bool:
         """All seed equations at the offsets that cost up to `price`, the cheapest first, unless those are too many."""
@@ -128,10 +128,10 @@ class Elimination:
 class Trials:
     """Tries derivations at lattice points. A wall is an index with a value at which a derivation fails."""
 
-    def __init__(self, seeds: SectorSeeds, nonzero: SectorSet, costs: CostModel) -> None:
-        self._size = seeds.size
-        self._generic = plain_face((None,) * seeds.size).generic_point
-        self._kernel = _core.Trials(seeds.kernel, nonzero, *costs)
+    def __init__(self, equations: SectorEquations, nonzero: SectorSet, costs: CostModel) -> None:
+        self._size = equations.size
+        self._generic = plain_face((None,) * equations.size).generic_point
+        self._kernel = _core.Trials(equations.kernel, nonzero, *costs)
 
     def solves(self, derivation: KernelDerivation, point: Sequence[int]) -> bool:
         return self._kernel.solves(derivation, point)
@@ -195,13 +195,13 @@ class ExactCombiner:
 
     def __init__(
         self,
-        seeds: KernelSeeds,
+        equations: KernelEquations,
         nonzero: SectorSet,
         constants: Sequence[fmpz_mpoly],
         thetas: Sequence[fmpz_mpoly],
         unit: fmpz_mpoly,
     ) -> None:
-        self._kernel = _core.Expander(seeds, nonzero, constants, thetas, unit)
+        self._kernel = _core.Expander(equations, nonzero, constants, thetas, unit)
 
     def combine(self, derivation: KernelDerivation, face: Face, budget: int) -> ExactCombination | None:
         """None if that would compute more terms than the budget allows."""

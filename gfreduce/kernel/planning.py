@@ -21,7 +21,7 @@ ZERO, ONE = Node(0), Node(1)
 
 
 class PlanFamily(NamedTuple):
-    seeds: _core.Seeds
+    equations: _core.SeedEquations
     constants: Sequence[Node]
     nonzero: Sequence[Sector]
 
@@ -108,7 +108,9 @@ class Plan:
         def safety_net(family: int, padded: Indices) -> _core.Derivation | None:
             return source.safety_net(Integral(family, padded[: families[family].nonzero[0].size]))
 
-        compiled = [_core.PlanFamily(f.seeds, f.constants, [*masks]) for f, masks in zip(families, sizes, strict=True)]
+        compiled = [
+            _core.PlanFamily(f.equations, f.constants, [*masks]) for f, masks in zip(families, sizes, strict=True)
+        ]
         self._graph, self.twins = graph, frozenset[Numbered]()
         self._plan = _core.Plan.make(
             graph, compiled, sector, safety_net, max_terms, _core.DotlessPolicy(*dotless), threads

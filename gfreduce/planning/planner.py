@@ -85,7 +85,7 @@ class Planner:
 
     def identity(self, identity: SeedIdentity | SymmetryIdentity) -> Sum:
         if isinstance(identity, SeedIdentity):
-            return self.plan.seed_identity(identity.seed, Integral(identity.family, identity.indices))
+            return self.plan.seed_identity(identity.equation, Integral(identity.family, identity.indices))
         factor = self.nodes.number(-identity.factor.numerator, identity.factor.denominator)
         return self.sum_of(
             [

@@ -37,7 +37,7 @@ def find_scaling(
         first, *others = part.monoms()
         conditions |= {_difference(other, first) for other in others}
     for family in families:
-        solutions = _nullspace(_seed_conditions(family, forms, strides), count + family.size)
+        solutions = _nullspace(_equation_conditions(family, forms, strides), count + family.size)
         conditions |= set(_nullspace([solution[:count] for solution in solutions], count))
     for solution in _nullspace(sorted(conditions), count):
         # With a unit of a larger weight than some variable's, m² - s would fall into the factors m - 1 and m + 1.
@@ -48,8 +48,8 @@ def find_scaling(
     return None
 
 
-def _seed_conditions(family: Family, forms: Sequence[_Vector], strides: Sequence[int]) -> list[_Vector]:
-    """The terms of a seed have one weight. The unknowns are the weights of the variables and of the denominators."""
+def _equation_conditions(family: Family, forms: Sequence[_Vector], strides: Sequence[int]) -> list[_Vector]:
+    """An equation's terms have one weight. The unknowns are the weights of the variables and the denominators."""
     columns = list(zip(zip(*forms, strict=True), strides, strict=True))
 
     @cache
@@ -57,8 +57,10 @@ def _seed_conditions(family: Family, forms: Sequence[_Vector], strides: Sequence
         return tuple(int(sum(map(mul, exponents, column))) // stride for column, stride in columns)
 
     def differences() -> Iterator[_Vector]:
-        for seed in family.seeds:
-            terms = [(*weight(e), *(-k for k in term.shift)) for term in seed.terms for e in term.coefficient.monoms()]
+        for equation in family.seed_equations:
+            terms = [
+                (*weight(e), *(-k for k in term.shift)) for term in equation.terms for e in term.coefficient.monoms()
+            ]
             yield from (_difference(other, terms[0]) for other in terms[1:])
 
     return sorted(set(differences()))

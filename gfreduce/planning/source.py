@@ -13,14 +13,14 @@ from gfreduce.lattice.integral import Integral
 from gfreduce.lattice.sector import Indices, Sector, comma_separated
 from gfreduce.planning.nodes import Nodes
 from gfreduce.planning.variables import Variables
-from gfreduce.rules.compiled import CompiledSeeds
+from gfreduce.rules.compiled import CompiledEquations
 from gfreduce.rules.model import RuleSet, SectorMap, SectorRules
 
 
 class Searches(NamedTuple):
     """What a plan may ask of the finder."""
 
-    at_point: Callable[[CompiledSeeds, Indices, tuple[int, ...]], KernelDerivation | None]
+    at_point: Callable[[CompiledEquations, Indices, tuple[int, ...]], KernelDerivation | None]
     """A derivation for an integral that no rule reduces, in the order with the given tie break."""
     in_sector: Callable[[Family, Sector], SectorRules | None]
     """Rules for a sector that has a map, unless they would take long to find."""
@@ -33,9 +33,10 @@ class RuleSource:
         self._rules, self._search, self._nodes, self._variables = rules, search, nodes, variables
         self._known: dict[str, Node] = {}
         self._images: dict[int, tuple[object, list[Node]]] = {}
-        self._seeds = [CompiledSeeds(family) for family in rules.families]
+        self._equations = [CompiledEquations(family) for family in rules.families]
         self.families = [
-            PlanFamily(seeds.kernel, [*map(self._node, seeds.constants)], seeds.family.sectors) for seeds in self._seeds
+            PlanFamily(equations.kernel, [*map(self._node, equations.constants)], equations.family.sectors)
+            for equations in self._equations
         ]
         self.rescued: list[Integral] = []
 
@@ -53,16 +54,19 @@ class RuleSource:
 
     def _solved(self, family: int, entry: SectorRules) -> SolvedSector:
         sector = entry.sector
-        rules = partial(self._seeds[family].rules, sector, entry.rules, entry.tie_break)
+        rules = partial(self._equations[family].rules, sector, entry.rules, entry.tie_break)
         return SolvedSector(rules, [*map(sector.indices, entry.points)], entry.tie_break)
 
     def safety_net(self, integral: Integral) -> KernelDerivation:
-        seeds, entry = self._seeds[integral.family], self._rules.of_sector(integral.family, integral.sector)
+        equations, entry = self._equations[integral.family], self._rules.of_sector(integral.family, integral.sector)
         assert isinstance(entry, SectorRules), "a map applies to every integral"
-        if entry.unsolved or (derivation := self._search.at_point(seeds, integral.indices, entry.tie_break)) is None:
+        if (
+            entry.unsolved
+            or (derivation := self._search.at_point(equations, integral.indices, entry.tie_break)) is None
+        ):
             raise IncompleteError(
                 f"no rule reduces {comma_separated(integral.indices)}: the rules of sector "
-                f"{seeds.family.label(integral.sector)} are incomplete. Solve the family again, with a larger "
+                f"{equations.family.label(integral.sector)} are incomplete. Solve the family again, with a larger "
                 "--max-cutoff."
             )
         self.rescued.append(integral)

@@ -86,7 +86,9 @@ class Variables:
         steps = dict.fromkeys(self.symbols, 0)
         for name in {self.symbols[0], *(name for image in self.images.values() for name in symbols_in(image))}:
             steps[name] = 1
-        polynomials = [term.coefficient for family in families for seed in family.seeds for term in seed.terms]
+        polynomials = [
+            term.coefficient for family in families for equation in family.seed_equations for term in equation.terms
+        ]
         for function in (*(f for family in families for f in _kinematics(family)), *weights):
             polynomials += [function.numerator, function.denominator]
         for polynomial in polynomials:

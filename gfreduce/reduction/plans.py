@@ -9,7 +9,7 @@ from gfreduce.lattice.sector import Indices, Sector
 from gfreduce.planning.planner import NO_LIMIT, SPECIAL_PRIME, Planner
 from gfreduce.planning.source import Searches
 from gfreduce.planning.variables import Variables
-from gfreduce.rules.compiled import CompiledSeeds
+from gfreduce.rules.compiled import CompiledEquations
 from gfreduce.rules.model import RuleSet, SectorRules
 
 if TYPE_CHECKING:
@@ -53,7 +53,7 @@ def _sector_search() -> Callable[[Family, Sector], SectorRules | None]:
     return search
 
 
-def _search_point(seeds: CompiledSeeds, indices: Indices, tie_break: tuple[int, ...]) -> KernelDerivation | None:
+def _search_point(seeds: CompiledEquations, indices: Indices, tie_break: tuple[int, ...]) -> KernelDerivation | None:
     # Most plans never need the finder, and it is slow to import.
     from gfreduce.finder.safety_net import search_point
 

@@ -49,7 +49,7 @@ class GenericPlan(NamedTuple):
 
 
 def check_families_are_defined(families: Sequence[Family], variables: Variables, options: ReduceOptions) -> None:
-    """The seeds were multiplied by denominators of the kinematics, and are not the family's where those vanish."""
+    """The seed equations were multiplied by denominators of the kinematics, and do not hold where those vanish."""
     for name, image in variables.images.items():
         if _is_zero(variables, image.denominator, options.modulus):
             raise SingularPointError(f"--at: the value of {name} divides by zero. Choose other values.")

@@ -1,4 +1,4 @@
-"""Seeds and rules in the form that the kernel works on."""
+"""Seed equations and rules in the form that the kernel works on."""
 
 from collections.abc import Iterable
 from functools import cached_property
@@ -10,8 +10,8 @@ from gfreduce.kernel.finding import (
     SectorSet,
     SeedPart,
     kernel_derivation,
+    kernel_equations,
     kernel_rule,
-    kernel_seeds,
     sector_set,
 )
 from gfreduce.lattice.order import Order
@@ -19,7 +19,7 @@ from gfreduce.lattice.sector import Sector
 from gfreduce.rules.model import Rule
 
 
-class CompiledSeeds:
+class CompiledEquations:
     """A family's seed equations, with their coefficients numbered as `constants`."""
 
     def __init__(self, family: Family) -> None:
@@ -34,9 +34,12 @@ class CompiledSeeds:
                 self.constants.append(constant)
             return found
 
-        self.kernel = kernel_seeds(
+        self.kernel = kernel_equations(
             family.size,
-            [[SeedPart(t.shift, t.index, number(t.coefficient)) for t in seed.terms] for seed in family.seeds],
+            [
+                [SeedPart(t.shift, t.index, number(t.coefficient)) for t in equation.terms]
+                for equation in family.seed_equations
+            ],
         )
 
     @cached_property

@@ -28,7 +28,7 @@ class Descendants(NamedTuple):
     """Seed equations, by their numbers in the family, taken at an offset from the point that is being reduced."""
 
     offset: Point
-    seeds: tuple[int, ...]
+    equations: tuple[int, ...]
 
 
 Derivation = tuple[Descendants, ...]
@@ -118,7 +118,7 @@ class SectorMap:
 class SeedIdentity(NamedTuple):
     """A seed equation at the given indices."""
 
-    seed: int
+    equation: int
     indices: Indices
     family: int = 0
 

@@ -66,7 +66,8 @@ class CachedSectors:
 def _key(family: Family, options: SolveOptions) -> str:
     """The shape is which terms the identities have. A sector is searched on its own, so the others do not matter."""
     shape = [
-        sorted((term.shift, -1 if term.index is None else term.index) for term in seed.terms) for seed in family.seeds
+        sorted((term.shift, -1 if term.index is None else term.index) for term in equation.terms)
+        for equation in family.seed_equations
     ]
     limits = family.cutoff, family.max_cutoff, options.max_cutoff
     return repr(("sectors", code_digest(), shape, family.offset_mask, limits))

@@ -133,6 +133,6 @@ def _nameless(family: Family) -> object:
         loop_momenta=tuple(momenta[: len(family.loop_momenta)]),
         external_momenta=tuple(momenta[len(family.loop_momenta) :]),
         denominators=tuple(replace(each, text="") for each in family.denominators),
-        seeds=tuple(replace(seed, label="") for seed in family.seeds),
+        seed_equations=tuple(replace(equation, label="") for equation in family.seed_equations),
     )
     return family_to_json(bare)

@@ -6,7 +6,7 @@ from gfreduce.errors import CheckError, IncompleteError, InputError
 from gfreduce.rules.model import FamilySector, RuleSet
 from gfreduce.runtime.progress import SILENT, Progress
 from gfreduce.verification.coverage import check_coverage
-from gfreduce.verification.equations import check_seeds, stored_equations
+from gfreduce.verification.equations import check_seed_equations, stored_equations
 from gfreduce.verification.field import Sample
 from gfreduce.verification.maps import check_maps
 from gfreduce.verification.names import within
@@ -27,10 +27,10 @@ def verify(rules: RuleSet, *, quick: bool = False, progress: Progress = SILENT) 
     """
     if rules.problems:
         raise IncompleteError("\n".join(rules.problems))
-    progress.start("Checking seeds, sectors, maps and coverage")
+    progress.start("Checking seed equations, sectors, maps and coverage")
     checks = _Checks(rules, progress)
     lines = [
-        checks.seeds(),
+        checks.seed_equations(),
         checks.sectors(),
         check_symmetries(rules, checks.symanziks),
         check_maps(rules, checks.samples),
@@ -60,10 +60,10 @@ class _Checks:
         self.symanziks = list(map(Symanzik, self.samples))
         self._stored = list(map(stored_equations, self.samples))
 
-    def seeds(self) -> str:
+    def seed_equations(self) -> str:
         for number, (sample, stored) in enumerate(zip(self.samples, self._stored, strict=True)):
             with within(self._rules, number):
-                check_seeds(sample, stored)
+                check_seed_equations(sample, stored)
         count = sum(map(len, self._stored))
         return f"Seed equations: {count} of {count} are total derivatives in Baikov's representation."
 

@@ -23,12 +23,12 @@ def order_of(entry: SectorRules) -> Callable[[Point], tuple[int, ...]]:
 
 
 class Rows:
-    def __init__(self, entry: SectorRules, derivation: Derivation, seeds: Sequence[Equation]) -> None:
+    def __init__(self, entry: SectorRules, derivation: Derivation, equations: Sequence[Equation]) -> None:
         self._sector = sector = entry.sector
         self._order = order_of(entry)
         self._target = (0,) * sector.size
         used = {number for _, numbers in derivation for number in numbers}
-        on_lattice = {n: [(sector.offset(shift), index, c) for (shift, index), c in seeds[n].items()] for n in used}
+        on_lattice = {n: [(sector.offset(shift), index, c) for (shift, index), c in equations[n].items()] for n in used}
         self._all: _Template = [
             (offset, [(tuple(map(add, offset, step)), index, c) for step, index, c in on_lattice[number]])
             for offset, numbers in derivation

@@ -90,19 +90,19 @@ class FreshEquations:
 def stored_equations(sample: Sample) -> list[Equation]:
     """The seed equations that the rules were derived from."""
     equations: list[Equation] = []
-    for seed in sample.family.seeds:
+    for equation in sample.family.seed_equations:
         terms: Counter[tuple[Indices, int]] = Counter()
-        for term in seed.terms:
+        for term in equation.terms:
             terms[term.shift, NO_INDEX if term.index is None else term.index] += sample.polynomial(term.coefficient)
         equations.append(terms)
     return equations
 
 
-def check_seeds(sample: Sample, stored: Sequence[Equation]) -> None:
+def check_seed_equations(sample: Sample, stored: Sequence[Equation]) -> None:
     baikov = _Baikov(sample)
-    for seed, equation in zip(sample.family.seeds, stored, strict=True):
-        if not baikov.is_total_derivative(equation):
-            raise CheckError(f"The seed equation {seed.label} does not follow from the family's denominators.")
+    for equation, terms in zip(sample.family.seed_equations, stored, strict=True):
+        if not baikov.is_total_derivative(terms):
+            raise CheckError(f"The seed equation {equation.label} does not follow from the family's denominators.")
 
 
 class _Baikov:

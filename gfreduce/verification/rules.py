@@ -20,13 +20,13 @@ _ZEROS_PER_FACTOR = 20
 class RuleCheck:
     """The rule at position `number` of a sector's rules. A failed check raises CheckError."""
 
-    def __init__(self, sample: Sample, seeds: Sequence[Equation], entry: SectorRules, number: int) -> None:
+    def __init__(self, sample: Sample, equations: Sequence[Equation], entry: SectorRules, number: int) -> None:
         self._sample = sample
         self._entry = entry
         self._number = number
         self._rule = entry.rules[number]
-        self._seeds = seeds
-        self._rows = Rows(entry, self._rule.derivation, self._seeds)
+        self._equations = equations
+        self._rows = Rows(entry, self._rule.derivation, self._equations)
 
     def check_generic(self, is_nonzero: Callable[[Sector], bool]) -> None:
         """At a generic point of the face, the derivation solves for the target and gives the expansion."""
@@ -83,7 +83,7 @@ class RuleCheck:
         return points
 
     def _reduces(self, rule: Rule, point: Point) -> bool:
-        return rule.applies(point) and Rows(self._entry, rule.derivation, self._seeds).solve(point)
+        return rule.applies(point) and Rows(self._entry, rule.derivation, self._equations).solve(point)
 
     def _fail(self, what: str) -> NoReturn:
         label = self._sample.family.label(self._entry.sector)

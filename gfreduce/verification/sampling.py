@@ -36,5 +36,5 @@ def sampled(
 
 
 def _system_cost(rule: Rule) -> int:
-    rows = sum(len(descendants.seeds) for descendants in rule.derivation)
+    rows = sum(len(descendants.equations) for descendants in rule.derivation)
     return 2 + rows + rows**3 // 100_000

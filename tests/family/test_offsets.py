@@ -8,7 +8,7 @@ from gfreduce.errors import CheckError, InputError
 from gfreduce.family.derivatives import derivative
 from gfreduce.rules.storage.family import family_from_json, family_to_json
 from gfreduce.verification.checks import verify
-from gfreduce.verification.equations import check_seeds, stored_equations
+from gfreduce.verification.equations import check_seed_equations, stored_equations
 from gfreduce.verification.field import Sample
 from tests.support.families import labels, read
 from tests.support.gamma_functions import assert_reductions_hold, bubble, on_shell, sunset, total
@@ -111,9 +111,9 @@ def test_seeds_for_other_offsets_fail_their_check():
     family = read(massless("{1: a}"))
     assert family_from_json(family_to_json(family)) == family
     for other in read(massless("{1: b}")), read(massless("{}")):
-        sample = Sample(replace(family, seeds=other.seeds))
+        sample = Sample(replace(family, seed_equations=other.seed_equations))
         with pytest.raises(CheckError, match="does not follow"):
-            check_seeds(sample, stored_equations(sample))
+            check_seed_equations(sample, stored_equations(sample))
 
 
 @pytest.mark.parametrize(

@@ -74,7 +74,7 @@ def test_names_that_mean_something_elsewhere_are_plain_names():
     family = read(re.sub(r"\w+", lambda word: names.get(word[0], word[0]), SUNSET))
 
     def coefficients(family):
-        return [term.coefficient.to_dict() for seed in family.seeds for term in seed.terms]
+        return [term.coefficient.to_dict() for seed in family.seed_equations for term in seed.terms]
 
     assert family.invariants == ("E", "I", "no", "pi")
     assert coefficients(family) == coefficients(read(SUNSET))

@@ -21,7 +21,7 @@ BOX = example("box")
 def made_up(family, parts):
     """The top sector's workspace and the one candidate, if the only seed has the terms (shift, index, coefficient)."""
     space = top_space(with_one_equation(family, parts))
-    derivation = kernel_derivation(space.seeds.kernel, space.order, [((0,) * family.size, [0])])
+    derivation = kernel_derivation(space.equations.kernel, space.order, [((0,) * family.size, [0])])
     return space, Candidate(Face.lattice(family.size), derivation)
 
 
@@ -29,7 +29,7 @@ def completed(first, second, constant, budget):
     """The rule of (first ν1 + second ν2 + constant) I(ν1, ν2) + I(ν1 - 1, ν2) = 0, where ν = n + 1."""
     parts = [((0, 0), 0, first), ((0, 0), 1, second), ((0, 0), None, constant), ((-1, 0), None, 1)]
     space, candidate = made_up(read_family(BUBBLE, "bubble.yaml"), parts)
-    if expanded := Expander(space.seeds, budget).expand(candidate.face, candidate.derivation):
+    if expanded := Expander(space.equations, budget).expand(candidate.face, candidate.derivation):
         return with_proved_guards(space, candidate, expanded)
     return with_sampled_guards(space, candidate)
 

@@ -34,7 +34,7 @@ def our_seeds(rules):
     """The IBP identities of the top sector in standard form, by their labels."""
     family, seeds = rules.family, {}
     (top,), ring = family.top_sectors, family.operator_ring
-    for seed in family.seeds[: family.ibp_count]:
+    for seed in family.seed_equations[: family.ibp_count]:
         recurrence_terms = {}
         for term in seed.terms:
             c = term.coefficient.compose(*ring.gens()[family.size :], ctx=ring)

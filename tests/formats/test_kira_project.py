@@ -52,7 +52,7 @@ def project(tmp_path):
 )
 def test_a_project_is_the_family_that_it_describes(project, sectors):
     family, expected = project(FAMILIES.replace("[7]", sectors)), read(SUNSET)
-    for field in ("name", "invariants", "gram", "seeds", "top_sectors", "sectors"):
+    for field in ("name", "invariants", "gram", "seed_equations", "top_sectors", "sectors"):
         assert getattr(family, field) == getattr(expected, field)
 
 

@@ -63,7 +63,7 @@ def test_identities_at_random_seeds_reduce_to_zero(solved, name):
     rules, random = solved(name), Random(name)
     point, equations = generic_point(rules.family), []
     for indices in random_integrals(rules.family, random, 150, 7):
-        terms = random.choice(rules.family.seeds).terms
+        terms = random.choice(rules.family.seed_equations).terms
         factors = [1 if term.index is None else indices[term.index] for term in terms]
         weights = [
             f * value_modulo(t.coefficient, [*point.values()], PRIME) for f, t in zip(factors, terms, strict=True)

@@ -9,7 +9,7 @@ from gfreduce.finder.policy import Limits
 from gfreduce.finder.rule import candidate_of
 from gfreduce.finder.workspace import Workspace
 from gfreduce.lattice.order import Order
-from gfreduce.rules.compiled import CompiledSeeds
+from gfreduce.rules.compiled import CompiledEquations
 from tests.conftest import FAMILIES
 
 UNEXPANDED = Limits(cutoff=2, max_cutoff=100, expansion_budget=0)
@@ -25,12 +25,12 @@ def sector_named(family, label):
 
 
 def top_space(family, policy=None):
-    return Workspace(CompiledSeeds(family), Order(family.sectors[-1]), policy)
+    return Workspace(CompiledEquations(family), Order(family.sectors[-1]), policy)
 
 
 def space_with(family, found):
     """A workspace that holds a sector's finished rules."""
-    space = Workspace(CompiledSeeds(family), Order(found.sector, found.tie_break))
+    space = Workspace(CompiledEquations(family), Order(found.sector, found.tie_break))
     space.rules += [candidate_of(space, rule) for rule in found.rules]
     return space
 
@@ -38,4 +38,4 @@ def space_with(family, found):
 def with_one_equation(family, parts):
     """The family whose only seed equation has the terms (shift, index, coefficient)."""
     terms = tuple(SeedTerm(shift, index, c * family.ring.constant(1)) for shift, index, c in parts if c)
-    return replace(family, seeds=(SeedEquation("made up", terms),))
+    return replace(family, seed_equations=(SeedEquation("made up", terms),))

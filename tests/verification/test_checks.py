@@ -101,12 +101,14 @@ def test_a_coefficient_that_is_no_polynomial_is_caught(solved, text):
 
 def test_a_changed_coefficient_of_any_seed_is_caught(solved):
     rules = solved("box")
-    seeds = rules.family.seeds
+    seeds = rules.family.seed_equations
     assert len(seeds) > rules.family.ibp_count
     for seed in seeds:
         for term in seed.terms:
             terms = tuple(replace(t, coefficient=2 * t.coefficient) if t is term else t for t in seed.terms)
-            family = replace(rules.family, seeds=tuple(replace(s, terms=terms) if s is seed else s for s in seeds))
+            family = replace(
+                rules.family, seed_equations=tuple(replace(s, terms=terms) if s is seed else s for s in seeds)
+            )
             with pytest.raises(CheckError, match="The seed equation"):
                 verify(changed(rules, family=family), quick=True)
 

@@ -59,7 +59,7 @@ def _as_written(name: str, fields: Mapping[str, Entry], values: Mapping[str, str
         denominators=denominators,
         top_sectors=tops,
         cuts=sector_keys.read_cuts(fields, tops),
-        seeds=(),
+        seed_equations=(),
         ibp_count=0,
         assumed_nonzero=(),
         sectors=(),

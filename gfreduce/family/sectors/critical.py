@@ -42,9 +42,9 @@ class CriticalPoints:
         point = random_point(len(family.symbols))
         self._identities: list[list[_Term]] = []
         self._relations: list[list[_Term]] = []
-        for seed in family.seeds[: family.ibp_count]:
-            is_relation, terms = all(term.index is None for term in seed.terms), []
-            for term in seed.terms:
+        for equation in family.seed_equations[: family.ibp_count]:
+            is_relation, terms = all(term.index is None for term in equation.terms), []
+            for term in equation.terms:
                 lowered = tuple(j for j, step in enumerate(term.shift) if step < 0)
                 mask = sum(1 << j for j in lowered)
                 if term.index is None:

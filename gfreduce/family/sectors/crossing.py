@@ -33,7 +33,7 @@ class Routing:
         self.key: object = None
         """Equal for families that are crossings of each other. None unless the seed equations are the usual ones."""
         usual = loops * (loops + count), count * (count - 1) // 2
-        if not family.power_offsets and (family.ibp_count, len(family.seeds) - family.ibp_count) == usual:
+        if not family.power_offsets and (family.ibp_count, len(family.seed_equations) - family.ibp_count) == usual:
             self.key = loops, quadratic, tuple(times(vector, self._solved) for vector in linear)
 
     def crossing(self, other: "Routing") -> Crossing:

@@ -57,7 +57,8 @@ def _identity(rules: RuleSet, relation: Relation) -> str:
     identity = relation.identity
     integral = _integral(rules, Integral(identity.family, identity.indices))
     if isinstance(identity, SeedIdentity):
-        return f"seed equation {code(rules.families[identity.family].seeds[identity.seed].label)} at {integral}"
+        equation = rules.families[identity.family].seed_equations[identity.equation]
+        return f"seed equation {code(equation.label)} at {integral}"
     factor = {"1": "", "-1": "-"}.get(str(identity.factor), rf"{identity.factor}\, ")
     image = f"{factor}I({comma_separated(identity.image)})"
     if len(rules.families) == 1:

@@ -19,7 +19,7 @@ def rule_blocks(rule: Rule, number: int, sector: Sector, family: Family, max_ter
     domain = inline(face_latex(rule.face))
     if rule.guards:
         domain += f" without {union(rule.guards)}"
-    rows = sum(len(group.seeds) for group in rule.derivation)
+    rows = sum(len(group.equations) for group in rule.derivation)
     yield (
         f"**Rule {number}**, type {rule.type}, for {inline(_operator(_representative(rule.operator)) or '1')}. "
         f"Domain: {domain}. Guards {'proved' if rule.proved else 'sampled'}. "

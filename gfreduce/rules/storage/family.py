@@ -41,10 +41,10 @@ def family_to_json(family: Family) -> dict[str, Any]:
         "cuts": list(family.cuts),
         "seeds": [
             {
-                "label": seed.label,
-                "terms": [[list(t.shift), t.index, polynomial_text(t.coefficient)] for t in seed.terms],
+                "label": equation.label,
+                "terms": [[list(t.shift), t.index, polynomial_text(t.coefficient)] for t in equation.terms],
             }
-            for seed in family.seeds
+            for equation in family.seed_equations
         ],
         "assumed_nonzero": list(map(polynomial_text, family.assumed_nonzero)),
         "sectors": [sector.mask for sector in family.sectors],
@@ -64,7 +64,7 @@ def family_from_json(data: Mapping[str, Any]) -> Family:
     scalar_products = len(loops) * (len(loops) + 1) // 2 + len(loops) * len(externals)
     require(0 < scalar_products <= size <= MAX_DENOMINATORS, "the number of momenta in the family is wrong")
     ring = polynomial_ring(symbols)
-    # The same few coefficients fill all the seeds.
+    # The same few coefficients fill all the equations.
     rational = cache(lambda value: parse_rational(text(value), ring))
     polynomial = cache(lambda value: parse_polynomial(text(value), ring))
 
@@ -81,7 +81,7 @@ def family_from_json(data: Mapping[str, Any]) -> Family:
         )
         return Denominator(text(entry["text"]), products, rational(entry["constant"]))
 
-    def seed(entry: Mapping[str, Any]) -> SeedEquation:
+    def equation(entry: Mapping[str, Any]) -> SeedEquation:
         terms = tuple(
             SeedTerm(integers(shift, _SHIFTS), None if i is None else integer(i, range(size)), polynomial(c))
             for shift, i, c in items(entry["terms"])
@@ -99,7 +99,7 @@ def family_from_json(data: Mapping[str, Any]) -> Family:
         denominators=tuple(map(denominator, items(data["denominators"], size))),
         top_sectors=tuple(map(sector, items(data["top_sectors"]))),
         cuts=tuple(integer(line, range(size)) for line in items(data["cuts"])),
-        seeds=tuple(map(seed, items(data["seeds"]))),
+        seed_equations=tuple(map(equation, items(data["seeds"]))),
         ibp_count=integer(data.get("ibp_count", len(loops) * momenta), _ANY_COUNT),
         assumed_nonzero=tuple(map(polynomial, items(data["assumed_nonzero"]))),
         sectors=tuple(map(sector, items(data["sectors"]))),
@@ -129,7 +129,7 @@ def _check(family: Family) -> None:
         len(offset_lines) == len(family.power_offsets) and offset_lines == sorted({*offset_lines}),
         "the list of power offsets in the family is wrong",
     )
-    require(len(family.seeds) >= family.ibp_count, "the number of seeds in the family is wrong")
+    require(len(family.seed_equations) >= family.ibp_count, "the number of equations in the family is wrong")
     require(
         list(family.sectors) == sorted(set(family.sectors), key=lambda s: s.rank),
         "the order of the sectors in the family is wrong",

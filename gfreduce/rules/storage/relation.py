@@ -22,7 +22,7 @@ def relation_to_json(relation: Relation) -> dict[str, Any]:
     identity = relation.identity
     data = {"removes": relation.removed, "at": Integral(identity.family, identity.indices)}
     if isinstance(identity, SeedIdentity):
-        return {**data, "seed": identity.seed}
+        return {**data, "seed": identity.equation}
     return {**data, "family": identity.image_family, "lines": identity.lines, "factor": str(identity.factor)}
 
 
@@ -31,8 +31,8 @@ def relation_from_json(data: Any, families: Sequence[Family]) -> Relation:
     family = families[at.family]
     require(any(top.contains(at.sector) for top in family.top_sectors), "a relation lies outside the family")
     if "seed" in data:
-        seed = number(data, "seed", 0, len(family.seeds) - 1)
-        return Relation(removed.indices, SeedIdentity(seed, at.indices, at.family), removed.family)
+        equation = number(data, "seed", 0, len(family.seed_equations) - 1)
+        return Relation(removed.indices, SeedIdentity(equation, at.indices, at.family), removed.family)
     image = number(data, "family", 0, len(families) - 1)
     count, size, factor = len(at.sector.lines), families[image].size, field(data, "factor", str)
     (lines,) = vectors([field(data, "lines", list)], "the lines of a symmetry", count, 0, size - 1)

@@ -25,9 +25,9 @@ class _Numbering(dict[tuple[int, ...], int]):
 
 
 def sector_to_json(rules: SectorRules) -> dict[str, Any]:
-    """Rules name their offsets and sets of seeds by position in two tables, since the same few recur."""
-    offsets, seeds = _Numbering(), _Numbering()
-    written = [_rule_to_json(rule, offsets, seeds) for rule in rules.rules]
+    """Rules name their offsets and sets of equations by position in two tables, since the same few recur."""
+    offsets, equations = _Numbering(), _Numbering()
+    written = [_rule_to_json(rule, offsets, equations) for rule in rules.rules]
     optional = {"exhausted": rules.exhausted, "tie_break": list(rules.tie_break)}
     return {
         "sector": sector_text(rules.sector),
@@ -35,7 +35,7 @@ def sector_to_json(rules: SectorRules) -> dict[str, Any]:
         "unsolved": [*map(_face_text, rules.unsolved)],
         "rounds": [{"cutoff": r.cutoff, "irreducible": [*map(_face_text, r.irreducible)]} for r in rules.rounds],
         "offsets": [*map(list, offsets)],
-        "seed_sets": [*map(list, seeds)],
+        "seed_sets": [*map(list, equations)],
         "rules": written,
     } | {key: value for key, value in optional.items() if value}
 
@@ -47,8 +47,10 @@ def sector_from_json(data: Any, family: Family) -> SectorRules:
     require(sector in family.sectors, "a sector is not one of the family's")
     try:
         offsets = dict(enumerate(vectors(field(data, "offsets", list), "offsets", size)))
-        seed_sets = vectors(field(data, "seed_sets", list), "sets of seeds", None, 0, len(family.seeds) - 1)
-        seeds = dict(enumerate(seed_sets))
+        seed_sets = vectors(
+            field(data, "seed_sets", list), "sets of equations", None, 0, len(family.seed_equations) - 1
+        )
+        equations = dict(enumerate(seed_sets))
         rounds = tuple(
             Round(number(entry, "cutoff", 0, MAX_INDEX), _faces(entry, "irreducible", size))
             for entry in field(data, "rounds", list)
@@ -56,7 +58,7 @@ def sector_from_json(data: Any, family: Family) -> SectorRules:
         entries = field(data, "rules", list)
         operators = vectors([field(entry, "operator", list) for entry in entries], "operators", size)
         rules = tuple(
-            _rule_from_json(entry, operator, offsets, seeds, len(rounds))
+            _rule_from_json(entry, operator, offsets, equations, len(rounds))
             for entry, operator in zip(entries, operators, strict=True)
         )
         points = vectors(field(data, "points", list), "points", size, 0)
@@ -69,7 +71,7 @@ def sector_from_json(data: Any, family: Family) -> SectorRules:
         raise ValueError(f"in sector {family.label(sector)}, {error}") from None
 
 
-def _rule_to_json(rule: Rule, offsets: _Numbering, seeds: _Numbering) -> dict[str, Any]:
+def _rule_to_json(rule: Rule, offsets: _Numbering, equations: _Numbering) -> dict[str, Any]:
     return {
         "face": _face_text(rule.face),
         "guards": [*map(_face_text, rule.guards)],
@@ -78,19 +80,19 @@ def _rule_to_json(rule: Rule, offsets: _Numbering, seeds: _Numbering) -> dict[st
         "round": rule.round,
         "weight": rule.weight,
         "proved": rule.proved,
-        "derivation": [n for group in rule.derivation for n in (offsets[group.offset], seeds[group.seeds])],
+        "derivation": [n for group in rule.derivation for n in (offsets[group.offset], equations[group.equations])],
         "expansion": rule.expansion and [x for offset, text in rule.expansion for x in (offsets[offset], text)],
     }
 
 
-def _rule_from_json(data: Any, operator: Point, offsets: _Table, seeds: _Table, rounds: int) -> Rule:
+def _rule_from_json(data: Any, operator: Point, offsets: _Table, equations: _Table, rounds: int) -> Rule:
     size = len(operator)
     expanded = data.get("expansion") is not None
     try:
-        derivation = _derivation(field(data, "derivation", list), offsets, seeds)
+        derivation = _derivation(field(data, "derivation", list), offsets, equations)
         expansion = _expansion(field(data, "expansion", list), offsets) if expanded else None
     except (KeyError, TypeError):
-        raise ValueError("a rule names an offset or a set of seeds that is not in the sector's tables") from None
+        raise ValueError("a rule names an offset or a set of equations that is not in the sector's tables") from None
     return Rule(
         face=_face(field(data, "face", str), size),
         guards=_faces(data, "guards", size),
@@ -104,9 +106,9 @@ def _rule_from_json(data: Any, operator: Point, offsets: _Table, seeds: _Table, 
     )
 
 
-def _derivation(pairs: list[Any], offsets: _Table, seeds: _Table) -> Derivation:
+def _derivation(pairs: list[Any], offsets: _Table, equations: _Table) -> Derivation:
     require(pairs and len(pairs) % 2 == 0, "a derivation is empty or cut short")
-    groups = zip(map(offsets.__getitem__, pairs[::2]), map(seeds.__getitem__, pairs[1::2]), strict=True)
+    groups = zip(map(offsets.__getitem__, pairs[::2]), map(equations.__getitem__, pairs[1::2]), strict=True)
     # A named tuple's own constructor is written in Python, and a file may hold a million of them.
     return tuple(map(tuple.__new__, repeat(Descendants), groups))
 

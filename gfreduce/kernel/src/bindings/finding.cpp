@@ -5,25 +5,25 @@
 namespace gfreduce {
 namespace {
 
-using SeedData = std::vector<std::tuple<Point, int, u32>>;
+using EquationData = std::vector<std::tuple<Point, int, u32>>;
 using RowData = std::vector<std::pair<Point, std::vector<u32>>>;
 
-Seeds seeds_of(int size, const std::vector<SeedData>& equations) {
+SeedEquations equations_of(int size, const std::vector<EquationData>& data) {
     if (size < 0 || size > max_indices) throw std::invalid_argument("too many indices");
-    Seeds seeds;
-    seeds.size = size;
-    for (const SeedData& parts : equations) {
-        Seed& seed = seeds.equations.emplace_back();
+    SeedEquations equations;
+    equations.size = size;
+    for (const EquationData& parts : data) {
+        SeedEquation& equation = equations.list.emplace_back();
         PointTable shifts;
         for (const auto& [shift, position, constant] : parts) {
-            if (position >= size) throw std::invalid_argument("a seed names an unknown index");
+            if (position >= size) throw std::invalid_argument("an equation names an unknown index");
             const u32 term = shifts.number(shift);
-            if (term == seed.size()) seed.push_back({shift, {}});
-            seed[term].parts.push_back({position, constant});
-            seeds.constants = std::max(seeds.constants, constant + 1);
+            if (term == equation.size()) equation.push_back({shift, {}});
+            equation[term].parts.push_back({position, constant});
+            equations.constants = std::max(equations.constants, constant + 1);
         }
     }
-    return seeds;
+    return equations;
 }
 
 Face face_of(const std::vector<std::optional<i64>>& values, const std::vector<std::vector<i64>>& ties) {
@@ -40,13 +40,13 @@ Face face_of(const std::vector<std::optional<i64>>& values, const std::vector<st
 }
 
 nb::list grouped(const Derivation& derivation) {
-    nb::list groups, seeds;
+    nb::list groups, equations;
     const Point* offset = nullptr;
     for (const Descendant& row : derivation.rows()) {
         if (!offset || *offset != row.offset)
-            groups.append(nb::make_tuple(tuple_of(row.offset, derivation.seeds().size), seeds = nb::list()));
+            groups.append(nb::make_tuple(tuple_of(row.offset, derivation.equations().size), equations = nb::list()));
         offset = &row.offset;
-        seeds.append(row.seed);
+        equations.append(row.equation);
     }
     return groups;
 }
@@ -77,9 +77,9 @@ nb::object expand(Expander& expander, const Derivation& derivation, const Face& 
 }  // namespace
 
 void bind_finding(nb::module_& module) {
-    nb::class_<Seeds>(module, "Seeds")
-        .def("__init__", [](Seeds* self, int size, const std::vector<SeedData>& equations) {
-            new (self) Seeds(seeds_of(size, equations));
+    nb::class_<SeedEquations>(module, "SeedEquations")
+        .def("__init__", [](SeedEquations* self, int size, const std::vector<EquationData>& data) {
+            new (self) SeedEquations(equations_of(size, data));
         });
 
     nb::class_<Face>(module, "Face")
@@ -90,11 +90,11 @@ void bind_finding(nb::module_& module) {
 
     nb::class_<Derivation>(module, "Derivation")
         .def("__init__",
-             [](Derivation* self, std::shared_ptr<Seeds> seeds, const Order& order, const RowData& groups) {
+             [](Derivation* self, std::shared_ptr<SeedEquations> equations, const Order& order, const RowData& groups) {
                  std::vector<Descendant> rows;
                  for (const auto& [offset, numbers] : groups)
-                     for (u32 seed : numbers) rows.push_back({offset, seed});
-                 new (self) Derivation(std::move(seeds), order, std::move(rows));
+                     for (u32 equation : numbers) rows.push_back({offset, equation});
+                 new (self) Derivation(std::move(equations), order, std::move(rows));
              })
         .def("__len__", [](const Derivation& self) { return self.rows().size(); })
         .def("rows", grouped);
@@ -102,18 +102,18 @@ void bind_finding(nb::module_& module) {
     nb::class_<Rule>(module, "Rule").def(nb::init<Face, std::vector<Face>, Point, std::shared_ptr<Derivation>>());
 
     nb::class_<Expander>(module, "Expander")
-        .def(nb::init<std::shared_ptr<Seeds>, std::shared_ptr<SectorSet>, std::vector<nb::object>,
+        .def(nb::init<std::shared_ptr<SeedEquations>, std::shared_ptr<SectorSet>, std::vector<nb::object>,
                       std::vector<nb::object>, nb::object>())
         .def("expand", expand);
 
     nb::class_<SectorSet>(module, "SectorSet").def(nb::init<std::vector<Sector>>());
 
-    nb::class_<SectorSeeds>(module, "SectorSeeds")
-        .def(nb::init<std::shared_ptr<Seeds>, u64, std::vector<u64>, Order>());
+    nb::class_<SectorEquations>(module, "SectorEquations")
+        .def(nb::init<std::shared_ptr<SeedEquations>, u64, std::vector<u64>, Order>());
 
     nb::class_<Elimination>(module, "Elimination")
-        .def(nb::init<std::shared_ptr<SectorSeeds>, Face, Site>())
-        .def("queue_seeds", &Elimination::queue_seeds)
+        .def(nb::init<std::shared_ptr<SectorEquations>, Face, Site>())
+        .def("queue_equations", &Elimination::queue_equations)
         .def("queue_priced", queue_priced, without_gil())
         .def("queue_rule",
              [](Elimination& self, std::shared_ptr<Rule> rule, const Point& offset) { self.queue_rule(rule, offset); })
@@ -125,8 +125,8 @@ void bind_finding(nb::module_& module) {
 
     nb::class_<Trials>(module, "Trials")
         .def("__init__",
-             [](Trials* self, std::shared_ptr<SectorSeeds> sector, std::shared_ptr<SectorSet> nonzero, double per_term,
-                double per_degree, double per_dot, double per_lost_line) {
+             [](Trials* self, std::shared_ptr<SectorEquations> sector, std::shared_ptr<SectorSet> nonzero,
+                double per_term, double per_degree, double per_dot, double per_lost_line) {
                  new (self) Trials(sector, nonzero, {per_term, per_degree, per_dot, per_lost_line});
              })
         .def("solves", &Trials::solves, without_gil())

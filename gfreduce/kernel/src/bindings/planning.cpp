@@ -31,15 +31,15 @@ Graph::Value minus_inverse(Graph& graph, Graph::Value value) {
 
 using IntegralData = std::pair<u32, Point>;
 
-// The (place, seed, residual) of the first `seeds` identities at the given integrals that do not reduce to zero.
+// The (place, equation, residual) of the identities that do not reduce to zero. Each family's first `equations` count.
 std::vector<std::tuple<std::size_t, u32, Sum>> seed_residuals(Plan& plan, const std::vector<IntegralData>& integrals,
-                                                              const std::vector<u32>& seeds) {
+                                                              const std::vector<u32>& equations) {
     std::vector<Sum> sums;
     std::vector<std::pair<std::size_t, u32>> labels;
     for (std::size_t place = 0; place < integrals.size(); ++place)
-        for (u32 seed = 0; seed < seeds.at(integrals[place].first); ++seed) {
-            sums.push_back(plan.seed_identity(seed, {integrals[place].first, integrals[place].second}));
-            labels.emplace_back(place, seed);
+        for (u32 equation = 0; equation < equations.at(integrals[place].first); ++equation) {
+            sums.push_back(plan.seed_identity(equation, {integrals[place].first, integrals[place].second}));
+            labels.emplace_back(place, equation);
         }
     sums = plan.reduce(sums);
     std::vector<std::tuple<std::size_t, u32, Sum>> residuals;
@@ -50,13 +50,13 @@ std::vector<std::tuple<std::size_t, u32, Sum>> seed_residuals(Plan& plan, const 
 
 // One combination, with random weights, of the same identities.
 Sum seed_combination(Plan& plan, Graph& graph, const std::vector<IntegralData>& integrals,
-                     const std::vector<u32>& seeds) {
+                     const std::vector<u32>& equations) {
     std::vector<std::vector<std::pair<Graph::Value, Graph::Value>>> products;
     u64 count = 0;
     for (const auto& [family, indices] : integrals)
-        for (u32 seed = 0; seed < seeds.at(family); ++seed) {
+        for (u32 equation = 0; equation < equations.at(family); ++equation) {
             const Graph::Value weight = graph.integer(i64(scrambled(++count) >> 2));
-            for (const auto& [number, node] : plan.seed_identity(seed, {family, indices})) {
+            for (const auto& [number, node] : plan.seed_identity(equation, {family, indices})) {
                 if (number >= products.size()) products.resize(number + 1);
                 products[number].emplace_back(weight, node);
             }
@@ -96,10 +96,10 @@ void bind_planning(nb::module_& module) {
         .def(nb::init<std::size_t, std::size_t, int, int, int, int, bool>());
 
     nb::class_<PlanFamily>(module, "PlanFamily")
-        .def("__init__", [](PlanFamily* self, std::shared_ptr<Seeds> seeds, std::vector<Graph::Value> constants,
-                            std::vector<Sector> nonzero) {
+        .def("__init__", [](PlanFamily* self, std::shared_ptr<SeedEquations> equations,
+                            std::vector<Graph::Value> constants, std::vector<Sector> nonzero) {
             new (self)
-                PlanFamily{std::move(seeds), std::move(constants), std::make_shared<SectorSet>(std::move(nonzero))};
+                PlanFamily{std::move(equations), std::move(constants), std::make_shared<SectorSet>(std::move(nonzero))};
         });
     nb::class_<SolvedSector>(module, "SolvedSector")
         .def(nb::init<std::function<Rules()>, std::vector<int>, std::vector<Point>>());
@@ -121,8 +121,8 @@ void bind_planning(nb::module_& module) {
                  return nb::make_tuple(integral.family, tuple_of(integral.indices, self.indices_of(integral.family)));
              })
         .def("seed_identity",
-             [](Plan& self, u32 seed, u32 family, const Point& indices) {
-                 return self.seed_identity(seed, {family, indices});
+             [](Plan& self, u32 equation, u32 family, const Point& indices) {
+                 return self.seed_identity(equation, {family, indices});
              })
         .def("define", &Plan::define)
         .def("twin", &Plan::twin)

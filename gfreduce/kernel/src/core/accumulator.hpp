@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "core/seeds.hpp"
+#include "core/seed_equations.hpp"
 
 namespace gfreduce {
 

@@ -62,18 +62,18 @@ public:
 private:
     template <class Wanted, class Visit>
     void for_entries(u32 row, u32 end, Wanted wanted, Visit visit) {
-        const Seed& seed = derivation_->seeds().equations[derivation_->rows()[row].seed];
+        const SeedEquation& equation = derivation_->equations().list[derivation_->rows()[row].equation];
         for (u32 at = matrix_->first_entry[row]; at < end; ++at) {
             const auto [column, term] = matrix_->entries[at];
             if (!wanted(column)) continue;
-            const Value entry = coefficient(arithmetic_, seed[term], indices_, matrix_->row_shifts[row]);
+            const Value entry = coefficient(arithmetic_, equation[term], indices_, matrix_->row_shifts[row]);
             if (!arithmetic_.is_zero(entry)) visit(column, entry);
         }
     }
 
     void collect_conditions(const Site& site) {
         const u32 rows = u32(matrix_->row_shifts.size()), columns = u32(matrix_->above.size());
-        matrix_->locate(site, derivation_->seeds().size, at_);
+        matrix_->locate(site, derivation_->equations().size, at_);
         conditions_.reset(rows, u32(matrix_->high_columns.size()));
         overhang_.resize(columns), condition_of_.resize(columns);
         for (u32 condition = 0; condition < matrix_->high_columns.size(); ++condition) {

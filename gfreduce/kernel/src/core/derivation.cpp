@@ -4,7 +4,7 @@ namespace gfreduce {
 
 void sort_descendants(std::vector<Descendant>& descendants, const Order& order) {
     std::sort(descendants.begin(), descendants.end(), [&](const Descendant& a, const Descendant& b) {
-        return a.offset == b.offset ? a.seed < b.seed : order.precedes(a.offset, b.offset);
+        return a.offset == b.offset ? a.equation < b.equation : order.precedes(a.offset, b.offset);
     });
     descendants.erase(std::unique(descendants.begin(), descendants.end()), descendants.end());
 }
@@ -27,10 +27,11 @@ void Overhangs::assign(const std::vector<Point>& shifts, Sector sector) {
     }
 }
 
-Matrix::Matrix(const Seeds& seeds, const Order& order, const std::vector<Descendant>& rows) : high_columns{0} {
+Matrix::Matrix(const SeedEquations& equations, const Order& order, const std::vector<Descendant>& rows)
+    : high_columns{0} {
     const Sector sector = order.sector();
     std::size_t terms = 0;
-    for (const Descendant& row : rows) terms += seeds.equations[row.seed].size();
+    for (const Descendant& row : rows) terms += equations.list[row.equation].size();
     PointTable columns(terms + 1);
     columns.number(Point{});
     above.reserve(terms + 1), entries.reserve(terms);
@@ -39,9 +40,9 @@ Matrix::Matrix(const Seeds& seeds, const Order& order, const std::vector<Descend
     for (const Descendant& row : rows) {
         row_shifts.push_back(reflected(row.offset, sector));
         u32 low = first_entry.emplace_back(entries.size());
-        const Seed& seed = seeds.equations[row.seed];
-        for (u32 term = 0; term < seed.size(); ++term) {
-            const u32 column = columns.number(row_shifts.back() + seed[term].shift);
+        const SeedEquation& equation = equations.list[row.equation];
+        for (u32 term = 0; term < equation.size(); ++term) {
+            const u32 column = columns.number(row_shifts.back() + equation[term].shift);
             if (column == above.size() &&
                 above.emplace_back(order.precedes(Point{}, reflected(columns[column], sector))))
                 high_columns.push_back(column);
@@ -56,10 +57,10 @@ Matrix::Matrix(const Seeds& seeds, const Order& order, const std::vector<Descend
     column_overhangs.assign(column_shifts, sector);
 }
 
-Derivation::Derivation(std::shared_ptr<const Seeds> seeds, const Order& order, std::vector<Descendant> rows)
-    : seeds_(std::move(seeds)), order_(order), rows_(std::move(rows)) {
+Derivation::Derivation(std::shared_ptr<const SeedEquations> equations, const Order& order, std::vector<Descendant> rows)
+    : equations_(std::move(equations)), order_(order), rows_(std::move(rows)) {
     for (const Descendant& row : rows_)
-        if (row.seed >= seeds_->equations.size()) throw std::invalid_argument("a derivation names an unknown seed");
+        if (row.equation >= equations_->list.size()) throw std::invalid_argument("a derivation names an unknown equation");
 }
 
 }  // namespace gfreduce

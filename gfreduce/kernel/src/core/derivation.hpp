@@ -4,16 +4,16 @@
 #include <memory>
 
 #include "core/order.hpp"
-#include "core/seeds.hpp"
+#include "core/seed_equations.hpp"
 
 namespace gfreduce {
 
 // A seed equation at an offset on the lattice.
 struct Descendant {
     Point offset;
-    u32 seed;
+    u32 equation;
 
-    bool operator==(const Descendant& other) const { return seed == other.seed && offset == other.offset; }
+    bool operator==(const Descendant& other) const { return equation == other.equation && offset == other.offset; }
 };
 
 // Sorts descendants from the lowest offset up, and removes repeats.
@@ -40,10 +40,10 @@ private:
 struct Matrix {
     struct Entry {
         u32 column;
-        u32 term;  // Its place in the row's seed.
+        u32 term;  // Its place in the row's equation.
     };
 
-    Matrix(const Seeds& seeds, const Order& order, const std::vector<Descendant>& rows);
+    Matrix(const SeedEquations& equations, const Order& order, const std::vector<Descendant>& rows);
 
     // Fills `at` for `Overhangs::directions`.
     void locate(const Site& site, int size, std::vector<u32>& at) const {
@@ -62,21 +62,21 @@ struct Matrix {
 
 class Derivation {
 public:
-    Derivation(std::shared_ptr<const Seeds> seeds, const Order& order, std::vector<Descendant> rows);
+    Derivation(std::shared_ptr<const SeedEquations> equations, const Order& order, std::vector<Descendant> rows);
 
-    const Seeds& seeds() const { return *seeds_; }
+    const SeedEquations& equations() const { return *equations_; }
     Sector sector() const { return order_.sector(); }
     const Order& order() const { return order_; }
     const std::vector<Descendant>& rows() const { return rows_; }
 
     // Built at first use, since a reduction needs few of a family's rules.
     const Matrix& matrix() const {
-        if (!matrix_) matrix_ = std::make_unique<Matrix>(*seeds_, order_, rows_);
+        if (!matrix_) matrix_ = std::make_unique<Matrix>(*equations_, order_, rows_);
         return *matrix_;
     }
 
 private:
-    std::shared_ptr<const Seeds> seeds_;
+    std::shared_ptr<const SeedEquations> equations_;
     Order order_;
     std::vector<Descendant> rows_;
     mutable std::unique_ptr<Matrix> matrix_;

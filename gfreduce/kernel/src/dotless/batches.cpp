@@ -30,7 +30,7 @@ constexpr int most = 44;
 // Irreducible integrals seldom have a higher rank, nor do those that operators leave in their place.
 constexpr int low_rank = 2;
 
-bool is_large(const Setting& setting) { return setting.seeds->size > 12; }
+bool is_large(const Setting& setting) { return setting.equations->size > 12; }
 
 Point lines_of(Point indices) {
     for (auto& index : indices) index = std::max<std::int16_t>(index, 0);

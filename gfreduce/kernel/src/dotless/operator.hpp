@@ -43,11 +43,11 @@ struct Operator {
 };
 
 // Whether only the derivative of a denominator raises its index, so that a dotted term is known by its shift.
-inline bool is_supported(const Seeds& seeds) {
-    for (const auto& equation : seeds.equations)
+inline bool is_supported(const SeedEquations& equations) {
+    for (const auto& equation : equations.list)
         for (const SeedTerm& term : equation)
             for (const auto& part : term.parts)
-                for (int i = 0; i < seeds.size; ++i)
+                for (int i = 0; i < equations.size; ++i)
                     if (term.shift[i] > (i == part.position)) return false;
     return true;
 }
@@ -55,7 +55,7 @@ inline bool is_supported(const Seeds& seeds) {
 // Calls visit(shift, coefficient) for the dotted terms of a product. Each also has the index of its line as a factor.
 template <class Arithmetic, class Visit>
 void for_dotted_terms(Arithmetic& arithmetic, const Setting& setting, const Product& product, Visit visit) {
-    for (const SeedTerm& term : setting.seeds->equations.at(product.equation))
+    for (const SeedTerm& term : setting.equations->list.at(product.equation))
         if (const Point shift = product.shift + term.shift; setting.adds_dot(shift)) {
             auto sum = arithmetic.zero();
             for (const auto& part : term.parts) sum = arithmetic.add(sum, arithmetic.multiple(part.constant, 1));
@@ -67,13 +67,13 @@ void for_dotted_terms(Arithmetic& arithmetic, const Setting& setting, const Prod
 template <class Arithmetic, class Value = typename Arithmetic::Value>
 Operator<Value> sum_of(Arithmetic& arithmetic, const Setting& setting, const std::vector<Product>& products,
                        const std::vector<Value>& multipliers, bool only_on_cut = false) {
-    const std::size_t width = setting.seeds->size + 1;
+    const std::size_t width = setting.equations->size + 1;
     PointTable shifts;
     std::vector<Value> sums;
     for (u32 row = 0; row < products.size(); ++row) {
         const Value multiplier = arithmetic.commit(multipliers[row]);
         if (arithmetic.is_zero(multiplier)) continue;
-        for (const SeedTerm& term : setting.seeds->equations.at(products[row].equation)) {
+        for (const SeedTerm& term : setting.equations->list.at(products[row].equation)) {
             if (only_on_cut && !setting.is_on_cut(products[row].shift + term.shift)) continue;
             const std::size_t first = shifts.number(products[row].shift + term.shift) * width;
             if (first == sums.size()) sums.resize(first + width, arithmetic.zero());
@@ -89,7 +89,7 @@ Operator<Value> sum_of(Arithmetic& arithmetic, const Setting& setting, const std
     for (u32 number = 0; number < shifts.size(); ++number) {
         const Value* sum = &sums[number * width];
         const u32 first = u32(result.slopes.size());
-        for (int i = 0; i < setting.seeds->size; ++i)
+        for (int i = 0; i < setting.equations->size; ++i)
             if (!arithmetic.is_zero(sum[i + 1])) result.slopes.emplace_back(i, arithmetic.commit(sum[i + 1]));
         if (!arithmetic.is_zero(sum[0]) || result.slopes.size() > first)
             result.terms.push_back({shifts[number], arithmetic.commit(sum[0]), first, u32(result.slopes.size())});

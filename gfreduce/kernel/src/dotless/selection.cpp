@@ -144,7 +144,7 @@ private:
             for (int k = 1; k <= degree; ++k) count = count * (variables + k - 1) / k;
             return count;
         };
-        return solved_[{dots, rank}] >= monomials(lines, dots) * monomials(setting_.seeds->size - lines, rank);
+        return solved_[{dots, rank}] >= monomials(lines, dots) * monomials(setting_.equations->size - lines, rank);
     }
 
     // Below a high level whose neighbour is full, an operator is most unlikely to find a pivot.

@@ -3,12 +3,12 @@
 
 #include <memory>
 
-#include "core/seeds.hpp"
+#include "core/seed_equations.hpp"
 
 namespace gfreduce::dotless {
 
 struct Setting {
-    std::shared_ptr<const Seeds> seeds;
+    std::shared_ptr<const SeedEquations> equations;
     std::shared_ptr<const SectorSet> nonzero;
     Sector sector;
     bool is_massive;  // Whether every line seems to have a mass. It only guides the choice of equations.
@@ -35,7 +35,7 @@ struct Setting {
         const Point difference = a - b;
         if (const int more = dots(difference)) return more < 0;
         if (const int more = rank(difference)) return more < 0;
-        for (int i = seeds->size; i-- > 0;)
+        for (int i = equations->size; i-- > 0;)
             if (difference[i]) return difference[i] < 0;
         return false;
     }
@@ -48,7 +48,7 @@ struct Setting {
             for (int i = 0; i < end; ++i)
                 if (bits >> i & 1) --monomial[i], self(self, monomial, i + 1, left - 1), ++monomial[i];
         };
-        extend(extend, Point{}, seeds->size, degree);
+        extend(extend, Point{}, equations->size, degree);
         return found;
     }
 };

@@ -24,7 +24,7 @@ struct Rows {
 
 Operators::Operators(Sampled& arithmetic, const Setting& setting, Syzygies& syzygies)
     : arithmetic_(arithmetic), setting_(setting), syzygies_(syzygies) {
-    for (u32 equation = 0; equation < setting.seeds->equations.size(); ++equation) {
+    for (u32 equation = 0; equation < setting.equations->list.size(); ++equation) {
         plain_.push_back({{{Point{}, equation}}});
         operators_.push_back(sum_of(arithmetic, setting, plain_.back().products, {arithmetic.one()}));
     }
@@ -81,7 +81,7 @@ std::vector<Operators::Generator> Operators::generators(int degree) {
 
 // A generator is kept, the shortest first, if it adds something on the maximal cut to the multiples of the others.
 void Operators::search(int degree) {
-    const u32 width = u32(setting_.seeds->size) + 1;
+    const u32 width = u32(setting_.equations->size) + 1;
     PointTable shifts;
     std::vector<u32> columns;
     u32 used = 0;

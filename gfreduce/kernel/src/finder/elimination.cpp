@@ -13,14 +13,14 @@ u32 below(const Point& a, const Point& b) { return sector_of(b - a); }
 
 }  // namespace
 
-SectorSeeds::SectorSeeds(std::shared_ptr<const Seeds> shared_seeds, u64 modulus, std::vector<u64> values,
-                         const Order& sector_order)
-    : seeds(std::move(shared_seeds)), prime(modulus), constants(std::move(values)), order(sector_order) {
-    if (constants.size() < seeds->constants) throw std::invalid_argument("the seeds need more constants");
+SectorEquations::SectorEquations(std::shared_ptr<const SeedEquations> shared_equations, u64 modulus,
+                                 std::vector<u64> values, const Order& sector_order)
+    : equations(std::move(shared_equations)), prime(modulus), constants(std::move(values)), order(sector_order) {
+    if (constants.size() < equations->constants) throw std::invalid_argument("the equations need more constants");
     PointTable distinct;
-    for (const Seed& seed : seeds->equations) {
+    for (const SeedEquation& equation : equations->list) {
         std::vector<Term>& listed = terms.emplace_back();
-        for (const SeedTerm& term : seed) {
+        for (const SeedTerm& term : equation) {
             const Point offset = reflected(term.shift, order.sector());
             listed.push_back({distinct.number(offset), &term});
             degree = std::max(degree, offset.degree());
@@ -33,14 +33,14 @@ SectorSeeds::SectorSeeds(std::shared_ptr<const Seeds> shared_seeds, u64 modulus,
     }
 }
 
-Elimination::Elimination(std::shared_ptr<const SectorSeeds> sector, Face face, const Site& base)
+Elimination::Elimination(std::shared_ptr<const SectorEquations> sector, Face face, const Site& base)
     : sector_(std::move(sector)),
       face_(std::move(face)),
       base_(base),
       indices_(indices_at(base, sector_->order.sector())),
       arithmetic_(sector_->prime, sector_->constants),
       combination_(arithmetic_),
-      columns_(sector_->order, sector_->seeds->size, face_.free()),
+      columns_(sector_->order, sector_->equations->size, face_.free()),
       echelon_(arithmetic_) {
     for (int i = 0; i < max_indices; ++i) floor_[i] = std::int16_t(-std::min<i64>(base[i], INT16_MAX / 2));
 }
@@ -52,30 +52,30 @@ u32 Elimination::column_at(const Point& offset, u64 key) {
     return column != none ? column : columns_.insert(offset, key);
 }
 
-void Elimination::queue_seed_range(const Point& offset, u32 first_seed, u32 end_seed) {
+void Elimination::queue_range(const Point& offset, u32 first_equation, u32 end_equation) {
     const int degree = offset.degree();
     if (below(offset, floor_) || degree + sector_->degree < 0) return;
     const u32 at_floor = ~below(floor_, offset);
     const u64 key = Columns::key_of(offset);
-    queued_seeds_.push_back({u32(offsets_.size()), first_seed, end_seed, move_columns_.size()});
+    queued_equations_.push_back({u32(offsets_.size()), first_equation, end_equation, move_columns_.size()});
     offsets_.push_back(offset);
     move_columns_.resize(move_columns_.size() + sector_->moves.size(), none);
-    u32* const found = &move_columns_[queued_seeds_.back().first_column];
+    u32* const found = &move_columns_[queued_equations_.back().first_column];
     const auto look_up = [&](u32 number) {
-        const SectorSeeds::Move& move = sector_->moves[number];
+        const SectorEquations::Move& move = sector_->moves[number];
         if (move.lowered & at_floor || degree + move.degree < 0) return;
         found[number] = columns_.find(key + move.key);
         if (found[number] == none) found[number] = column_at(offset + move.offset, key + move.key);
     };
-    if (end_seed - first_seed == 1)
-        for (const SectorSeeds::Term& term : sector_->terms[first_seed]) look_up(term.move);
+    if (end_equation - first_equation == 1)
+        for (const SectorEquations::Term& term : sector_->terms[first_equation]) look_up(term.move);
     else
         for (u32 number = 0; number < sector_->moves.size(); ++number) look_up(number);
 }
 
-void Elimination::queue_seeds(const std::vector<Point>& offsets, u32 seeds) {
-    if (seeds > sector_->terms.size()) throw std::invalid_argument("there are fewer seeds");
-    for (const Point& offset : offsets) queue_seed_range(offset, 0, seeds);
+void Elimination::queue_equations(const std::vector<Point>& offsets, u32 count) {
+    if (count > sector_->terms.size()) throw std::invalid_argument("there are fewer equations");
+    for (const Point& offset : offsets) queue_range(offset, 0, count);
 }
 
 bool Elimination::queue_priced(const Prices& prices, int price, std::size_t most) {
@@ -83,7 +83,7 @@ bool Elimination::queue_priced(const Prices& prices, int price, std::size_t most
         priced_offsets(prices, floor_, sector_->order, price_, price, most - std::min(most, offsets_.size()));
     if (!offsets) return false;
     price_ = std::max(price, price_);
-    queue_seeds(*offsets, u32(sector_->terms.size()));
+    queue_equations(*offsets, u32(sector_->terms.size()));
     return true;
 }
 
@@ -112,7 +112,7 @@ void Elimination::queue_rule(std::shared_ptr<const Rule> rule, const Point& offs
 // substitution.
 void Elimination::simplify_by(const Rules& mothers) {
     const u32 free = face_.free();
-    const int size = sector_->seeds->size;
+    const int size = sector_->equations->size;
     std::vector<QueuedRule> rows;
     for (u32 column = 0; column < columns_.size(); ++column) {
         check_interrupt();
@@ -156,16 +156,16 @@ u32 Elimination::eliminate_rule(const QueuedRule& queued) {
     return eliminate({queued.rule.get(), queued.offset, 0});
 }
 
-void Elimination::eliminate_seeds(const QueuedSeeds& queued, std::vector<u32>& solved) {
+void Elimination::eliminate_equations(const QueuedEquations& queued, std::vector<u32>& solved) {
     const Point shift = reflected(offsets_[queued.offset], sector_->order.sector());
     const u32* const found = &move_columns_[queued.first_column];
-    for (u32 seed = queued.first_seed; seed < queued.end_seed; ++seed) {
+    for (u32 equation = queued.first_equation; equation < queued.end_equation; ++equation) {
         equation_.clear();
-        for (const auto& [move, term] : sector_->terms[seed])
+        for (const auto& [move, term] : sector_->terms[equation])
             if (found[move] != none)
                 if (const u64 value = coefficient(arithmetic_, *term, indices_, shift))
                     equation_.push_back({columns_.place(found[move]), value});
-        if (!equation_.empty()) note(eliminate({nullptr, queued.offset, seed}), solved);
+        if (!equation_.empty()) note(eliminate({nullptr, queued.offset, equation}), solved);
     }
 }
 
@@ -181,8 +181,8 @@ std::vector<Elimination::Solved> Elimination::solve(double patience, std::size_t
     for (double enough = 0; (solved.empty() || double(products()) < enough) && stored_terms() <= most_terms;) {
         check_interrupt();
         const bool had_none = solved.empty();
-        if (next_seeds_ < queued_seeds_.size())
-            eliminate_seeds(queued_seeds_[next_seeds_++], solved);
+        if (next_equations_ < queued_equations_.size())
+            eliminate_equations(queued_equations_[next_equations_++], solved);
         else if (next_rule_ < queued_rules_.size())
             note(eliminate_rule(queued_rules_[next_rule_++]), solved);
         else
@@ -200,7 +200,7 @@ std::vector<Elimination::Solved> Elimination::solve(double patience, std::size_t
         const auto same = [&rows = rows](const Solved& other) { return other.second->rows() == rows; };
         if (rows.empty() || std::any_of(found.begin(), found.end(), same)) continue;
         found.emplace_back(columns_.offset(column),
-                           std::make_shared<Derivation>(sector_->seeds, sector_->order, std::move(rows)));
+                           std::make_shared<Derivation>(sector_->equations, sector_->order, std::move(rows)));
     }
     return found;
 }
@@ -214,21 +214,21 @@ std::vector<Descendant> Elimination::derivation(u32 column) {
         const Source& source = sources_[number];
         const Point offset = offsets_[source.offset] - highest;
         if (!source.rule) {
-            found.push_back({offset, source.seed});
+            found.push_back({offset, source.equation});
             continue;
         }
         uses_rules = true;
         for (const Descendant& inner : source.rule->derivation->rows())
-            found.push_back({offset + inner.offset, inner.seed});
+            found.push_back({offset + inner.offset, inner.equation});
     }
     if (!uses_rules) return found;
     // The rules' own derivations overlap and partly cancel, so choose among their rows once more.
     sort_descendants(found, sector_->order);
     Elimination plain(sector_, face_, base_ + highest);
-    for (const Descendant& row : found) plain.queue_seed_range(row.offset, row.seed, row.seed + 1);
+    for (const Descendant& row : found) plain.queue_range(row.offset, row.equation, row.equation + 1);
     plain.place_columns();
     std::vector<u32> unused;
-    for (const QueuedSeeds& queued : plain.queued_seeds_) plain.eliminate_seeds(queued, unused);
+    for (const QueuedEquations& queued : plain.queued_equations_) plain.eliminate_equations(queued, unused);
     const u32 target = plain.columns_.find(0);
     return target == none ? std::vector<Descendant>() : plain.derivation(target);
 }

@@ -8,9 +8,10 @@
 
 namespace gfreduce {
 
-// The seeds of one sector at one value of the dimension and the invariants. Searches on several threads may share it.
-struct SectorSeeds {
-    SectorSeeds(std::shared_ptr<const Seeds> seeds, u64 prime, std::vector<u64> constants, const Order& order);
+// A sector's seed equations at one value of the dimension and the invariants. Threads may share it.
+struct SectorEquations {
+    SectorEquations(std::shared_ptr<const SeedEquations> equations, u64 prime, std::vector<u64> constants,
+                    const Order& order);
 
     struct Move {
         Point offset;
@@ -23,13 +24,13 @@ struct SectorSeeds {
         const SeedTerm* term;
     };
 
-    std::shared_ptr<const Seeds> seeds;
+    std::shared_ptr<const SeedEquations> equations;
     u64 prime;
     std::vector<u64> constants;
     Order order;
     int degree = 0;                        // The highest of any term.
-    std::vector<Move> moves;               // The distinct offsets of the seeds' terms.
-    std::vector<std::vector<Term>> terms;  // Of each seed, in the sector's order.
+    std::vector<Move> moves;               // The distinct offsets of the equations' terms.
+    std::vector<std::vector<Term>> terms;  // Of each equation, in the sector's order.
 };
 
 // Equations at offsets from one generic point of a face. They are queued, and eliminated only until one solves for a
@@ -41,11 +42,11 @@ public:
     // A point of the face, as an offset from the generic one, and the rows that solve for it.
     using Solved = std::pair<Point, std::shared_ptr<Derivation>>;
 
-    Elimination(std::shared_ptr<const SectorSeeds> sector, Face face, const Site& base);
+    Elimination(std::shared_ptr<const SectorEquations> sector, Face face, const Site& base);
 
-    // Queues the first `seeds` seeds at each of the offsets.
-    void queue_seeds(const std::vector<Point>& offsets, u32 seeds);
-    // Queues all seeds at the offsets that cost up to `price` and are not queued yet, unless that makes more than
+    // Queues the first `count` seed equations at each of the offsets.
+    void queue_equations(const std::vector<Point>& offsets, u32 count);
+    // Queues all equations at the offsets that cost up to `price` and are not queued yet, unless that makes more than
     // `most` offsets in all. The prices must stay the same.
     bool queue_priced(const Prices& prices, int price, std::size_t most);
     // Queues a descendant of a rule.
@@ -64,11 +65,11 @@ public:
 
 private:
     struct Source {
-        const Rule* rule;  // If null, the equation is a seed.
-        u32 offset, seed;  // The number in `offsets_`.
+        const Rule* rule;      // If null, the row is a seed equation.
+        u32 offset, equation;  // The number in `offsets_`.
     };
-    struct QueuedSeeds {
-        u32 offset, first_seed, end_seed;
+    struct QueuedEquations {
+        u32 offset, first_equation, end_equation;
         std::size_t first_column;  // In `move_columns_`.
     };
     struct QueuedRule {
@@ -78,16 +79,16 @@ private:
     };
 
     u32 column_at(const Point& offset, u64 key);
-    void queue_seed_range(const Point& offset, u32 first_seed, u32 end_seed);
+    void queue_range(const Point& offset, u32 first_equation, u32 end_equation);
     std::optional<QueuedRule> descendant(std::shared_ptr<const Rule> rule, const Point& offset);
     void place_columns();
     u32 eliminate(Source source);
     u32 eliminate_rule(const QueuedRule& queued);
-    void eliminate_seeds(const QueuedSeeds& queued, std::vector<u32>& solved);
+    void eliminate_equations(const QueuedEquations& queued, std::vector<u32>& solved);
     void note(u32 place, std::vector<u32>& solved) const;
     std::vector<Descendant> derivation(u32 column);
 
-    std::shared_ptr<const SectorSeeds> sector_;
+    std::shared_ptr<const SectorEquations> sector_;
     Face face_;
     Site base_, indices_;
     Point floor_;  // The lowest offset that stays on the lattice.
@@ -98,9 +99,9 @@ private:
     int price_ = -1;
     std::vector<Point> offsets_;
     std::vector<u32> move_columns_;  // For each queued offset, the column that each move leads to, or none.
-    std::vector<QueuedSeeds> queued_seeds_;
+    std::vector<QueuedEquations> queued_equations_;
     std::vector<QueuedRule> queued_rules_;
-    std::size_t next_seeds_ = 0, next_rule_ = 0;
+    std::size_t next_equations_ = 0, next_rule_ = 0;
     std::vector<std::shared_ptr<const Rule>> mothers_;
     std::vector<Source> sources_;
     std::vector<SparseTerm> equation_;

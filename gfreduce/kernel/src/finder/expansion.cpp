@@ -10,15 +10,15 @@ constexpr i64 terms_per_row_squared = 20;
 
 }  // namespace
 
-Expander::Expander(std::shared_ptr<const Seeds> seeds, std::shared_ptr<const SectorSet> nonzero_sectors,
+Expander::Expander(std::shared_ptr<const SeedEquations> equations, std::shared_ptr<const SectorSet> nonzero_sectors,
                    std::vector<nanobind::object> constants, std::vector<nanobind::object> thetas, nanobind::object unit)
-    : seeds_(std::move(seeds)),
+    : equations_(std::move(equations)),
       nonzero_sectors_(std::move(nonzero_sectors)),
       constants_(std::move(constants)),
       thetas_(std::move(thetas)),
       unit_(std::move(unit)),
       one_(unit_ / unit_) {
-    if (constants_.size() < seeds_->constants || thetas_.size() != std::size_t(seeds_->size))
+    if (constants_.size() < equations_->constants || thetas_.size() != std::size_t(equations_->size))
         throw std::invalid_argument("the polynomials do not fit the seeds");
 }
 
@@ -56,10 +56,10 @@ void Expander::fill_columns(const Derivation& derivation, const Face& face) {
     columns_.resize(std::max(columns_.size(), offsets_.size()));
     for (std::size_t column = 0; column < offsets_.size(); ++column) columns_[column].clear();
     for (u32 row = 0; row < derivation.rows().size(); ++row) {
-        const Seed& seed = seeds_->equations.at(derivation.rows()[row].seed);
+        const SeedEquation& equation = equations_->list.at(derivation.rows()[row].equation);
         for (u32 at = matrix.first_entry[row]; at < matrix.first_entry[row + 1]; ++at) {
             const auto [column, term] = matrix.entries[at];
-            if (const Polynomial& entry = zero_index(seed[term], indices, matrix.row_shifts[row], free, sector))
+            if (const Polynomial& entry = zero_index(equation[term], indices, matrix.row_shifts[row], free, sector))
                 columns_[column].emplace_back(row, entry);
         }
     }

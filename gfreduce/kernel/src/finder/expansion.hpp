@@ -19,10 +19,10 @@ struct Expanded {
 class Expander {
 public:
     // `thetas` are the free indices on such a face. They and `unit`, which stands for 1, may share a constant factor.
-    Expander(std::shared_ptr<const Seeds> seeds, std::shared_ptr<const SectorSet> nonzero_sectors,
+    Expander(std::shared_ptr<const SeedEquations> equations, std::shared_ptr<const SectorSet> nonzero_sectors,
              std::vector<nanobind::object> constants, std::vector<nanobind::object> thetas, nanobind::object unit);
 
-    int size() const { return seeds_->size; }
+    int size() const { return equations_->size; }
 
     // Nothing if that would compute more terms than the budget allows.
     std::optional<Expanded> expand(const Derivation& derivation, const Face& face, i64 terms);
@@ -48,7 +48,7 @@ private:
     void fill_columns(const Derivation& derivation, const Face& face);
     Split split_columns(const Derivation& derivation, const Face& face);
 
-    std::shared_ptr<const Seeds> seeds_;
+    std::shared_ptr<const SeedEquations> equations_;
     std::shared_ptr<const SectorSet> nonzero_sectors_;
     std::vector<nanobind::object> constants_, thetas_;
     nanobind::object unit_;

@@ -19,9 +19,9 @@ void Replay::learn(const Derivation& derivation, const std::vector<std::pair<u32
     std::for_each(matrix.high_columns.rbegin(), matrix.high_columns.rend(), list);
     for (u32 row = 0; row < rows_.size(); ++row) {
         if (unknown_of_[row] == none) unknown_of_[row] = --unknowns;
-        const Seed& seed = derivation.seeds().equations[rows_[row].seed];
+        const SeedEquation& equation = derivation.equations().list[rows_[row].equation];
         for (u32 at = matrix.first_entry[row]; at < matrix.first_low_entry[row]; ++at)
-            conditions_[place[matrix.entries[at].column]].entries.push_back({row, &seed[matrix.entries[at].term]});
+            conditions_[place[matrix.entries[at].column]].entries.push_back({row, &equation[matrix.entries[at].term]});
     }
 }
 
@@ -29,7 +29,7 @@ bool Replay::solves(const Derivation& derivation, const Site& site) {
     const Matrix& matrix = derivation.matrix();
     const Field& field = arithmetic_.field();
     const Site indices = indices_at(site, derivation.sector());
-    matrix.locate(site, derivation.seeds().size, at_);
+    matrix.locate(site, derivation.equations().size, at_);
     lost_.resize(rows_.size());
     for (u32 row = 0; row < rows_.size(); ++row) lost_[row] = matrix.row_overhangs.directions(row, at_.data()) != 0;
     terms_.clear();

@@ -27,9 +27,9 @@ double power(double base, int exponent) {
 
 }  // namespace
 
-Trials::Trials(std::shared_ptr<const SectorSeeds> sector, std::shared_ptr<const SectorSet> nonzero_sectors,
+Trials::Trials(std::shared_ptr<const SectorEquations> sector, std::shared_ptr<const SectorSet> nonzero_sectors,
                const CostModel& costs)
-    : seeds_(sector->seeds),
+    : equations_(sector->equations),
       sector_(sector->order.sector()),
       arithmetic_(sector->prime, sector->constants),
       combination_(arithmetic_),
@@ -121,7 +121,7 @@ std::optional<Site> Trials::small_failure(const Rule& rule, int random) {
     const Site least = Site{} + rule.target_operator;
     const auto fails = [&](const Site& site) { return rule.applies(site) && !solves(*rule.derivation, site); };
     if (fails(least)) return least;
-    const u32 free = rule.face.free() & u32((u64(1) << seeds_->size) - 1);
+    const u32 free = rule.face.free() & u32((u64(1) << equations_->size) - 1);
     for (u32 rest = free; rest; rest &= rest - 1) {
         Site site = least;
         ++site[__builtin_ctz(rest)];
@@ -209,7 +209,7 @@ bool Trials::is_polynomial(const Rule& rule, Site site, const Site& direction) {
         u64 sum = 0;
         for (const auto& term : own_terms(*rule.derivation, site))
             sum = field.add(sum, field.mul(term.coefficient, scrambled(term.column) >> 8));
-        for (int i = 0; i < seeds_->size; ++i) {
+        for (int i = 0; i < equations_->size; ++i) {
             for (int k = 0; has_line(sector_, i) && k < rule.target_operator[i]; ++k)
                 sum = field.mul(sum, field.from_integer(site[i] - k));
             site[i] += direction[i];

@@ -18,7 +18,7 @@ public:
     // An index and a value of it.
     using Wall = std::pair<int, int>;
 
-    Trials(std::shared_ptr<const SectorSeeds> sector, std::shared_ptr<const SectorSet> nonzero_sectors,
+    Trials(std::shared_ptr<const SectorEquations> sector, std::shared_ptr<const SectorSet> nonzero_sectors,
            const CostModel& costs);
 
     bool solves(const Derivation& derivation, const Site& site) {
@@ -62,7 +62,7 @@ private:
     Point row_reach(const Derivation& derivation) const;
     Point term_reach(const Derivation& derivation) const;
 
-    std::shared_ptr<const Seeds> seeds_;
+    std::shared_ptr<const SeedEquations> equations_;
     Sector sector_;
     Numeric arithmetic_;
     Combination<Numeric> combination_;

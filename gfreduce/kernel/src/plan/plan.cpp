@@ -31,10 +31,10 @@ public:
         return {sheets_[sheet].family, sheets_[sheet].indices(vertex)};
     }
 
-    int indices_of(u32 family) const override { return context_.families.at(family).seeds->size; }
+    int indices_of(u32 family) const override { return context_.families.at(family).equations->size; }
 
-    Sum seed_identity(u32 seed, const Integral& at) override {
-        const Seed& equation = context_.families.at(at.family).seeds->equations.at(seed);
+    Sum seed_identity(u32 place, const Integral& at) override {
+        const SeedEquation& equation = context_.families.at(at.family).equations->list.at(place);
         arithmetic().enter(at.family);
         Sum sum;
         for (const SeedTerm& term : equation) {
@@ -135,7 +135,7 @@ private:
         for (std::size_t k = 0; k < sums.size(); ++k)
             sums[k].edges().for_each([&](u32 number, Value value) {
                 add_share(addresses_[number],
-                           field.mul(field.from_residue(scrambled(k + 1)), arithmetic().generic_value(value)));
+                          field.mul(field.from_residue(scrambled(k + 1)), arithmetic().generic_value(value)));
             });
         std::vector<u32> walked, level;
         while (!waiting_.empty()) {
@@ -270,9 +270,9 @@ private:
 std::unique_ptr<Plan> Plan::make(std::shared_ptr<Graph> graph, std::vector<PlanFamily> families, PlanOptions options) {
     for (const PlanFamily& family : families) {
         const auto is_node = [&](Graph::Value node) { return node < graph->size(); };
-        if (family.constants.size() < family.seeds->constants ||
+        if (family.constants.size() < family.equations->constants ||
             !std::all_of(family.constants.begin(), family.constants.end(), is_node))
-            throw std::invalid_argument("the graph lacks the seeds' constants");
+            throw std::invalid_argument("the graph lacks the equations' constants");
     }
     if (graph->recording()) return std::make_unique<PlanIn<Recording>>(graph, std::move(families), std::move(options));
     return std::make_unique<PlanIn<Evaluating>>(graph, std::move(families), std::move(options));

@@ -26,8 +26,8 @@ struct Integral {
 };
 
 struct PlanFamily {
-    std::shared_ptr<const Seeds> seeds;
-    std::vector<Graph::Value> constants;  // The nodes of the seeds' constants.
+    std::shared_ptr<const SeedEquations> equations;
+    std::vector<Graph::Value> constants;  // The nodes of the equations' constants.
     std::shared_ptr<const SectorSet> nonzero;
 };
 
@@ -72,7 +72,7 @@ public:
     virtual u32 number(const Integral& integral) = 0;
     virtual Integral integral(u32 number) const = 0;
     virtual int indices_of(u32 family) const = 0;
-    virtual Sum seed_identity(u32 seed, const Integral& at) = 0;
+    virtual Sum seed_identity(u32 equation, const Integral& at) = 0;
 
     // Gives an irreducible integral a step. Its terms must be irreducible at the time.
     virtual void define(u32 number, const Sum& sum) = 0;

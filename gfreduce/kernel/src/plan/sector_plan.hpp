@@ -94,7 +94,7 @@ public:
         };
         const PlanFamily& of = context_.families[family];
         if (std::any_of(request.begin(), request.end(), is_dotted)) return;
-        if (context_.patience_ends || request.empty() || !dotless::is_supported(*of.seeds)) return;
+        if (context_.patience_ends || request.empty() || !dotless::is_supported(*of.equations)) return;
         const Field& field = context_.graph->generic_field();
         std::vector<u64> constants;
         for (Graph::Value node : of.constants) constants.push_back(field.residue(context_.graph->generic_value(node)));
@@ -166,14 +166,14 @@ private:
         exit_family = map.family;
         // The boundary terms of rules stay in the family, and a sheet has one family for all that leaves it.
         if (exit_family == family) own_rules_ = map.own_rules;
-        const std::size_t width = context_.families.at(exit_family).seeds->size + 1;
+        const std::size_t width = context_.families.at(exit_family).equations->size + 1;
         std::vector<std::vector<Value>> images;
         for (const auto& row : map.images) {
             if (row.size() != width) throw std::invalid_argument("a map does not fit its target's family");
             images.emplace_back();
             for (Graph::Value node : row) images.back().push_back(arithmetic.of_node(node));
         }
-        if (int(images.size()) != context_.families[family].seeds->size)
+        if (int(images.size()) != context_.families[family].equations->size)
             throw std::invalid_argument("a map is cut short");
         map_ = Substitutions<Arithmetic>::of(arithmetic, std::move(images), sector);
         arithmetic.discard_drafts();
@@ -256,7 +256,7 @@ private:
     }
 
     dotless::Setting setting() const {
-        return {context_.families[family].seeds, context_.families[family].nonzero, sector,
+        return {context_.families[family].equations, context_.families[family].nonzero, sector,
                 context_.options.dotless.is_massive};
     }
 

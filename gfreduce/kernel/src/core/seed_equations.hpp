@@ -16,12 +16,12 @@ struct SeedTerm {
     std::vector<Part> parts;
 };
 
-using Seed = std::vector<SeedTerm>;
+using SeedEquation = std::vector<SeedTerm>;
 
-struct Seeds {
+struct SeedEquations {
     int size = 0;  // The number of indices.
     u32 constants = 0;
-    std::vector<Seed> equations;
+    std::vector<SeedEquation> list;
 };
 
 // The coefficient of a term in the seed equation at the indices `base` + `shift`.

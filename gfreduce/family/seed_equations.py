@@ -32,7 +32,7 @@ def seed_equations(integrand: Integrand) -> SeedEquations:
         ibp, lorentz = tangent_combinations(integrand, ibp + lorentz), []
     scales: list[Polynomial] = []
 
-    def seeds(identities: Iterable[TotalDerivative]) -> Iterator[SeedEquation]:
+    def equations(identities: Iterable[TotalDerivative]) -> Iterator[SeedEquation]:
         for identity in identities:
             if terms := _terms(integrand, identity):
                 numerators, multiple = cleared(list(terms.values()))
@@ -43,7 +43,7 @@ def seed_equations(integrand: Integrand) -> SeedEquations:
                     identity.label, tuple(SeedTerm(shift, index, c / common) for (shift, index), c in pairs)
                 )
 
-    return SeedEquations(list(seeds([*ibp, *_relations(integrand)])), list(seeds(lorentz)), scales)
+    return SeedEquations(list(equations([*ibp, *_relations(integrand)])), list(equations(lorentz)), scales)
 
 
 def irreducible_factors(polynomials: Iterable[Polynomial]) -> tuple[Polynomial, ...]:

@@ -56,8 +56,8 @@ def test_seeds_are_the_total_derivatives_of_the_integrand():
     fields = [({a: vectors[b]}, d * (a == b)) for a, b in product(range(2), range(4))]
     fields.append(({c: moved([dot(vectors[c], p) * x for x in q], -dot(vectors[c], q), p) for c in (2, 3)}, 0))
 
-    assert [seed.label for seed in family.seeds][::4] == ["d/dk . k", "d/dl . k", "Lorentz p, q"]
-    for seed, (field, divergence) in zip(family.seeds, fields, strict=True):
+    assert [seed.label for seed in family.seed_equations][::4] == ["d/dk . k", "d/dl . k", "Lorentz p, q"]
+    for seed, (field, divergence) in zip(family.seed_equations, fields, strict=True):
         ahead, behind = (
             vertex_denominators(*(moved(u, step, field.get(a, [0] * d)) for a, u in enumerate(vectors)), m)
             for step in (1, -1)
@@ -81,7 +81,7 @@ def test_seeds_are_the_total_derivatives_of_the_integrand():
 @pytest.mark.parametrize("indices", [(1, 1, 1), (2, 1, 3), (3, 2, -2), (1, 4, 0)])
 def test_seeds_hold_for_the_triangle_formula(indices):
     d, s = 3.3, 1.75
-    for seed in triangle().seeds:
+    for seed in triangle().seed_equations:
         terms = [
             float(at(term.coefficient, d, s))
             * (1 if term.index is None else indices[term.index])
@@ -92,7 +92,7 @@ def test_seeds_hold_for_the_triangle_formula(indices):
 
 
 def test_coefficients_are_coprime_integer_polynomials_of_distinct_terms():
-    for seed in read(VERTEX).seeds:
+    for seed in read(VERTEX).seed_equations:
         coefficients = [term.coefficient for term in seed.terms]
         numbers = [number for coefficient in coefficients for number in coefficient.coeffs()]
         assert all(number.q == 1 for number in numbers) and gcd(*(int(number.p) for number in numbers)) == 1
@@ -107,8 +107,8 @@ def test_what_was_divided_by_is_assumed_nonzero():
 
 
 def test_rotations_that_vanish_identically_are_dropped():
-    assert len(example("box").seeds) == 4 + 3
-    assert not any(seed.label.startswith("Lorentz") for seed in example("box", s="0", t="0").seeds)
+    assert len(example("box").seed_equations) == 4 + 3
+    assert not any(seed.label.startswith("Lorentz") for seed in example("box", s="0", t="0").seed_equations)
 
 
 @pytest.mark.parametrize("indices", [(1, 1, 1), (2, 1, 3), (3, 2, -2)])
