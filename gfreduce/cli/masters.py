@@ -12,6 +12,15 @@ if TYPE_CHECKING:
     from gfreduce.formats.write.names import Spelling
     from gfreduce.reduction.canonical import Form
 
+_matrix_options = options.together(
+    options.formats("text", "json", "mathematica"),
+    options.output,
+    options.rename,
+    options.reduction,
+    cache_options,
+    options.quiet,
+)
+
 
 @click.command()
 @options.rules_or_family
@@ -54,12 +63,7 @@ def masters(improve: bool, format_name: str | None, **shared: Any) -> None:
     "--variable", required=True, multiple=True, metavar="NAME,...", help="What to differentiate by. Repeatable."
 )
 @numeric.options
-@options.formats("text", "json", "mathematica")
-@options.output
-@options.rename
-@options.reduction
-@cache_options
-@options.quiet
+@_matrix_options
 def deq(
     variable: tuple[str, ...], points: str | None, save_plan: str | None, format_name: str | None, **shared: Any
 ) -> None:
@@ -108,12 +112,7 @@ def _verdict(form: "Form", spelling: "Spelling") -> str:
 @click.command()
 @options.rules_or_family
 @click.option("--by", "step", required=True, type=int, metavar="N", help="The step: an even number of either sign.")
-@options.formats("text", "json", "mathematica")
-@options.output
-@options.rename
-@options.reduction
-@cache_options
-@options.quiet
+@_matrix_options
 def shift(step: int, format_name: str | None, **shared: Any) -> None:
     """Write the masters in d + N through those in d.
 

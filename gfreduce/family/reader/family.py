@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from gfreduce.errors import InputError
-from gfreduce.family.construction import with_seeds_and_sectors
+from gfreduce.family.construction import with_equations_and_sectors
 from gfreduce.family.dependence import defined_parts, undefined_products
 from gfreduce.family.model import Family
 from gfreduce.family.reader import sector_keys
@@ -25,7 +25,7 @@ def family_from_fields(
     """`fields` has an entry, perhaps an empty one, for every key of a family and of the kinematics."""
     family = _as_written(name, fields, values, progress)
     family = replace(family, gram_relations=gram_relations and generalised_inverse(family.gram)[1] < len(family.gram))
-    family = with_seeds_and_sectors(replace(family, top_sectors=_defined_tops(family, fields, progress)), progress)
+    family = with_equations_and_sectors(replace(family, top_sectors=_defined_tops(family, fields, progress)), progress)
     if not family.sectors:
         progress.notice("Every sector is scaleless, so every integral of this family is zero.")
     return replace(family, preferred_masters=sector_keys.read_preferred_masters(fields["preferred_masters"], family))

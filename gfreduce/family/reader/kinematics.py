@@ -10,7 +10,7 @@ from gfreduce.family.model import MAX_DENOMINATORS
 from gfreduce.family.reader.declarations import Declarations
 from gfreduce.family.reader.scope import Scope, product_text
 from gfreduce.family.reader.yaml_tree import Entry
-from gfreduce.messages import plain, quoted, suggestion
+from gfreduce.messages import quoted
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,8 @@ def loop_products(loops: int, externals: int) -> list[Key]:
 
 
 def read_kinematics(fields: Mapping[str, Entry], declared: Declarations, invariants: Scope) -> Kinematics:
-    conservation = _conservation(fields["momentum_conservation"], declared)
+    advice = "Momentum conservation gives one of them in terms of the others, as in {k3: -k1 - k2}."
+    conservation = fields["momentum_conservation"].by_name(declared.external_momenta, "external_momenta", advice)
     loops = declared.loop_momenta
     externals = tuple(name for name in declared.external_momenta if name not in conservation)
     if (count := len(loop_products(len(loops), len(externals)))) > MAX_DENOMINATORS:
@@ -47,21 +48,6 @@ def read_kinematics(fields: Mapping[str, Entry], declared: Declarations, invaria
     positions = range(len(loops), len(loops) + len(externals))
     gram = tuple(tuple(products[min(a, b), max(a, b)].get((), zero) for b in positions) for a in positions)
     return Kinematics(loops, externals, gram, replace(scope, products=products))
-
-
-def _conservation(entry: Entry, declared: Declarations) -> dict[str, Entry]:
-    values: dict[str, Entry] = {}
-    for key, value in entry.pairs():
-        name = plain(key.text()).strip()
-        if name not in declared.external_momenta:
-            raise key.error(
-                f"{quoted(name)} is not one of the external_momenta. Momentum conservation gives one of them in terms "
-                "of the others, as in {k3: -k1 - k2}." + suggestion(name, declared.external_momenta)
-            )
-        if name in values:
-            raise key.error(f"momentum conservation gives '{name}' twice. Keep one of the two.")
-        values[name] = value
-    return values
 
 
 def _with_momenta(

@@ -8,24 +8,16 @@ from gfreduce.family.linear import Form
 from gfreduce.family.model import Family
 from gfreduce.family.reader.scope import Scope
 from gfreduce.family.reader.yaml_tree import Entry
-from gfreduce.messages import plain, quoted, suggestion
+from gfreduce.messages import quoted
 
 
 def read_prescriptions(entry: Entry, family: Family) -> tuple[int, ...]:
     """The sign for each loop momentum, or nothing if the key is absent."""
     if entry.is_empty:
         return ()
-    signs: dict[str, int] = {}
-    for key, value in entry.pairs():
-        name = plain(key.text()).strip()
-        if name not in family.loop_momenta:
-            raise key.error(
-                f"{quoted(name)} is not one of the loop momenta ({', '.join(family.loop_momenta)}). Write "
-                "'prescriptions: {ka: 1, kb: -1, k: 0}'." + suggestion(name, family.loop_momenta)
-            )
-        if name in signs:
-            raise key.error(f"the prescription of '{name}' is given twice. Keep one of the two.")
-        signs[name] = value.integer(-1, 1)
+    what = f"loop momenta ({', '.join(family.loop_momenta)})"
+    given = entry.by_name(family.loop_momenta, what, "Write 'prescriptions: {ka: 1, kb: -1, k: 0}'.")
+    signs = {name: value.integer(-1, 1) for name, value in given.items()}
     family = replace(family, prescriptions=tuple(signs.get(name, 1) for name in family.loop_momenta))
     for line in sorted({line for top in family.top_sectors for line in top.lines} - set(family.cuts)):
         if family.prescriptions_in(family.denominators[line]) >= {1, -1}:

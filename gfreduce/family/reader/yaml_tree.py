@@ -103,6 +103,18 @@ class Entry:
             )
         return pairs
 
+    def by_name(self, names: Sequence[str], what: str, advice: str) -> dict[str, "Entry"]:
+        """The values of a map whose keys are some of the declared `names`, which a message calls `what`."""
+        values: dict[str, Entry] = {}
+        for key, value in self.pairs():
+            name = plain(key.text()).strip()
+            if name not in names:
+                raise key.error(f"{quoted(name)} is not one of the {what}. {advice}{suggestion(name, names)}")
+            if name in values:
+                raise key.error(f"{self._subject} gives '{name}' twice. Keep one of the two.")
+            values[name] = value
+        return values
+
     def fields(self, known: Sequence[str], required: Sequence[str] = ()) -> dict[str, "Entry"]:
         """The value of each known key of a map; that of a missing key is empty.
 
