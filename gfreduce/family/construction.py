@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from gfreduce.algebra.polynomials import RationalFunction
 from gfreduce.family.model import Family
 from gfreduce.family.sectors.symanzik import lee_pomeransky
 from gfreduce.family.sectors.zero_sectors import nonzero_sectors
@@ -13,17 +12,12 @@ from gfreduce.lattice.sector import Sector
 from gfreduce.runtime.progress import Progress
 
 
-def with_seeds_and_sectors(family: Family, progress: Progress) -> Family:
-    """The family with its `seeds`, `ibp_count`, `assumed_nonzero` and `sectors`, which are not read."""
+def with_equations_and_sectors(family: Family, progress: Progress) -> Family:
+    """The family with its `seed_equations`, `ibp_count`, `assumed_nonzero` and `sectors`, which are not read."""
     integrand = Integrand(family)
     generating, implied, scales = seed_equations(integrand)
-    functions: list[RationalFunction] = [
-        *(function for row in family.gram for function in row),
-        *(denominator.constant for denominator in family.denominators),
-        *(function for denominator in family.denominators for _, function in denominator.products),
-        *(function for form in integrand.solved.products.values() for function in form.values()),
-    ]
-    divisors = [function.denominator for function in functions]
+    solved = (function for form in integrand.solved.products.values() for function in form.values())
+    divisors = [function.denominator for function in (*family.kinematics, *solved)]
     sectors = tuple(sorted(_nonzero_sectors(family, progress), key=lambda sector: sector.rank))
     return replace(
         family,

@@ -72,6 +72,9 @@ def raised(family: Family) -> Callable[[Indices], Form]:
     @cache
     def weight(externals: tuple[int, ...]) -> Form:
         inverse, rank = generalised_inverse([[family.gram[e][f] for f in externals] for e in externals])
+        # Along a null vector of just these momenta, l·p need not vanish.
+        if rank < len(externals) < len(family.gram):
+            return weight(tuple(range(len(family.gram))))
         along = [[integrand.products[a, loops + e] for e in externals] for a in range(loops)]
         dual = [[_dot(integrand, list(map(integrand.constant, row)), each) for row in inverse] for each in along]
         transverse = [
@@ -89,15 +92,10 @@ def raised(family: Family) -> Callable[[Indices], Form]:
 
 
 def _externals(family: Family, indices: Indices) -> tuple[int, ...]:
-    """The external momenta that an integrand holds, which give a shorter relation than all of them.
-
-    They will do only if their own Gram determinant is not zero: else l·p need not vanish along its null vector.
-    """
+    """The external momenta that an integrand holds, which give a shorter relation than all of them."""
     loops = len(family.loop_momenta)
     present = (line for line, power in zip(family.denominators, family.powers(indices), strict=True) if power)
-    held = sorted({b - loops for line in present for (_, b), _ in line.products if b >= loops})
-    _, rank = generalised_inverse([[family.gram[e][f] for f in held] for e in held])
-    return tuple(held if rank == len(held) else range(len(family.gram)))
+    return tuple(sorted({b - loops for line in present for (_, b), _ in line.products if b >= loops}))
 
 
 def _offset_steps(family: Family, by: int) -> Indices:

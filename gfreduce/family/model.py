@@ -66,7 +66,7 @@ class Family:
     ibp_count: int
     """How many of the seed equations, from the first on, imply all identities: L(L+E) in an ordinary family."""
     assumed_nonzero: tuple[Polynomial, ...]
-    """The factors that were cleared from denominators to make the seed equations polynomial."""
+    """The factors of the kinematics' denominators, and of what the seed equations were multiplied or divided by."""
     sectors: tuple[Sector, ...]
     """The non-zero sectors, by `Sector.rank`. Every other subsector of a top sector is zero."""
     stated_masters: tuple[tuple[Sector, int], ...]
@@ -91,6 +91,15 @@ class Family:
     @property
     def ring(self) -> Ring:
         return polynomial_ring(self.symbols)
+
+    @property
+    def kinematics(self) -> list[RationalFunction]:
+        """The external scalar products and the coefficients of the denominators."""
+        return [
+            *(entry for row in self.gram for entry in row),
+            *(denominator.constant for denominator in self.denominators),
+            *(coefficient for denominator in self.denominators for _, coefficient in denominator.products),
+        ]
 
     @cached_property
     def offset_mask(self) -> int:

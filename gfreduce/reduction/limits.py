@@ -11,7 +11,7 @@ from gfreduce.planning.variables import Variables
 from gfreduce.reduction.exact import VanishingPivotError, exact_terms
 from gfreduce.reduction.poles import pole_notice
 from gfreduce.reduction.request import Master, Terms
-from gfreduce.reduction.singular import GenericPlan
+from gfreduce.reduction.singular import LIMITS, GenericPlan
 from gfreduce.reduction.task import Task
 
 _Rows = list[dict[Master, RationalFunction]]
@@ -45,10 +45,7 @@ def limits(generic: GenericPlan, variables: Variables) -> list[Terms] | None:
     if task.options.modulus and not kinematics and (warning := pole_notice(task.rules.families, variables)):
         task.options.notice(warning)
     if kinematics:
-        task.options.notice(
-            "The rules are singular at these values, so the coefficients are limits. The masters may then be related "
-            "or singular. For the integrals at these very kinematics, solve the family with their values in --set."
-        )
+        task.options.notice(LIMITS)
     return [tuple((master, Coefficient.of(value)) for master, value in row.items() if value) for row in rows]
 
 

@@ -16,6 +16,11 @@ from gfreduce.reconstruction.settings import Settings
 from gfreduce.reduction.request import ReduceOptions
 from gfreduce.reduction.task import Planned, Task
 
+LIMITS = (
+    "The rules are singular at these values, so the coefficients are limits. The masters may then be related "
+    "or singular. For the integrals at these very kinematics, solve the family with their values in --set."
+)
+
 
 class GenericPlan(NamedTuple):
     """A plan that knows of no values, for those at which some step is singular. The results may not need that step."""
@@ -49,13 +54,19 @@ class GenericPlan(NamedTuple):
 
 
 def check_families_are_defined(families: Sequence[Family], variables: Variables, options: ReduceOptions) -> None:
-    """The seed equations were multiplied by denominators of the kinematics, and do not hold where those vanish."""
+    """Refuses values at which the kinematics have a pole.
+
+    Where only a factor vanishes that a seed equation was multiplied or divided by, the results are limits.
+    """
     for name, image in variables.images.items():
         if _is_zero(variables, image.denominator, options.modulus):
             raise SingularPointError(f"--at: the value of {name} divides by zero. Choose other values.")
     for family in families:
-        if factors := [factor for factor in family.assumed_nonzero if vanishes(variables, factor, options.modulus)]:
-            raise _division_error(family, factors, options, options.modulus)
+        factors = [factor for factor in family.assumed_nonzero if vanishes(variables, factor, options.modulus)]
+        if poles := [factor for factor in factors if any(not f.denominator % factor for f in family.kinematics)]:
+            raise _division_error(family, poles, options, options.modulus)
+        if factors:
+            options.notice(LIMITS)
 
 
 def _division_error(

@@ -20,6 +20,7 @@ from tests.support.reductions import (
     EQUAL_MASSES,
     PRIME,
     TARGETS,
+    Notices,
     evaluated,
     functions,
     generic_point,
@@ -29,11 +30,18 @@ from tests.support.reductions import (
 
 LANDAU = one_loop("k^2 - m^2, (k + p)^2 - m^2", "x, m", "-m^2*(1 - x)^2/x")
 RESCALED = one_loop("a*k^2 - m, (k + p)^2/3 - m/5", "a, s, m")
+VERTEX = """
+loop_momenta: [k]
+external_momenta: [p, q]
+kinematics: {invariants: [s, m], scalar_products: {p^2: 0, q^2: 0, 2*p*q: s}}
+propagators: [k^2 - m, (k + p)^2, (k - q)^2]
+"""
 BUBBLES = [(2, 1), (2, 3), (1, -2), (3, 0)]
 SWEEPS = {
     "bubble": (MASSIVE_BUBBLE, {}, BUBBLES),
     "denominators in the kinematics": (LANDAU, {}, BUBBLES),
     "rescaled lines": (RESCALED, {}, BUBBLES),
+    "rescaled lines with a map": (one_loop("a*k^2 - m, a*(k + p)^2 - m", "a, s, m"), {}, [*BUBBLES, (-1, 2)]),
     "box": ("box", {}, TARGETS["box"]),
     "kite": ("kite", {}, TARGETS["kite"]),
     "sunset": ("sunset", {}, [(2, 2, 1, 0, 0), (1, 1, 1, -2, 0), (2, 0, 1, -1, -1)]),
@@ -122,6 +130,16 @@ def test_no_small_values_for_some_symbols_give_a_wrong_function(solved, family, 
 def test_a_pole_is_an_error_that_names_its_factor(solved, family, integral, at, factor):
     with pytest.raises(SingularPointError, match=rf"divides by {re.escape(factor)}, .*--set"):
         functions(solved(family), [integral], at=at)
+
+
+@pytest.mark.parametrize("modulus", [None, PRIME])
+def test_a_factor_of_a_whole_seed_equation_may_vanish(solved, modulus):
+    """The Lorentz identity of this vertex is a multiple of s. Its tadpole has I(2) = (d - 2)/(2 m) I(1) at any s."""
+    rules, notices = solved(VERTEX), Notices()
+    assert "s" in map(str, rules.family.assumed_nonzero)
+    found = numbers(rules, [(2, 0, 0)], {"d": 62, "m": 3, "s": 0}, modulus, progress=notices)
+    assert found == [{(1, 0, 0): 10}]
+    assert any("are limits" in text for text in notices.texts)
 
 
 @pytest.mark.parametrize("at", [{"d": 4}, {"d": 4, "s": 3}, {"eps": 0}])

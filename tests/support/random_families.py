@@ -1,5 +1,8 @@
 """Random families, each with a copy that is written differently and must have as many masters.
 
+The full verification takes in their dimension shifts. The limits at special values of their scales are compared with
+what the exact coefficients give there.
+
     python -m tests.support.random_families 0 200 --kind dependent --time-limit 120 --failures failed
 
 solves and verifies those of the seeds 0 to 199, prints a line for each, and saves the ones that fail.
@@ -13,11 +16,13 @@ from random import Random
 
 import click
 
+from gfreduce import SingularPointError
 from gfreduce.family.reader.file import read_families
 from gfreduce.solve.driver import solve_families
 from gfreduce.solve.options import SolveOptions
 from gfreduce.verification.checks import verify
 from tests.support import random_graphs
+from tests.support.reductions import Notices, evaluated, functions, generic_point, numbers, random_integrals
 
 CHANGES = {
     "dependent": random_graphs.with_dependent_lines,
@@ -46,7 +51,31 @@ def master_count(text, expanded=True):
     rules = solve_families(read_families(text, "random.yaml"), options)
     if expanded or rules.problems:
         verify(rules)
+        check_special_values(rules)
     return len(rules.basis)
+
+
+def check_special_values(rules):
+    """Each scale is set to 0 and to the value of the next. Returns how often a notice says that limits were taken."""
+    family, notices = rules.family, Notices()
+    if not family.sectors:
+        return 0
+    integrals, generic = random_integrals(family, Random(0), 2, 2), generic_point(family)
+    for name, other in zip(family.invariants, family.invariants[1:] + family.invariants[:1], strict=True):
+        general = functions(rules, integrals, at={symbol: generic[symbol] for symbol in generic if symbol != name})
+        for value in 0, generic[other]:
+            point = generic | {name: value}
+            try:
+                found = numbers(rules, integrals, point, progress=notices)
+            except SingularPointError:
+                found = None
+            try:
+                expected = evaluated(general, point)
+            except ZeroDivisionError:
+                expected = None
+            if found != expected:
+                raise AssertionError(f"{integrals} at {point} are {found}, but their limits are {expected}")
+    return sum("are limits" in text for text in notices.texts)
 
 
 def outcome(seed, time_limit, kind="plain"):
