@@ -27,6 +27,13 @@ static constexpr std::size_t words_of(std::uint32_t head) {
     return opcode_of(head) == Opcode::dot ? 2 + 2 * length : opcode_of(head) == Opcode::invert ? 1 + 3 * length : 3;
 }
 
+// The inverse of an odd number modulo 2^64, by Newton's method. It starts right to three bits.
+static constexpr std::uint64_t inverse_modulo_word(std::uint64_t odd) {
+    std::uint64_t inverse = odd;
+    for (int step = 0; step < 5; ++step) inverse *= 2 - odd * inverse;
+    return inverse;
+}
+
 // The paths look this many words ahead in the code, at most, so as many stops end it.
 constexpr std::size_t most_words_ahead = 96;
 

@@ -24,9 +24,7 @@ struct Ifma {
     static constexpr unsigned width = 8, together = 4, reduced_together = 0;
 
     explicit Ifma(std::uint64_t p) : prime(_mm512_set1_epi64(p)), prime_top(upper(prime)) {
-        std::uint64_t inverse = p;
-        for (int step = 0; step < 5; ++step) inverse *= 2 - p * inverse;
-        minus_inverse = _mm512_set1_epi64(0 - inverse);
+        minus_inverse = _mm512_set1_epi64(0 - inverse_modulo_word(p));
         const unsigned __int128 r = (static_cast<unsigned __int128>(1) << 104) % p;
         r_squared = _mm512_set1_epi64(std::uint64_t(r * r % p));
     }

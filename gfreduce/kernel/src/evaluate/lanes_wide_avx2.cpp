@@ -37,9 +37,7 @@ struct WideAvx2 {
     static constexpr unsigned width = 4, together = 2, reduced_together = 4;
 
     explicit WideAvx2(std::uint64_t p) : prime(_mm256_set1_epi64x(p)), prime_top(upper(prime)) {
-        std::uint64_t inverse = p;
-        for (int step = 0; step < 4; ++step) inverse *= 2 - p * inverse;
-        minus_inverse = _mm256_set1_epi64x(0 - inverse);
+        minus_inverse = _mm256_set1_epi64x(0 - inverse_modulo_word(p));
         const unsigned __int128 r = (static_cast<unsigned __int128>(1) << 96) % p;
         r_squared = _mm256_set1_epi64x(std::uint64_t(r * r % p));
     }
