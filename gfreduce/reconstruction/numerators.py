@@ -23,7 +23,7 @@ GROUP_VALUES = 24_000_000
 _VALUES_PER_OUTPUT = 40
 """What is known of an output takes as much room as so many values."""
 
-_PRIMES_PER_LIFT = 5
+_PRIMES_PER_LIFT = 20
 """Lifting costs more the more primes there are, so it is tried only once they have grown by one in so many."""
 
 _MOST_UNLUCKY_PRIMES = 2

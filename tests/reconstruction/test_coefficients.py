@@ -60,6 +60,25 @@ def test_random_functions_come_back_in_lowest_terms(variables, terms, degree, bi
         assert coefficient(each.text, each.symbols).to_rational() == function
 
 
+def test_a_residue_that_passes_for_another_fraction_leaves_no_common_factor(monkeypatch):
+    (d,) = polynomial_ring(["d"]).gens()
+    primes, search_chart = [], Problem.search_chart
+
+    def noted(self, random):
+        chart = search_chart(self, Random(0))
+        primes.append(chart.prime)
+        return chart
+
+    monkeypatch.setattr(Problem, "search_chart", noted)
+    of_functions([RationalFunction.of(d + 1)])
+    # Modulo the first prime, top/(first*second) is also a fraction over 3 with fewer digits.
+    first, second = 4093, 4099
+    top = -primes[0] * pow(3, -1, first * second) % (first * second)
+    polynomial = d**2 / first + d / second + fmpq(top, first * second)
+    (found,) = of_functions([RationalFunction.of(polynomial)]).coefficients
+    assert found.text == f"({second}*d^2+{first}*d+{top})/{first * second}"
+
+
 @pytest.mark.parametrize("bits", [20, 120])
 def test_the_probes_follow_the_terms_and_not_the_degrees(bits):
     ring = polynomial_ring(NAMES)

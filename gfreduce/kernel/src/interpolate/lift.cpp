@@ -14,6 +14,9 @@ constexpr int integer_spare_bits = 12, fraction_spare_bits = 20;
 // Integers that nearly fill the primes are no small fractions either, so a few failures end only the search for a
 // scale.
 constexpr int most_failures = 6;
+// With more primes than this, terms seldom differ much in length, and the first and the last are the ones to try.
+constexpr std::size_t few_primes = 2;
+constexpr int most_long_failures = 2;
 
 }  // namespace
 
@@ -65,8 +68,9 @@ bool Lift::digits_of(std::size_t term, std::vector<u64>& digits) const {
         const Field& field = moduli.fields[k];
         u128 known = 0;
         for (std::size_t j = 0; j < k; ++j) known += u128(digits[j]) * moduli.radices[k][j];
-        const u64 below = field.reduce(u128(u64(known >> 64) % field.prime()) << 64 | u64(known));
-        digits[k] = field.mul(field.sub(field.mul(images_[k][term], scale_residues_[k]), below), moduli.inverses[k]);
+        if (u64(known >> 64) >= field.prime()) known = u128(u64(known >> 64) % field.prime()) << 64 | u64(known);
+        const u64 scaled = field.mul(images_[k][term], scale_residues_[k]);
+        digits[k] = field.mul(field.sub(scaled, field.reduce(known)), moduli.inverses[k]);
     }
     if (digits.back() <= moduli.fields.back().prime() / 2) return false;
     // The lowest digit of a complement is raised by one without a carry, which does no harm.
@@ -88,9 +92,10 @@ Lift::Fit Lift::fit(std::shared_ptr<const Moduli> moduli, bool suspicious) {
     std::vector<u64> digits;
     // A term that passed for an integer may not do so under a larger scale, so the terms go round until none has
     // changed it.
+    const int patience = images_.size() > few_primes ? most_long_failures : most_failures;
     int failures = 0;
-    for (std::size_t term = 0, left = terms(); left > 0 && failures < most_failures; term = (term + 1) % terms()) {
-        --left, digits_of(term, digits);
+    for (std::size_t turn = 0, left = terms(); left > 0 && failures < patience; turn = (turn + 1) % terms()) {
+        --left, digits_of(outermost(turn), digits);
         const bool small = digits.back() <= last_prime >> integer_spare_bits;
         if (small && !suspicious) continue;
         Natural magnitude;
@@ -98,7 +103,7 @@ Lift::Fit Lift::fit(std::shared_ptr<const Moduli> moduli, bool suspicious) {
         const Natural denominator =
             Natural::denominator_of(std::move(magnitude), moduli_->product, fraction_spare_bits);
         failures += denominator.is_zero() && !small;
-        if (denominator.bits() > 1) set_scale(scale_ * denominator), left = terms();
+        if (denominator.bits() > 1) set_scale(scale_ * denominator), left = terms(), failures = 0;
         if (scale_.bits() > 2 * moduli_->product.bits()) return Fit::impossible;
     }
     if (failures == 0) return Fit::comfortable;
@@ -107,6 +112,16 @@ Lift::Fit Lift::fit(std::shared_ptr<const Moduli> moduli, bool suspicious) {
         digits_of(term, digits), largest = std::max(largest, digits.back());
     if (largest > last_prime / 4) return Fit::impossible;
     return largest <= last_prime >> integer_spare_bits ? Fit::comfortable : Fit::possible;
+}
+
+void Lift::cancel() {
+    std::vector<u64> digits;
+    Natural common = scale_, magnitude;
+    for (std::size_t turn = 0; turn < terms() && !common.is_one(); ++turn) {
+        digits_of(outermost(turn), digits), assemble(digits, magnitude);
+        common = common.split_by(magnitude).first;
+    }
+    if (!common.is_one()) set_scale(scale_.split_by(common).second);
 }
 
 u64 Lift::value(const Field& field, const std::vector<std::vector<u64>>& powers) const {

@@ -48,6 +48,8 @@ public:
     Fit fit(std::shared_ptr<const Moduli> moduli, bool suspicious);
 
     // The rest is for after a fit.
+    // Cancels what the scale and all terms share. A residue that passed for a fraction by chance leaves such a factor.
+    void cancel();
     const Natural& scale() const { return scale_; }
     // The integer polynomial at a point, in Montgomery form, given the powers of each variable there.
     u64 value(const Field& field, const std::vector<std::vector<u64>>& powers) const;
@@ -59,6 +61,8 @@ public:
     std::string text(const std::vector<Symbol>& symbols) const;
 
 private:
+    // The terms from both ends in turn.
+    std::size_t outermost(std::size_t turn) const { return turn % 2 ? terms() - 1 - turn / 2 : turn / 2; }
     // The digits of a scaled coefficient's magnitude in the mixed radix of the primes. Returns whether it is negative.
     bool digits_of(std::size_t term, std::vector<u64>& digits) const;
     void assemble(const std::vector<u64>& digits, Natural& magnitude) const;

@@ -235,6 +235,7 @@ std::vector<u32> Numerators::unconfirmed(const std::vector<u32>& wanted, const s
                 fit = state.lift->fit(moduli, suspicious);
                 confirmed[k] = fit != Lift::Fit::impossible && confirms(state, powers);
             }
+        if (confirmed[k]) state.lift->cancel();
         state.refutations = !confirmed[k] && fit == Lift::Fit::comfortable ? state.refutations + 1 : 0;
         if (state.refutations == most_refutations) throw UnluckyPoint("a coefficient fails modulo a fresh prime");
     });
