@@ -16,6 +16,9 @@ PIECE_PRODUCTS = 2_000_000_000
 
 _PIECE_VALUES = 4_000_000
 _VECTOR = 32
+_LEAST_VECTORS = 4
+"""A piece ends with a fibre, and so wastes part of its last vector."""
+
 _PIECES_PER_WORKER = 4
 
 LEAST_REMOTE_PRODUCTS = 20_000_000
@@ -59,7 +62,7 @@ class Probes:
 
     def _piece_points(self, round: Round) -> int:
         points = min(PIECE_PRODUCTS // (self.program.products + 1), _PIECE_VALUES // (round.readings + 1))
-        return max(points // _VECTOR, 1) * _VECTOR
+        return max(points // _VECTOR, _LEAST_VECTORS) * _VECTOR
 
     def _local(self, round: Round, first: int) -> Iterator[tuple[range, bytes]]:
         for fibres in _cut(round, first, self._piece_points(round) * self.processor.threads):

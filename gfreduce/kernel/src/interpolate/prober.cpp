@@ -1,4 +1,3 @@
-#include <map>
 #include <numeric>
 
 #include "core/threads.hpp"
@@ -10,32 +9,47 @@ namespace {
 
 // The outputs' values that are held at once, before each reading takes those that it keeps.
 constexpr std::size_t samples_at_once = 1 << 21;
-// Cutting a program down takes as long as about twenty probes of it.
-constexpr std::size_t points_worth_a_cut = 48;
+// Cutting a program down takes as long as so many probes of it, with the fresh memory that they then need.
+constexpr double probes_per_cut = 32, least_expected_saving = 0.05;
 
-// The points of some fibres, and where each fibre starts among them.
+// A point of a round: a fibre, and the steps along it.
+struct Place {
+    std::size_t fibre;
+    u32 step;
+};
+
+// Consecutive points of a round. They start and end anywhere in a fibre, so that they can fill whole vectors.
 struct Wave {
-    Wave(const Round& round, std::size_t first, std::size_t last) : round(round), first(first), last(last) {
-        for (std::size_t fibre = first; fibre < last; ++fibre) offsets.push_back(offsets.back() + round.lengths[fibre]);
+    struct Run {
+        std::size_t fibre;
+        u32 first, last, offset;  // Its steps, and where it starts among the wave's points.
+    };
+
+    // Up to `most` points before the fibre `end`. Moves `place` past them.
+    Wave(const Round& round, Place& place, std::size_t end, u32 most) : round(round) {
+        while (place.fibre < end && points < most) {
+            const u32 length = round.lengths[place.fibre], last = std::min(length, place.step + most - points);
+            runs.push_back({place.fibre, place.step, last, points});
+            points += last - place.step;
+            place = last == length ? Place{place.fibre + 1, 0} : Place{place.fibre, last};
+        }
     }
 
-    std::size_t points() const { return offsets.back(); }
-
     Table variables(const Field& field) const {
-        Table table(round.variables, points());
+        Table table(round.variables, points);
         for (u32 variable = 0; variable < round.variables; ++variable) {
             u64* value = table[variable];
-            for (std::size_t fibre = first; fibre < last; ++fibre)
-                for (u32 k = 0; k < round.lengths[fibre]; ++k)
-                    *value++ =
-                        field.add(round.starts[fibre * round.variables + variable], variable == round.position ? k : 0);
+            for (const Run& run : runs)
+                for (u32 k = run.first; k < run.last; ++k)
+                    *value++ = field.add(round.starts[run.fibre * round.variables + variable],
+                                         variable == round.position ? k : 0);
         }
         return table;
     }
 
     const Round& round;
-    std::size_t first, last;
-    std::vector<u32> offsets{0};
+    std::vector<Run> runs;
+    u32 points = 0;
 };
 
 u32 kept_length(const Round& round, const Shape& shape, std::size_t fibre) {
@@ -63,7 +77,7 @@ public:
         for (std::size_t output = 0; output < rows_.size(); ++output)
             for (std::size_t power = 0; power < rows_[output].size(); ++power) {
                 std::vector<u64>& row = rows_[output][power];
-                row.resize(wave.points());
+                row.resize(wave.points);
                 for (std::size_t k = 0; k < row.size(); ++k)
                     row[k] = power ? field.mul(rows_[output][power - 1][k], rows_[output][0][k])
                                    : field.from_residue(output % 2 ? field.neg(values[output][k]) : values[output][k]);
@@ -81,27 +95,46 @@ private:
 
 }  // namespace
 
+bool Prober::Part::has(const std::vector<u32>& outputs) const {
+    return program && std::none_of(outputs.begin(), outputs.end(), [&](u32 output) { return rows[output] == none; });
+}
+
+Prober::Part Prober::Part::cut_to(const std::vector<u32>& outputs) const {
+    std::vector<u32> kept, new_rows(rows.size(), none);
+    for (u32 output : outputs) new_rows[output] = u32(kept.size()), kept.push_back(rows[output]);
+    auto cut = std::make_shared<Program>(program->restricted(kept));
+    const double saving = 1 - double(cut->products) / double(program->products + 1);
+    return {std::move(cut), std::move(new_rows), saving};
+}
+
+Prober::Prober(std::shared_ptr<const Program> program, unsigned threads, std::string path)
+    : whole_{program, std::vector<u32>(program->outputs), 1}, threads_(threads), path_(std::move(path)) {
+    std::iota(whole_.rows.begin(), whole_.rows.end(), 0);
+}
+
 void Prober::prepare(const Round& round, const std::vector<u32>& active, std::size_t points_left) {
-    std::vector<bool> is_needed(whole_->outputs);
+    std::vector<bool> is_needed(whole_.rows.size());
     for (u32 reading : active)
         for (u32 output : round.readings[reading].outputs) is_needed.at(output) = true;
     std::vector<u32> needed;
-    for (u32 output = 0; output < whole_->outputs; ++output)
+    for (u32 output = 0; output < is_needed.size(); ++output)
         if (is_needed[output]) needed.push_back(output);
-    if (!part_ || std::any_of(needed.begin(), needed.end(), [&](u32 output) { return rows_[output] == none; })) {
-        sampler_.reset(), part_ = whole_, rows_.resize(whole_->outputs);
-        std::iota(rows_.begin(), rows_.end(), 0);
+    if (!of_round_.has(needed)) of_round_ = whole_;
+    if (!part_.has(needed)) part_ = of_round_;
+    // The cut for a whole round tends to serve the next too. Any other must pay for itself, if it saves what the last
+    // one did.
+    const bool is_start = active.size() == round.readings.size();
+    const double saved = points_left * (is_start ? 0.5 : std::clamp(part_.saving, least_expected_saving, 0.5));
+    if (saved >= probes_per_cut && 4 * needed.size() <= 3 * std::size_t(part_.program->outputs)) {
+        sampler_.reset(), part_ = part_.cut_to(needed);
+        if (is_start) of_round_ = part_;
     }
-    if (points_left >= points_worth_a_cut && 4 * needed.size() <= 3 * std::size_t(part_->outputs)) {
-        std::vector<u32> kept, rows(rows_.size(), none);
-        for (u32 output : needed) rows[output] = u32(kept.size()), kept.push_back(rows_[output]);
-        sampler_.reset(), part_ = std::make_shared<Program>(part_->restricted(kept)), rows_ = std::move(rows);
-    }
-    if (!sampler_ || sampler_->field().prime() != round.prime) sampler_.emplace(part_, round.prime, threads_, path_);
+    if (!sampler_ || &sampler_->program() != part_.program.get() || sampler_->field().prime() != round.prime)
+        sampler_.emplace(part_.program, round.prime, threads_, path_);
 }
 
 std::vector<u64> Prober::run(const Round& round, std::size_t first, std::size_t last) {
-    if (round.variables != whole_->variables || first > last || last > round.fibres())
+    if (round.variables != whole_.program->variables || first > last || last > round.fibres())
         throw std::invalid_argument("the round does not fit the program");
     const Residues residues(round.prime);
     const std::size_t count = round.readings.size();
@@ -119,17 +152,16 @@ std::vector<u64> Prober::run(const Round& round, std::size_t first, std::size_t 
     std::vector<u32> active(count);
     std::iota(active.begin(), active.end(), 0);
     std::vector<std::vector<u32>> kept_by_thread(threads_);
-    for (std::size_t points_left = round.points(first, round.fibres()), prepared = 0; first < last;) {
-        const auto done = [&](u32 k) { return round.readings[k].shape.reach() < round.degrees[first]; };
+    Place place{first, 0};
+    for (std::size_t points_left = round.points(first, round.fibres()), prepared = 0; place.fibre < last;) {
+        const auto done = [&](u32 k) { return round.readings[k].shape.reach() < round.degrees[place.fibre]; };
         active.erase(std::remove_if(active.begin(), active.end(), done), active.end());
         if (std::exchange(prepared, active.size()) != active.size()) prepare(round, active, points_left);
         if (active.empty()) break;
 
         // Whole blocks of lanes, for each thread.
-        const std::size_t blocks = std::clamp<std::size_t>(samples_at_once / 32 / threads_ / part_->outputs, 1, 16);
-        const std::size_t end = round.end_of(first, 32 * blocks * threads_ + 1);
-        const bool fits = round.points(first, end) <= 32 * blocks * threads_ || end == first + 1;
-        const Wave wave(round, first, std::min(last, fits ? end : end - 1));
+        const u32 blocks = std::clamp<u32>(samples_at_once / 32 / threads_ / part_.program->outputs, 1, 16);
+        const Wave wave(round, place, last, 32 * blocks * threads_);
         const Table& samples = sampler_->run_regular(wave.variables(residues));
         divisors.move_to(wave);
 
@@ -138,18 +170,19 @@ std::vector<u64> Prober::run(const Round& round, std::size_t first, std::size_t 
             const Residues field = residues;
             std::vector<u32>& kept = kept_by_thread[thread];
             kept.clear();
-            for (std::size_t fibre = wave.first; fibre < wave.last; ++fibre)
-                for (u32 k = 0, length = kept_length(round, reading.shape, fibre); k < length; ++k)
-                    kept.push_back(wave.offsets[fibre - wave.first] + k);
+            for (const Wave::Run& run : wave.runs) {
+                const u32 end = std::min(run.last, kept_length(round, reading.shape, run.fibre));
+                for (u32 k = run.first; k < end; ++k) kept.push_back(run.offset + k - run.first);
+            }
             u64* const values = piece.data() + std::exchange(next[active[number]], next[active[number]] + kept.size());
             const std::size_t size = kept.size();
             if (reading.outputs.size() == 1) {
-                const u64* row = samples[rows_[reading.outputs[0]]];
+                const u64* row = samples[part_.rows[reading.outputs[0]]];
                 for (std::size_t k = 0; k < size; ++k) values[k] = row[kept[k]];
             } else {
                 std::vector<u128> sums(size);
                 for (u32 output : reading.outputs) {
-                    const u64 *row = samples[rows_[output]], weight = scrambled(round.prime + output) >> 20;
+                    const u64 *row = samples[part_.rows[output]], weight = scrambled(round.prime + output) >> 20;
                     for (std::size_t k = 0; k < size; ++k) sums[k] += u128(row[kept[k]]) * weight;
                 }
                 for (std::size_t k = 0; k < size; ++k) values[k] = field.of_wide(sums[k]);
@@ -159,7 +192,7 @@ std::vector<u64> Prober::run(const Round& round, std::size_t first, std::size_t 
                 for (std::size_t k = 0; k < size; ++k) values[k] = field.mul(values[k], row[kept[k]]);
             }
         });
-        points_left -= wave.points(), first = wave.last;
+        points_left -= wave.points;
     }
     return piece;
 }

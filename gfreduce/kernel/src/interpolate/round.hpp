@@ -60,19 +60,27 @@ struct Values {
 // Runs rounds of one program. It cuts the program down to the outputs that are still read, where that pays.
 class Prober {
 public:
-    Prober(std::shared_ptr<const Program> program, unsigned threads, std::string path)
-        : whole_(std::move(program)), threads_(threads), path_(std::move(path)) {}
+    Prober(std::shared_ptr<const Program> program, unsigned threads, std::string path);
 
     // The number of values of each reading, and then those values. Throws UnluckyPoint.
     std::vector<u64> run(const Round& round, std::size_t first, std::size_t last);
 
 private:
+    // The code that some outputs need.
+    struct Part {
+        bool has(const std::vector<u32>& outputs) const;
+        Part cut_to(const std::vector<u32>& outputs) const;
+
+        std::shared_ptr<const Program> program;
+        std::vector<u32> rows;  // The number here of each output of the whole, or `none`.
+        double saving;          // The share of the products that the last cut took away.
+    };
+
     void prepare(const Round& round, const std::vector<u32>& active, std::size_t points_left);
 
-    std::shared_ptr<const Program> whole_, part_;
+    Part whole_, of_round_{}, part_{};
     unsigned threads_;
     std::string path_;
-    std::vector<u32> rows_;  // The number in `part_` of each output of the whole, or `none`.
     std::optional<Sampler> sampler_;
 };
 
