@@ -10,26 +10,27 @@ NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
 _SIGNS = str.maketrans(
     dict.fromkeys("−–—‐‑‒﹣", "-") | dict.fromkeys("·⋅∙•×∗", "*") | dict.fromkeys("⁄∕÷", "/") | {"ˆ": "^"}
 )
-_INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u2060\ufeff]")
-_SUPERSCRIPT = re.compile("[⁺⁻]?[⁰¹²³⁴-⁹]+")
-_UNUSUAL = re.compile("[^\x00-\x7f]")
-_NOT_GREEK = re.compile("[^\x00-\x7f\u0391-\u03f5]")
-_GREEK = re.compile("[Α-ΡΣ-Ωα-ω]")
+# These are compiled when they are first used, which most runs never do.
+_INVISIBLE = "[\u00ad\u200b-\u200f\u2060\ufeff]"
+_SUPERSCRIPT = "[⁺⁻]?[⁰¹²³⁴-⁹]+"
+_UNUSUAL = "[^\x00-\x7f]"
+_NOT_GREEK = "[^\x00-\x7f\u0391-\u03f5]"
+_GREEK = "[Α-ΡΣ-Ωα-ω]"
 
 
 def plain(text: str) -> str:
     """The text with ASCII for what Unicode has other forms of: `ℓ₁² − μ·p` becomes `l1^2 - mu*p`. Lines are kept."""
     if text.isascii():
         return text
-    return _GREEK.sub(_letter_name, _UNUSUAL.sub(_compatible, plain_signs(text)))
+    return re.sub(_GREEK, _letter_name, re.sub(_UNUSUAL, _compatible, plain_signs(text)))
 
 
 def plain_signs(text: str) -> str:
     """As `plain`, but Greek letters stay: to Mathematica, `μ` and `mu` are two symbols."""
     if text.isascii():
         return text
-    text = _SUPERSCRIPT.sub(lambda power: f"^{power[0]} ", _INVISIBLE.sub("", text))
-    return _NOT_GREEK.sub(_compatible, text).translate(_SIGNS)
+    text = re.sub(_SUPERSCRIPT, lambda power: f"^{power[0]} ", re.sub(_INVISIBLE, "", text))
+    return re.sub(_NOT_GREEK, _compatible, text).translate(_SIGNS)
 
 
 def likely(word: str, known: Iterable[str]) -> str | None:

@@ -28,6 +28,9 @@ class Atom(NamedTuple):
     dialect: str = ""
     """Empty for a symbol of the family."""
 
+    def is_symbol(self, name: str) -> bool:
+        return self.kind == Kind.SYMBOL and self.text == name
+
 
 Powers = tuple[tuple[Atom, int], ...]
 Divisor = tuple[tuple[Powers, int], ...]

@@ -6,7 +6,6 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from gfreduce.algebra.structures import Atom, Kind
 from gfreduce.cli.display import Display
 from gfreduce.cli.output import check_files, checkpoint_folder, write
 from gfreduce.cli.sources import Source, kind_of
@@ -28,6 +27,7 @@ from gfreduce.runtime.checkpoint import discard
 from gfreduce.runtime.files import read_text, source_name
 
 if TYPE_CHECKING:
+    from gfreduce.algebra.structures import Atom
     from gfreduce.parsing.sums import Amplitude
 
 _OTHER_PROGRAMS_SUFFIXES = {".json", ".m", ".wl", ".frm", ".h", ".inc", ".kira", ".tables"}
@@ -149,11 +149,11 @@ class Request:
         return name or "text"
 
     def spelling(
-        self, format_name: str, others: Sequence[str] = (), atoms: Mapping[str, Atom] | None = None
+        self, format_name: str, others: Sequence[str] = (), atoms: "Mapping[str, Atom] | None" = None
     ) -> Spelling:
         """`others` are symbols that the family does not have, and `atoms` tells what some of those stand for."""
         language, family, atoms = LANGUAGES[format_name], self.families[0], atoms or {}
-        factors = {name: atom for name, atom in atoms.items() if atom.kind != Kind.SYMBOL or atom.text != name}
+        factors = {name: atom for name, atom in atoms.items() if not atom.is_symbol(name)}
         named = named_symbols(family, self.options)
         symbols = [*named, *sorted({*others, *self.options.at} - {*named, *factors})]
         # The result must match the user's own expressions, so what the input spelled its own way stays so.

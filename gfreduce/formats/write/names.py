@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from gfreduce.algebra.coefficient import Coefficient
@@ -20,13 +20,14 @@ AMPLITUDE = "amplitude"
 """What a reduced expression is called, where it needs a name."""
 
 _PLAIN = re.compile(r"[A-Za-z][A-Za-z0-9]*")
-_NAMED_CHARACTER = re.compile(r"\\\[[A-Za-z]+\]")
-_INDEXED = re.compile(r"(\w+)\[([-\w, ]*)\]", re.ASCII)
-_PRIMARY = re.compile(r"[^-+*/^.\s]+")
-_BRACKETED = re.compile(r"\([^()]*\)|\[[^][]*\]")
-_MATHEMATICA_SHORT = re.compile(r"[CDEIKNO]|Do|Dt|I[fmn]|O[nr]|Pi|Re|Tr|Up|[CP]DF|GCD|LCM|Csch?|Sqrt|URL")
+# These are compiled when they are first used, which most runs never do.
+_NAMED_CHARACTER = r"\\\[[A-Za-z]+\]"
+_INDEXED = r"(?a)(\w+)\[([-\w, ]*)\]"
+_PRIMARY = r"[^-+*/^.\s]+"
+_BRACKETED = r"\([^()]*\)|\[[^][]*\]"
+_MATHEMATICA_SHORT = r"[CDEIKNO]|Do|Dt|I[fmn]|O[nr]|Pi|Re|Tr|Up|[CP]DF|GCD|LCM|Csch?|Sqrt|URL"
 # Its other thousands of built-in names are capitalised words.
-_MATHEMATICA_WORD = re.compile(r"(?=[A-Z])(?=.*[a-z].*[a-z])(?=.*[AEIOUaeiouy])\w+")
+_MATHEMATICA_WORD = r"(?=[A-Z])(?=.*[a-z].*[a-z])(?=.*[AEIOUaeiouy])\w+"
 
 
 class Language(NamedTuple):
@@ -58,16 +59,16 @@ def _letters_and_digits(name: str) -> str:
 
 def _mathematica_spells(name: str) -> bool:
     plain = name.removeprefix("Global`")
-    built_in = _MATHEMATICA_SHORT.fullmatch(plain) or _MATHEMATICA_WORD.fullmatch(name)
+    built_in = re.fullmatch(_MATHEMATICA_SHORT, plain) or re.fullmatch(_MATHEMATICA_WORD, name)
     return bool(_PLAIN.fullmatch(plain)) and not built_in
 
 
 def _mathematica_escaped(name: str) -> str:
     plain = _letters_and_digits(name)
-    if _MATHEMATICA_SHORT.fullmatch(plain):
+    if re.fullmatch(_MATHEMATICA_SHORT, plain):
         return f"var{plain}"
     # With its context, a word is still the user's own symbol if Mathematica has none of that name.
-    return f"Global`{plain}" if _MATHEMATICA_WORD.fullmatch(plain) else plain
+    return f"Global`{plain}" if re.fullmatch(_MATHEMATICA_WORD, plain) else plain
 
 
 def _form_escaped(name: str) -> str:
@@ -81,7 +82,7 @@ MATHEMATICA = Language(
 FIRE = Language("FIRE", _mathematica_spells, _mathematica_escaped, reserved=frozenset({"G"}), reads_head=False)
 FORM = Language(
     "FORM",
-    re.compile(rf"{_PLAIN.pattern}|\[\w+\]").fullmatch,
+    partial(re.fullmatch, rf"{_PLAIN.pattern}|\[\w+\]"),
     _form_escaped,
     "()",
     reserved=frozenset({AMPLITUDE}),
@@ -180,15 +181,15 @@ class Spelling:
     def _as_factor(self, text: str) -> str:
         """In brackets if a power of it could be misread. Only Mathematica binds a dot less tightly than a power."""
         outer = text if self.language is MATHEMATICA else text.replace(".", "")
-        while (shorter := _BRACKETED.sub("_", outer)) != outer:
+        while (shorter := re.sub(_BRACKETED, "_", outer)) != outer:
             outer = shorter
-        return text if _PRIMARY.fullmatch(outer) else f"({text})"
+        return text if re.fullmatch(_PRIMARY, outer) else f"({text})"
 
     def _entry(self, entry: Entry, head: str) -> str:
         brackets = self.language.brackets
         if entry.name is None:
             return self.integral(entry.integral) if entry.integral else head + str(entry.number).join(brackets)
-        name, indexed = entry.name, _INDEXED.fullmatch(entry.name)
+        name, indexed = entry.name, re.fullmatch(_INDEXED, entry.name)
         stem = indexed[1] if indexed else name
         if stem in self.symbols.values() or stem in self.heads:
             raise InputError(f"The basis calls an entry {quoted(name)}, but {stem} has another meaning. Rename it.")
@@ -203,7 +204,7 @@ def _distinct(language: Language, names: Sequence[str], renames: Mapping[str, st
     for old, new in renames.items():
         if old not in names:
             raise InputError(f"--rename: '{old}' is not in the result, whose names are {', '.join(names)}.")
-        greek = language.dialect != "form" and _NAMED_CHARACTER.fullmatch(new)
+        greek = language.dialect != "form" and re.fullmatch(_NAMED_CHARACTER, new)
         if not (language.spells(new) or _PLAIN.fullmatch(new) or new in language.constants or greek):
             raise InputError(f"--rename: {language.title} cannot spell '{new}'. Use letters and digits.")
     wanted = [renames.get(name, name) for name in names]
