@@ -1,6 +1,6 @@
 """From families to their verified rule set."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 
@@ -10,10 +10,10 @@ from gfreduce.lattice.integral import Integral
 from gfreduce.planning.basis import use_basis
 from gfreduce.reduction.identities import preferred_masters
 from gfreduce.reduction.plans import new_planner
-from gfreduce.rules.model import FamilySector, RuleSet, SectorRules
+from gfreduce.rules.model import FamilySector, RuleSet, SectorMap, SectorRules
 from gfreduce.solve.counts import wrong_counts
 from gfreduce.solve.crossed import Solver, with_crossings
-from gfreduce.solve.layout import Layout, Part
+from gfreduce.solve.layout import Layout, Part, has_cheap_rules
 from gfreduce.solve.offset_masters import with_regular_masters
 from gfreduce.solve.options import SolveOptions
 from gfreduce.solve.sectors import Place, search_sectors, why_incomplete
@@ -75,10 +75,19 @@ class _Calculation:
     def _related(self, with_symmetries: bool, seed_everywhere: bool) -> RuleSet:
         """The rules with their default basis."""
         layout = self._layout(with_symmetries)
-        if missing := [place for place in layout.searched if place not in self._searched]:
+        if layout.maps and not self._options.maps and has_cheap_rules(self._families):
+            rules = self._with_maps(layout, {}, seed_everywhere)
+            # A map relates integrals with numerators too, so it may leave fewer masters than the symmetries of U + F.
+            if not rules.problems and layout.maps.keys().isdisjoint(map(FamilySector.of, rules.basis)):
+                return rules
+        return self._with_maps(layout, layout.maps, seed_everywhere)
+
+    def _with_maps(self, layout: Layout, maps: Mapping[FamilySector, SectorMap], seed_everywhere: bool) -> RuleSet:
+        searched = [place for place in layout.places if place not in maps]
+        if missing := [place for place in searched if place not in self._searched]:
             self._searched |= with_crossings(self._solver, layout.forms, missing, self._options)
-        solved = {place: self._searched[place] for place in layout.searched}
-        rules = RuleSet.of(self._families, with_symmetries, {**layout.maps, **solved})
+        solved = {place: self._searched[place] for place in searched}
+        rules = RuleSet.of(self._families, layout.symmetries is not None, {**maps, **solved})
         if unsolved := [place for place in reversed(solved) if solved[place].unsolved]:
             return replace(rules, problems=tuple(map(self._why_incomplete, unsolved)))
         self._options.progress.start("Relating masters")

@@ -14,6 +14,17 @@ from gfreduce.lattice.sector import Sector
 from gfreduce.rules.maps import sector_map
 from gfreduce.rules.model import FamilySector, SectorMap
 
+_CHEAP_SIZE = 9
+"""The indices of a two-loop family with four legs. Searching its mapped sectors too takes about half a second."""
+
+
+def has_cheap_rules(families: Sequence[Family]) -> bool:
+    """Whether rules for every sector repay their search. From rank 7 on, they are up to 3 times faster than maps.
+
+    One loop has too few numerators for that, and several families too many sectors.
+    """
+    return len(families) == 1 and len(families[0].loop_momenta) == 2 and families[0].size <= _CHEAP_SIZE
+
 
 class Part(NamedTuple):
     """The sectors that some integrals need: their own, those below, and all with the same U + F."""
@@ -37,7 +48,6 @@ class Layout:
         if part is not None:
             self.places = self._needed(part)
         self.maps = {place: entry for place in self.places if (entry := self._map(place))}
-        self.searched = [place for place in self.places if place not in self.maps]
 
     def is_degenerate(self, place: FamilySector) -> bool:
         """Whether its critical points may not be isolated, so that its IBP identities may relate lower masters."""

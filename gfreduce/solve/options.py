@@ -9,9 +9,11 @@ from gfreduce.runtime.progress import SILENT, Progress
 
 @dataclass(frozen=True, kw_only=True)
 class SolveOptions:
-    """Only `symmetries`, `max_cutoff` and `expansion_budget` affect the rules."""
+    """Only `symmetries`, `maps`, `max_cutoff` and `expansion_budget` affect the rules."""
 
     symmetries: bool = True
+    maps: bool = False
+    """Map sectors even where rules of their own are cheap, and are the default; see `layout.has_cheap_rules`."""
     max_cutoff: int | None = None
     """Replaces the family's own."""
     expansion_budget: int | None = None

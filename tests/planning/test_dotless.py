@@ -51,7 +51,7 @@ def top_integrals(family, rank):
 @pytest.mark.parametrize("chosen", [AT_ONCE, HALF_WAY], ids=["at once", "half way"])
 @pytest.mark.parametrize("name", FAMILIES)
 def test_both_kinds_of_step_give_the_same_values(solved, policy, name, chosen):
-    rules = solved(FAMILIES[name])
+    rules = solved(FAMILIES[name], maps=True) if name == "mapped" else solved(FAMILIES[name])
     integrals = random_integrals(rules.family, Random(name), 25, 4)
     policy(GENERAL_RULES_ONLY)
     general_terms, expected = planned(rules, integrals)

@@ -46,8 +46,8 @@ def family_texts(seed, kind="plain"):
 
 
 def master_count(text, expanded=True):
-    """The number of masters of a family. Expanded rules get the full verification, and derivations the quick one."""
-    options = SolveOptions(jobs=1) if expanded else SolveOptions(jobs=1, expansion_budget=0)
+    """The number of masters of a family. Expanded rules get all checks; derivations get maps and the quick ones."""
+    options = SolveOptions(jobs=1) if expanded else SolveOptions(jobs=1, expansion_budget=0, maps=True)
     rules = solve_families(read_families(text, "random.yaml"), options)
     if expanded or rules.problems:
         verify(rules)

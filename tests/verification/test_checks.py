@@ -230,7 +230,7 @@ def test_every_false_non_zero_sector_is_caught(solved, family):
 
 
 def test_the_quick_version_says_so_if_it_leaves_out_sectors_with_costly_relations(solved, monkeypatch):
-    rules = solved("sunset", {"m2": "m1", "m3": "m1"})
+    rules = solved("sunset", {"m2": "m1", "m3": "m1"}, maps=True)
     assert "Masters: 3 of 3" in "".join(verify(rules, quick=True))
     monkeypatch.setattr("gfreduce.verification.residuals.QUICK_TERMS", 2)
     monkeypatch.setattr("gfreduce.verification.residuals._QUICK_SEED_BUDGET", 0)
