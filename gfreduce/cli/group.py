@@ -1,21 +1,42 @@
 """The `gfreduce` command and its subcommands."""
 
+from importlib import import_module
+
 import click
 
 from gfreduce import __version__
-from gfreduce.cli.cache import cache
-from gfreduce.cli.kira import kira
-from gfreduce.cli.masters import deq, masters, shift
 from gfreduce.cli.options import quiet
-from gfreduce.cli.reduce import reduce
-from gfreduce.cli.rules import export, report, verify
-from gfreduce.cli.solve import import_, solve
+
+_COMMANDS = {
+    "cache": "cache.cache",
+    "deq": "masters.deq",
+    "export": "rules.export",
+    "import": "solve.import_",
+    "kira": "kira.kira",
+    "masters": "masters.masters",
+    "reduce": "reduce.reduce",
+    "report": "rules.report",
+    "shift": "masters.shift",
+    "solve": "solve.solve",
+    "verify": "rules.verify",
+}
+"""Each with its module and function."""
 
 
-@click.group(
-    commands=[solve, reduce, masters, deq, shift, report, export, verify, import_, kira, cache],
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
-)
+class _Lazy(click.Group):
+    """Imports only the command that is run. Help, completion and a mistyped name need them all."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        for name in [cmd_name] if cmd_name in _COMMANDS else _COMMANDS:
+            module, function = _COMMANDS[name].split(".")
+            self.add_command(getattr(import_module(f"gfreduce.cli.{module}"), function), name)
+        return self.commands.get(cmd_name)
+
+
+@click.group(cls=_Lazy, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
 @click.version_option(__version__, message="%(prog)s %(version)s")
 @quiet
 def gfreduce() -> None:

@@ -80,7 +80,8 @@ def test_the_readme_lists_every_page():
 
 def test_every_command_and_option_is_documented():
     text = read(ROOT / "docs" / "commands.md")
-    for name, command in gfreduce.commands.items():
+    for name in gfreduce.list_commands(None):
+        command = gfreduce.get_command(None, name)
         assert f"\n## {name}\n" in text
         for option in command.params:
             if option.param_type_name == "option":

@@ -24,7 +24,7 @@ def imported(cli, *words):
     return {line.split("|")[-1].strip().partition(".")[0] for line in lines}
 
 
-@pytest.mark.parametrize("name", group.commands)
+@pytest.mark.parametrize("name", group.list_commands(None))
 def test_help_has_an_example(cli, name):
     assert f"Example:\n    gfreduce {name} " in cli(name, "--help").stdout
 
