@@ -32,14 +32,6 @@ def solved(denominators: Sequence[Denominator], order: Iterable[int], vanishing:
     return Solved(system.solution, relations)
 
 
-def products_by_denominators(denominators: Sequence[Denominator]) -> dict[Key, Form]:
-    """Each scalar product with a loop momentum, through the first independent denominators.
-
-    This holds at every value of the loop momenta, and so makes no use of a vanishing Gram determinant.
-    """
-    return solved(denominators, range(len(denominators))).products
-
-
 def definition(denominator: Denominator, position: int) -> Form:
     """The denominator's own key less its value, which is a form that vanishes."""
     one = RationalFunction.of(denominator.constant.ring.constant(1))
