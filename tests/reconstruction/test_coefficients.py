@@ -74,9 +74,9 @@ def test_a_residue_that_passes_for_another_fraction_leaves_no_common_factor(monk
     # Modulo the first prime, top/(first*second) is also a fraction over 3 with fewer digits.
     first, second = 4093, 4099
     top = -primes[0] * pow(3, -1, first * second) % (first * second)
-    polynomial = d**2 / first + d / second + fmpq(top, first * second)
+    polynomial = sum(d**k for k in range(2, 300)) / first + d / second + fmpq(top, first * second)
     (found,) = of_functions([RationalFunction.of(polynomial)]).coefficients
-    assert found.text == f"({second}*d^2+{first}*d+{top})/{first * second}"
+    assert found.text.endswith(f"+{second}*d^2+{first}*d+{top})/{first * second}")
 
 
 @pytest.mark.parametrize("bits", [20, 120])
