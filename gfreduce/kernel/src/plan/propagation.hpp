@@ -3,54 +3,17 @@
 #pragma once
 
 #include <deque>
+#include <optional>
 
-#include "core/threads.hpp"
-#include "plan/arithmetic.hpp"
+#include "plan/bypass.hpp"
 
 namespace gfreduce {
-
-// A weighted graph without cycles. The first vertices are its sources, the last its sinks, and edges come from earlier
-// vertices. It does not own the edges, which are most of a plan's memory.
-template <class Value>
-struct Network {
-    struct Edges {
-        const u32* origins = nullptr;
-        const Value* weights = nullptr;
-        const u32* places = nullptr;  // Turns an origin into a vertex, or into `none`. Null if origins are vertices.
-        u32 length = 0;
-
-        template <class Visit>
-        void for_each(Visit visit) const {
-            for (u32 k = 0; k < length; ++k)
-                if (const u32 origin = places ? places[origins[k]] : origins[k]; origin != none)
-                    visit(origin, weights[k]);
-        }
-    };
-
-    u32 sources = 0, sinks = 0;
-    std::vector<Edges> vertices;
-
-    u32 size() const { return u32(vertices.size()); }
-    u32 add(Edges edges) { return vertices.push_back(edges), size() - 1; }
-    u32 add_source() { return ++sources, add({}); }
-};
-
-template <class Value>
-struct SparseVector {
-    std::vector<u32> indices;
-    std::vector<Value> values;
-
-    void add(u32 index, Value value) { indices.push_back(index), values.push_back(value); }
-    u32 size() const { return u32(indices.size()); }
-    typename Network<Value>::Edges edges(const u32* places = nullptr) const {
-        return {indices.data(), values.data(), places, size()};
-    }
-};
 
 namespace propagation {
 
 // The vectors of one pass hold about this many entries at most. Larger plans are split by master.
 constexpr double entries_per_pass = 5e7;
+constexpr u32 least_bypassed_width = 4;
 
 // For each vertex, about how many sources lie below it and how many sinks above, from at most 64 of each.
 struct Widths {
@@ -187,6 +150,11 @@ template <class Arithmetic, class Value = typename Arithmetic::Value>
 std::vector<SparseVector<Value>> path_sums(Arithmetic& arithmetic, Network<Value> network, unsigned threads) {
     using namespace propagation;
     if (network.sources == 0 || network.sinks == 0) return std::vector<SparseVector<Value>>(network.sinks);
+    // It pays only in a program, which runs many times.
+    constexpr bool is_recording = std::is_same_v<Value, Graph::Value>;
+    std::optional<Bypass<Arithmetic>> bypass;
+    if (is_recording && std::min(network.sources, network.sinks) >= least_bypassed_width)
+        network = bypass.emplace(arithmetic, network).network();
     const Widths widths(network);
     const u32 cut = cheapest_cut(network, widths);
     std::vector<SparseVector<Value>> sinks;
