@@ -32,7 +32,7 @@ FAMILIES = {
 
 @pytest.fixture
 def policy(monkeypatch):
-    return lambda chosen: monkeypatch.setattr(planning, "dotless_policy", lambda families: chosen)
+    return lambda chosen: monkeypatch.setattr(planning, "dotless_policy", lambda *request: chosen)
 
 
 def planned(rules, integrals, **options):
