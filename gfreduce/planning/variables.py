@@ -89,7 +89,7 @@ class Variables:
         polynomials = [
             term.coefficient for family in families for equation in family.seed_equations for term in equation.terms
         ]
-        for function in (*(f for family in families for f in _kinematics(family)), *weights):
+        for function in (*(f for family in families for f in family.kinematics), *weights):
             polynomials += [function.numerator, function.denominator]
         for polynomial in polynomials:
             names = polynomial.context().names()
@@ -171,14 +171,6 @@ class Variables:
             return []
         unit = self.scaling.unit
         return [(self.symbols[unit], weight // self.scaling.weights[unit] * self.strides[unit])]
-
-
-def _kinematics(family: Family) -> Iterable[RationalFunction]:
-    """All that maps between sectors are made of."""
-    yield from (entry for row in family.gram for entry in row)
-    for denominator in family.denominators:
-        yield denominator.constant
-        yield from (coefficient for _, coefficient in denominator.products)
 
 
 def _unused(name: str, taken: Sequence[str]) -> str:

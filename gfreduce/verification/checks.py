@@ -13,6 +13,7 @@ from gfreduce.verification.names import within
 from gfreduce.verification.residuals import check_reductions
 from gfreduce.verification.rules import RuleCheck
 from gfreduce.verification.sampling import generic_cost, guard_cost, sampled
+from gfreduce.verification.shifts import check_shifts
 from gfreduce.verification.symanzik import Symanzik, check_sectors, check_symmetries
 
 _QUICK_BUDGET = 600
@@ -46,6 +47,9 @@ def verify(rules: RuleSet, *, quick: bool = False, progress: Progress = SILENT) 
     progress.start("Checking IBP identities")
     try:
         lines += check_reductions(rules, checks.samples, quick, progress)
+        if not quick:
+            progress.start("Checking dimension shifts")
+            lines.append(check_shifts(rules, checks.samples[0].values))
     except (InputError, IncompleteError) as error:
         raise CheckError(f"The rules cannot be applied at a random point: {error}") from error
     return [*lines, "Values were compared modulo the prime 2^61 - 1, at a random value of each symbol."]
