@@ -20,8 +20,8 @@ def typed(value: object, kind: type[T], what: str) -> T:
 
 
 def integer(value: object, allowed: range, what: str = "a number") -> int:
-    found = typed(value, int, what)
-    require(found in allowed, f"{what} is not between {allowed.start} and {allowed.stop - 1}")
+    if (found := typed(value, int, what)) not in allowed:
+        raise ValueError(f"{what} is not between {allowed.start} and {allowed.stop - 1}")
     return found
 
 
@@ -39,11 +39,13 @@ def text(value: object, what: str = "a line of text") -> str:
 
 def field(data: Any, key: str, kind: type[T]) -> T:
     """The value of a key in a JSON object, which must be of exactly this type."""
-    return typed(data.get(key) if type(data) is dict else None, kind, f"'{key}'")
+    value = data.get(key) if type(data) is dict else None
+    return value if type(value) is kind else typed(value, kind, f"'{key}'")
 
 
 def number(data: Any, key: str, low: int, high: int) -> int:
-    return integer(field(data, key, int), range(low, high + 1), f"'{key}'")
+    value = field(data, key, int)
+    return value if low <= value <= high else integer(value, range(low, high + 1), f"'{key}'")
 
 
 def vectors(
