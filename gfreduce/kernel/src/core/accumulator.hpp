@@ -16,6 +16,20 @@ inline void sort_by_column(SparseTerm* first, SparseTerm* last) {
     std::sort(first, last, [](const SparseTerm& a, const SparseTerm& b) { return a.column < b.column; });
 }
 
+// Rows that are kept until their columns are known.
+struct SparseRows {
+    std::vector<SparseTerm> terms;
+    std::vector<std::size_t> starts{0};
+
+    void close() { starts.push_back(terms.size()); }
+    void renumber(const std::vector<u32>& places) {
+        for (SparseTerm& term : terms) term.column = places[term.column];
+    }
+    u32 size() const { return u32(starts.size() - 1); }
+    SparseTerm* begin(u32 row) { return terms.data() + starts[row]; }
+    SparseTerm* end(u32 row) { return begin(row + 1); }
+};
+
 // Terms are taken from it in falling order.
 class Accumulator {
 public:

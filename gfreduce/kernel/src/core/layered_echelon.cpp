@@ -1,6 +1,12 @@
 #include "core/layered_echelon.hpp"
 
 namespace gfreduce {
+namespace {
+
+// A product of an elimination takes as long as about this many stored terms take to renew the solution.
+constexpr u64 terms_per_wasted_product = 16;
+
+}  // namespace
 
 LayeredEchelon::LayeredEchelon(Numeric& arithmetic)
     : arithmetic_(arithmetic), field_(arithmetic.field()), equation_(field_), weights_(field_) {
@@ -15,6 +21,7 @@ void LayeredEchelon::renumber(const std::vector<u32>& moved, std::vector<u32> la
     for (const Row& row : rows_)
         for (std::size_t at = row.first_term; at < row.end; ++at) terms_[at].column = moved[terms_[at].column];
     equation_.resize(row_of_.size());
+    solved_ = 0, renew_solution();
 }
 
 template <class Visit>
@@ -34,7 +41,7 @@ void LayeredEchelon::unfold(const SparseTerm* first, const SparseTerm* last, Vis
 u32 LayeredEchelon::add(const SparseTerm* first, const SparseTerm* last, u32 source, u32 least) {
     if (first == last) return none;
     equation_.add(first, last, field_.one());
-    products_ += last - first;
+    const u64 before = std::exchange(products_, products_ + (last - first));
     const std::size_t first_step = terms_.size();
     u32 top = last[-1].column;
     for (SparseTerm highest; (highest = equation_.take_highest(top, least)).column != none;) {
@@ -57,6 +64,7 @@ u32 LayeredEchelon::add(const SparseTerm* first, const SparseTerm* last, u32 sou
             for (; first != last && first->column < layer; ++first) terms_.push_back(*first);
             row_of_[highest.column] = u32(rows_.size());
             rows_.push_back({source, scale, first_step, first_term, first_given, terms_.size()});
+            lowest_new_ = std::min(lowest_new_, highest.column);
             return highest.column;
         }
         if (layer <= least) break;
@@ -69,7 +77,29 @@ u32 LayeredEchelon::add(const SparseTerm* first, const SparseTerm* last, u32 sou
     }
     if (least) equation_.clear(top);
     terms_.resize(first_step);
+    wasted_ += products_ - before;
     return none;
+}
+
+bool LayeredEchelon::is_implied(const SparseTerm* first, const SparseTerm* last) {
+    if (wasted_ * terms_per_wasted_product > terms_.size()) renew_solution();
+    const auto value = [&](const SparseTerm* term, const SparseTerm* end) {
+        u128 sum = 0;
+        u64 carries = 0;
+        for (; term != end; ++term) {
+            const u128 product = u128(term->value) * solution_[term->column];
+            sum += product, carries += sum < product;
+        }
+        return field_.reduce(u128(u64((u128(carries) << 64 | sum >> 64) % field_.prime())) << 64 | u64(sum));
+    };
+    u32 needed = 0;
+    for (const SparseTerm* term = first; term != last; ++term) needed = std::max(needed, term->column + 1);
+    for (solution_.resize(row_of_.size()); solved_ < needed; ++solved_) {
+        const u32 row = row_of_[solved_];
+        solution_[solved_] = row == none ? scrambled(solved_ + 1) % field_.prime()
+                                         : value(&terms_[rows_[row].first_term], &terms_[0] + rows_[row].first_given);
+    }
+    return value(first, last) == 0;
 }
 
 std::vector<std::pair<u32, u64>> LayeredEchelon::combination(u32 column) {
@@ -87,7 +117,7 @@ std::vector<u32> LayeredEchelon::sources(u32 column) {
 }
 
 void LayeredEchelon::take_back(u32 column) {
-    row_of_[column] = none;
+    row_of_[column] = none, solved_ = std::min(solved_, column);
     terms_.resize(rows_.back().first_step);
     rows_.pop_back();
 }

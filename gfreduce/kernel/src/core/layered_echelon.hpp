@@ -24,6 +24,19 @@ public:
     // It is given up if no pivot lies at or above the column `least`, which starts a layer.
     u32 add(const SparseTerm* first, const SparseTerm* last, u32 source, u32 least = 0);
 
+    // The same for columns in any order, which it sorts. With one layer it is far quicker for a dependent equation.
+    u32 add_if_new(SparseTerm* first, SparseTerm* last, u32 source, u32 least = 0) {
+        if (has_one_layer() && is_implied(first, last)) return none;
+        return sort_by_column(first, last), add(first, last, source, least);
+    }
+    bool has_one_layer() const { return layer_starts_.empty() || layer_starts_.back() == 0; }
+
+    // With one layer: whether a random solution of the equations satisfies this one too, whose columns may come in
+    // any order. It then depends on them. The solution may predate the last few, so the converse does not hold.
+    bool is_implied(const SparseTerm* first, const SparseTerm* last);
+    // Brings that solution up to date.
+    void renew_solution() { solved_ = std::min(solved_, std::exchange(lowest_new_, none)), wasted_ = 0; }
+
     // The sources of the equations that the row of a column combines. Empty if the column has no row.
     std::vector<u32> sources(u32 column);
     // The same, each with its weight in the row.
@@ -54,6 +67,9 @@ private:
     std::vector<u32> row_of_, layer_starts_;
     Accumulator equation_, weights_;
     u64 products_ = 0;
+    std::vector<u64> solution_;  // It is known for the columns below `solved_`.
+    u32 solved_ = 0, lowest_new_ = none;
+    u64 wasted_ = 0;  // The products that dependent equations took since the solution was renewed.
 };
 
 }  // namespace gfreduce

@@ -11,6 +11,8 @@ namespace cost {
 // By the degree of the multipliers. Operators of degree 0 are shorter than the equations that they combine; each
 // further degree takes several times as long to find, and its multipliers are computed anew at every point.
 constexpr int of_degree[] = {-1, 2, 3, 9};
+// In a large family those of degree 3 take a second to find, and a higher rank nearly always does as well.
+constexpr int cubic_if_large = 20;
 // For each unit by which the rank passes what the request suggests. Every subsector inherits it.
 constexpr int rising_rank = 7;
 // For a dot on a line that has none in the integral that the seed is meant for.
@@ -23,14 +25,15 @@ constexpr int high_plain = 18;
 // With a massless line, each new dot calls for another in the subsectors. If all have masses it seldom does, while a
 // higher rank takes far longer and seldom helps.
 constexpr int new_dot = 30, new_dot_if_massive = 6;
+// The same at the seeds of integrals that have dots, but fewer than others of the request. Those mostly have the
+// higher rank, and the subsectors would get that together with the most dots.
+constexpr int further_dot = 8;
 constexpr int most = 44;
 
 }  // namespace cost
 
 // Irreducible integrals seldom have a higher rank, nor do those that operators leave in their place.
 constexpr int low_rank = 2;
-
-bool is_large(const Setting& setting) { return setting.equations->size > 12; }
 
 Point lines_of(Point indices) {
     for (auto& index : indices) index = std::max<std::int16_t>(index, 0);
@@ -45,13 +48,15 @@ public:
             rank = std::max(rank, setting.rank(indices));
             most_dots = std::max(most_dots, setting.dots(indices - corner_)), most_rank = std::max(most_rank, rank);
         }
-        is_high_ = is_high(setting, most_rank);
-        new_dot_ = is_large(setting) && setting.is_massive ? cost::new_dot_if_massive : cost::new_dot;
+        is_large_ = setting.is_large(), is_high_ = is_high(setting, most_rank);
+        new_dot_ = setting.is_large() && setting.is_massive ? cost::new_dot_if_massive : cost::new_dot;
     }
 
     // `rank` includes the degree.
     int of(const Point& lines, int rank, int degree) const {
         const bool plain = degree == Batch::plain;
+        const int dots = (lines - corner_).degree();
+        const bool may_add_dot = plain && dots > 0 && dots < most_dots;
         int least = cost::most + 1;
         for (const auto& [wanted, highest] : ranks_) {
             const int spare_dots = (wanted - lines).degree();
@@ -61,12 +66,12 @@ public:
             const int other_dots = (sector_of(lines - wanted) != 0) + (spare_dots < 0);
             const bool spreads_dots = plain && is_high_ && rank > 1 && spare_dots <= 0;
             least = std::min(least, cost::rising_rank * std::max(0, rank - suggested) + cost::other_dot * other_dots +
-                                        cost::high_plain * spreads_dots);
+                                        cost::high_plain * spreads_dots +
+                                        cost::further_dot * (may_add_dot && spare_dots <= 0));
         }
-        if (!plain)
-            return least + cost::of_degree[degree] + (!is_high_ && degree > 0 && rank > low_rank) * cost::high_operator;
-        const bool adds_dot = most_dots > 0 && (lines - corner_).degree() == most_dots;
-        return least + adds_dot * new_dot_;
+        if (plain) return least + (dots > 0 && dots == most_dots) * new_dot_;
+        const int of_degree = is_large_ && degree == 3 ? cost::cubic_if_large : cost::of_degree[degree];
+        return least + of_degree + (!is_high_ && degree > 0 && rank > low_rank) * cost::high_operator;
     }
 
     int most_dots = 0, most_rank = 0;
@@ -74,7 +79,7 @@ public:
 private:
     Point corner_;
     std::map<Point, int> ranks_;  // For each choice of the lines' powers, the highest rank.
-    bool is_high_;
+    bool is_large_, is_high_;
     int new_dot_;
 };
 
@@ -82,7 +87,7 @@ private:
 
 // Below it the plain equations, which give an integral a dot, are cheaper: they are short, and need no multipliers. The
 // operators of large families are long and raise the rank.
-bool is_high(const Setting& setting, int rank) { return rank >= (is_large(setting) ? 7 : 3); }
+bool is_high(const Setting& setting, int rank) { return rank >= (setting.is_large() ? 7 : 3); }
 
 std::vector<Batch> batches(const Setting& setting, const std::vector<Point>& integrals) {
     const Costs costs(setting, integrals);

@@ -32,11 +32,11 @@ struct Operator {
     std::vector<Term> terms;
     std::vector<std::pair<int, Value>> slopes;
 
-    template <class Arithmetic>
-    Value coefficient(Arithmetic& arithmetic, const Term& term, const Point& indices) const {
+    template <class Arithmetic, class Indices>
+    Value coefficient(Arithmetic& arithmetic, const Term& term, const Indices& indices) const {
         Value sum = term.constant;
         for (u32 k = term.first_slope; k < term.end_slope; ++k)
-            if (const int index = indices[slopes[k].first])
+            if (const i64 index = indices[slopes[k].first])
                 sum = arithmetic.mul_add(sum, slopes[k].second, arithmetic.integer(index));
         return sum;
     }
@@ -66,33 +66,47 @@ void for_dotted_terms(Arithmetic& arithmetic, const Setting& setting, const Prod
 // The sum of products times multipliers. It is an identity whatever the multipliers are.
 template <class Arithmetic, class Value = typename Arithmetic::Value>
 Operator<Value> sum_of(Arithmetic& arithmetic, const Setting& setting, const std::vector<Product>& products,
-                       const std::vector<Value>& multipliers, bool only_on_cut = false) {
-    const std::size_t width = setting.equations->size + 1;
-    PointTable shifts;
-    std::vector<Value> sums;
+                       const std::vector<Value>& multipliers) {
+    // A shift has few slopes, so they are a list, in the order of their positions.
+    struct Slope {
+        int position;
+        u32 next;
+        Value value;
+    };
+    PointTable shifts(32 * products.size());
+    std::vector<Slope> slopes;
+    std::vector<std::pair<u32, Value>> sums;  // By shift, the first slope and the constant.
+    const auto slope_of = [&](u32 shift, int position) -> Value& {
+        u32* link = &sums[shift].first;
+        while (*link != none && slopes[*link].position < position) link = &slopes[*link].next;
+        if (*link != none && slopes[*link].position == position) return slopes[*link].value;
+        const u32 next = std::exchange(*link, u32(slopes.size()));
+        return slopes.emplace_back(Slope{position, next, arithmetic.zero()}).value;
+    };
     for (u32 row = 0; row < products.size(); ++row) {
         const Value multiplier = arithmetic.commit(multipliers[row]);
         if (arithmetic.is_zero(multiplier)) continue;
         for (const SeedTerm& term : setting.equations->list.at(products[row].equation)) {
-            if (only_on_cut && !setting.is_on_cut(products[row].shift + term.shift)) continue;
-            const std::size_t first = shifts.number(products[row].shift + term.shift) * width;
-            if (first == sums.size()) sums.resize(first + width, arithmetic.zero());
+            const u32 shift = shifts.number(products[row].shift + term.shift);
+            if (shift == sums.size()) sums.emplace_back(none, arithmetic.zero());
+            Value& rest = sums[shift].second;
             for (const auto& [position, constant] : term.parts) {
-                Value &slope = sums[first + 1 + position], &rest = sums[first];
-                slope = arithmetic.mul_add(slope, multiplier, arithmetic.multiple(constant, 1));
+                Value& part = position < 0 ? rest : slope_of(shift, position);
+                part = arithmetic.mul_add(part, multiplier, arithmetic.multiple(constant, 1));
                 if (const int lowered = position < 0 ? 0 : products[row].shift[position])
                     rest = arithmetic.mul_add(rest, multiplier, arithmetic.multiple(constant, lowered));
             }
         }
     }
     Operator<Value> result;
-    for (u32 number = 0; number < shifts.size(); ++number) {
-        const Value* sum = &sums[number * width];
+    for (u32 shift = 0; shift < shifts.size(); ++shift) {
         const u32 first = u32(result.slopes.size());
-        for (int i = 0; i < setting.equations->size; ++i)
-            if (!arithmetic.is_zero(sum[i + 1])) result.slopes.emplace_back(i, arithmetic.commit(sum[i + 1]));
-        if (!arithmetic.is_zero(sum[0]) || result.slopes.size() > first)
-            result.terms.push_back({shifts[number], arithmetic.commit(sum[0]), first, u32(result.slopes.size())});
+        for (u32 at = sums[shift].first; at != none; at = slopes[at].next)
+            if (!arithmetic.is_zero(slopes[at].value))
+                result.slopes.emplace_back(slopes[at].position, arithmetic.commit(slopes[at].value));
+        if (!arithmetic.is_zero(sums[shift].second) || result.slopes.size() > first)
+            result.terms.push_back(
+                {shifts[shift], arithmetic.commit(sums[shift].second), first, u32(result.slopes.size())});
     }
     return result;
 }

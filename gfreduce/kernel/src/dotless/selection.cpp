@@ -5,6 +5,7 @@
 #include "core/layered_echelon.hpp"
 #include "core/threads.hpp"
 #include "dotless/batches.hpp"
+#include "dotless/tie_break.hpp"
 
 namespace gfreduce::dotless {
 namespace {
@@ -46,7 +47,7 @@ public:
         for (const Point& numerators : setting_.monomials(~setting_.sector, batch.rank - std::max(batch.degree, 0)))
             for (const Point& lines : batch.lines) all_seeds.push_back(lines + numerators);
         std::sort(all_seeds.begin(), all_seeds.end(),
-                  [&](const Point& a, const Point& b) { return setting_.is_below(a, b); });
+                  [&](const Point& a, const Point& b) { return ties_.is_below(a, b); });
 
         for (u32 number : shortest_first(batch.degree)) {
             PointTable& idle = idle_.try_emplace(number, 8).first->second;
@@ -61,25 +62,22 @@ public:
             std::vector<const Operator<u64>::Term*> own;
             for (const auto& term : of.terms)
                 if (powers_lost(term.shift) <= batch.dots) own.push_back(&term);
-            std::vector<SparseTerm> terms;
-            std::vector<std::size_t> starts{0};
+            SparseRows rows;
             for (const Point& seed : seeds) {
                 for (const auto* term : own)
                     if (const Point indices = seed + term->shift; sector_of(indices) == setting_.sector)
                         if (const u64 value = of.coefficient(arithmetic_, *term, seed))
                             if (const u32 integral = integrals_.number(indices); integral >= known_)
-                                terms.push_back({integral, value});
-                starts.push_back(terms.size());
+                                rows.terms.push_back({integral, value});
+                rows.close();
             }
             place_new_integrals();
-            for (SparseTerm& term : terms) term.column = places_[term.column];
+            rows.renumber(places_);
             const u32 least = least_column(batch);
             const std::size_t before = equations_.size();
-            for (std::size_t k = 0; k < seeds.size(); ++k) {
+            for (u32 k = 0; k < seeds.size(); ++k) {
                 if (k % 64 == 0) check_interrupt();
-                SparseTerm *const first = terms.data() + starts[k], *const last = terms.data() + starts[k + 1];
-                sort_by_column(first, last);
-                const u32 pivot = echelon_.add(first, last, u32(equations_.size()), least);
+                const u32 pivot = echelon_.add_if_new(rows.begin(k), rows.end(k), u32(equations_.size()), least);
                 if (pivot == none) {
                     idle.number(seeds[k]);
                     continue;
@@ -97,6 +95,9 @@ public:
         place_new_integrals();
         std::vector<SparseTerm> terms = request_;
         for (SparseTerm& term : terms) term.column = places_[term.column];
+        echelon_.renew_solution();
+        if (echelon_.has_one_layer() && !echelon_.is_implied(terms.data(), terms.data() + terms.size()))
+            return std::nullopt;
         // Column 0 is the request's alone, so it is the pivot just if all the others cancel.
         terms.push_back({0, arithmetic_.one()});
         sort_by_column(terms.data(), terms.data() + terms.size());
@@ -164,7 +165,9 @@ private:
     }
 
     // An equation with few terms is a cheap one to use.
-    std::vector<u32> shortest_first(int degree) const {
+    const std::vector<u32>& shortest_first(int degree) {
+        const auto [known, is_new] = by_degree_.try_emplace(degree);
+        if (!is_new) return known->second;
         std::vector<std::pair<std::size_t, u32>> lengths;
         for (u32 number = 0; number < operators_.size(); ++number) {
             if ((operators_.is_plain(number) ? Batch::plain : operators_.syzygy(number).degree()) != degree) continue;
@@ -174,16 +177,15 @@ private:
             lengths.emplace_back(length, number);
         }
         std::sort(lengths.begin(), lengths.end());
-        std::vector<u32> numbers;
-        for (const auto& each : lengths) numbers.push_back(each.second);
-        return numbers;
+        for (const auto& each : lengths) known->second.push_back(each.second);
+        return known->second;
     }
 
     void place_new_integrals() {
         const std::size_t placed = sorted_.size();
         if (placed == integrals_.size()) return;
         const auto lower = [&](u32 a, u32 b) {
-            return levels_[a] != levels_[b] ? levels_[a] < levels_[b] : setting_.is_below(integrals_[a], integrals_[b]);
+            return levels_[a] != levels_[b] ? levels_[a] < levels_[b] : ties_.is_below(integrals_[a], integrals_[b]);
         };
         for (u32 integral = u32(placed); integral < integrals_.size(); ++integral)
             sorted_.push_back(integral), levels_.push_back(level_of(integrals_[integral]));
@@ -205,6 +207,7 @@ private:
     Sampled& arithmetic_;
     const Setting& setting_;
     Operators& operators_;
+    const TieBreak ties_{setting_};
     PointTable integrals_;
     u32 known_;                         // The first integrals are the irreducible ones, and have no column.
     std::vector<u32> sorted_, places_;  // The integral in each column, and the column of each integral.
@@ -213,7 +216,8 @@ private:
     std::map<Level, u32> first_columns_;
     bool is_layered_ = false;  // Layers pay for operators, and not for plain equations, of which many vanish in theirs.
     std::size_t offered_ = 0;
-    std::map<u32, PointTable> idle_;  // By operator, the seeds at which it depends on earlier equations.
+    std::map<u32, PointTable> idle_;             // By operator, the seeds at which it depends on earlier equations.
+    std::map<int, std::vector<u32>> by_degree_;  // The numbers of the operators.
     std::vector<Equation> equations_;
     std::vector<SparseTerm> request_;
     std::map<Level, double> solved_;  // By dots and rank, the integrals that need no further equation.

@@ -13,6 +13,9 @@ struct Setting {
     Sector sector;
     bool is_massive;  // Whether every line seems to have a mass. It only guides the choice of equations.
 
+    // As at three loops with four legs, and beyond.
+    bool is_large() const { return equations->size > 12; }
+
     Point corner() const {
         Point indices = numerator_mask(sector);
         for (auto& index : indices) ++index;
@@ -29,16 +32,6 @@ struct Setting {
         return pinched && !nonzero->contains(sector ^ pinched);
     }
     bool adds_dot(const Point& shift) const { return (sector_of(shift) & sector) && !annihilates(shift); }
-
-    // The order of an elimination: dots, then rank, then reverse lexicographic.
-    bool is_below(const Point& a, const Point& b) const {
-        const Point difference = a - b;
-        if (const int more = dots(difference)) return more < 0;
-        if (const int more = rank(difference)) return more < 0;
-        for (int i = equations->size; i-- > 0;)
-            if (difference[i]) return difference[i] < 0;
-        return false;
-    }
 
     // The shifts by the monomials of one degree in the denominators whose bits are set, in an order that products keep.
     std::vector<Point> monomials(u32 bits, int degree) const {

@@ -1,23 +1,77 @@
 #include "dotless/syzygies.hpp"
 
+#include <optional>
+
 #include "core/layered_echelon.hpp"
 #include "core/threads.hpp"
 
 namespace gfreduce::dotless {
 namespace {
 
-// Sparse rows, kept until the number of their columns is known.
-struct Rows {
-    std::vector<SparseTerm> terms;
-    std::vector<std::size_t> starts{0};
+// Operators on the maximal cut, as rows. There an operator is known by its slopes, which are its vector field, unless
+// it holds no derivative.
+class CutRows {
+public:
+    CutRows(Sampled& arithmetic, const Setting& setting)
+        : arithmetic_(arithmetic), setting_(setting), sum_(arithmetic.field()) {}
+
+    void add_multiple(const Operator<u64>& of, const Point& monomial) { append(of, monomial, rows.terms), close(); }
+
+    // `numbers` tell the products apart, so that each is put on the cut once.
+    void add_sum(const std::vector<Product>& products, const std::vector<u32>& numbers,
+                 const std::vector<u64>& multipliers) {
+        for (std::size_t k = 0; k < products.size(); ++k) {
+            // With two lines in its monomial, a product has nothing on the cut.
+            if (setting_.dots(products[k].shift) < -1) continue;
+            if (numbers[k] >= of_product_.size()) of_product_.resize(numbers[k] + 1);
+            std::optional<std::vector<SparseTerm>>& known = of_product_[numbers[k]];
+            if (!known) {
+                append(sum_of(arithmetic_, setting_, {products[k]}, {arithmetic_.one()}), Point{}, known.emplace());
+                sum_.resize(columns());
+            }
+            sum_.add(known->data(), known->data() + known->size(), multipliers[k]);
+        }
+        sum_.resize(columns());
+        u32 top = columns();
+        for (SparseTerm term; (term = sum_.take_highest(top, 0)).column != none;) rows.terms.push_back(term);
+        close();
+    }
+
+    u32 columns() const { return u32(is_slope_.size()); }
+
+    SparseRows rows;
+
+private:
+    void append(const Operator<u64>& of, const Point& monomial, std::vector<SparseTerm>& terms) {
+        const std::size_t width = setting_.equations->size + 1;
+        for (const auto& term : of.terms) {
+            if (!setting_.is_on_cut(term.shift)) continue;
+            const std::size_t first = shifts_.number(monomial + term.shift) * width;
+            if (first == places_.size()) places_.resize(first + width, none);
+            const auto add = [&](int part, u64 value) {
+                u32& column = places_[first + part];
+                if (column == none) column = columns(), is_slope_.push_back(part > 0);
+                terms.push_back({column, value});
+            };
+            for (u32 k = term.first_slope; k < term.end_slope; ++k) add(1 + of.slopes[k].first, of.slopes[k].second);
+            if (term.constant) add(0, term.constant);
+        }
+    }
 
     void close() {
-        sort_by_column(terms.data() + starts.back(), terms.data() + terms.size());
-        starts.push_back(terms.size());
+        const auto first = rows.terms.begin() + rows.starts.back(), last = rows.terms.end();
+        const auto is_constant = [&](const SparseTerm& term) { return !is_slope_[term.column]; };
+        if (!std::all_of(first, last, is_constant)) rows.terms.erase(std::remove_if(first, last, is_constant), last);
+        rows.close();
     }
-    u32 size() const { return u32(starts.size() - 1); }
-    const SparseTerm* begin(u32 row) const { return terms.data() + starts[row]; }
-    const SparseTerm* end(u32 row) const { return begin(row + 1); }
+
+    Sampled& arithmetic_;
+    const Setting& setting_;
+    PointTable shifts_;
+    std::vector<u32> places_;  // The column of each shift's constant and slopes.
+    std::vector<char> is_slope_;
+    std::vector<std::optional<std::vector<SparseTerm>>> of_product_;
+    Accumulator sum_;
 };
 
 }  // namespace
@@ -47,7 +101,7 @@ std::vector<Operators::Generator> Operators::generators(int degree) {
     // Each product has a column of its own below the dotted terms. It is added only once those are known to cancel.
     const u32 count = u32(products.size());
     PointTable dotted;
-    Rows rows;
+    SparseRows rows;
     for (const Product& product : products) {
         for_dotted_terms(arithmetic_, setting_, product, [&](const Point& shift, u64 value) {
             rows.terms.push_back({count + dotted.number(shift), value});
@@ -62,16 +116,19 @@ std::vector<Operators::Generator> Operators::generators(int degree) {
         const auto divides = [&](const Point& monomial) { return !sector_of(product.shift - monomial); };
         if (std::any_of(leading[product.equation].begin(), leading[product.equation].end(), divides)) continue;
         if (row % 16 == 0) check_interrupt();
-        if (echelon.add(rows.begin(row), rows.end(row), row) != none) continue;
+        if (echelon.add_if_new(rows.begin(row), rows.end(row), row) != none) continue;
         leading[product.equation].push_back(product.shift);
         if (-product.shift.degree() < degree) continue;
         std::vector<SparseTerm> tagged(rows.begin(row), rows.end(row));
-        tagged.insert(tagged.begin(), {row, arithmetic_.one()});
+        tagged.push_back({row, arithmetic_.one()});
+        sort_by_column(tagged.data(), tagged.data() + tagged.size());
         auto combination = echelon.combination(echelon.add(tagged.data(), tagged.data() + tagged.size(), row));
         std::sort(combination.begin(), combination.end());
         Generator& generator = found.emplace_back();
-        for (const auto& [source, weight] : combination)
-            generator.syzygy.products.push_back(products[source]), generator.multipliers.push_back(weight);
+        for (const auto& [source, weight] : combination) {
+            generator.syzygy.products.push_back(products[source]);
+            generator.numbers.push_back(source), generator.multipliers.push_back(weight);
+        }
     }
     std::stable_sort(found.begin(), found.end(), [](const Generator& a, const Generator& b) {
         return a.multipliers.size() < b.multipliers.size();
@@ -81,43 +138,19 @@ std::vector<Operators::Generator> Operators::generators(int degree) {
 
 // A generator is kept, the shortest first, if it adds something on the maximal cut to the multiples of the others.
 void Operators::search(int degree) {
-    const u32 width = u32(setting_.equations->size) + 1;
-    PointTable shifts;
-    std::vector<u32> columns;
-    u32 used = 0;
-    Rows rows;
-    // There an operator is known by its slopes, which are its vector field, unless it holds no derivative.
-    const auto add_row = [&](const Operator<u64>& of, const Point& monomial) {
-        for (const auto& term : of.terms) {
-            if (!setting_.is_on_cut(term.shift)) continue;
-            const std::size_t first = std::size_t(shifts.number(monomial + term.shift)) * width;
-            if (first == columns.size()) columns.resize(first + width, none);
-            const auto add = [&](u32& column, u64 value) {
-                rows.terms.push_back({column == none ? column = used++ : column, value});
-            };
-            for (u32 k = term.first_slope; k < term.end_slope; ++k)
-                add(columns[first + 1 + of.slopes[k].first], of.slopes[k].second);
-            if (of.slopes.empty()) add(columns[first], term.constant);
-        }
-        rows.close();
-    };
+    CutRows cut(arithmetic_, setting_);
+    SparseRows& rows = cut.rows;
     for (u32 number = u32(plain_.size()); number < size(); ++number)
         for (int extra = 0; syzygy(number).degree() + extra <= degree; ++extra)
             for (const Point& monomial : setting_.monomials(~setting_.sector, extra))
-                add_row(operators_[number], monomial);
+                cut.add_multiple(operators_[number], monomial);
     const u32 known = rows.size();
     std::vector<Generator> candidates = generators(degree);
-    for (const Generator& candidate : candidates) {
-        // With two lines in its monomial, a product has nothing on the cut.
-        std::vector<u64> multipliers = candidate.multipliers;
-        for (std::size_t k = 0; k < multipliers.size(); ++k)
-            if (setting_.dots(candidate.syzygy.products[k].shift) < -1) multipliers[k] = 0;
-        add_row(sum_of(arithmetic_, setting_, candidate.syzygy.products, multipliers, true), Point{});
-    }
-    LayeredEchelon echelon(arithmetic_, used);
+    for (const Generator& each : candidates) cut.add_sum(each.syzygy.products, each.numbers, each.multipliers);
+    LayeredEchelon echelon(arithmetic_, cut.columns());
     for (u32 row = 0; row < rows.size(); ++row) {
         if (row % 16 == 0) check_interrupt();
-        if (echelon.add(rows.begin(row), rows.end(row), row) == none || row < known) continue;
+        if (echelon.add_if_new(rows.begin(row), rows.end(row), row) == none || row < known) continue;
         Generator& kept = candidates[row - known];
         operators_.push_back(sum_of(arithmetic_, setting_, kept.syzygy.products, kept.multipliers));
         syzygies_.list.push_back(std::move(kept.syzygy));

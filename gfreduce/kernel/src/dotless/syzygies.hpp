@@ -30,6 +30,7 @@ public:
 private:
     struct Generator {
         Syzygy syzygy;
+        std::vector<u32> numbers;  // Of its products, among all that the search has.
         std::vector<u64> multipliers;
     };
 
