@@ -35,6 +35,7 @@ DEFAULT_OUTPUT = "rules.json"
     help="A rule that takes more to expand stays a derivation. By default, rules are expanded only in families where "
     "that is cheap.",
 )
+@click.option("--dotless", is_flag=True, help="Also find rules that add no dots, for the report and for export.")
 @click.option("--trace", is_flag=True, help="Show the faces, rows and time of each sector's search.")
 @options.machine
 @options.quiet

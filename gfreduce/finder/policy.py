@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from gfreduce.family.model import Family
-from gfreduce.kernel.finding import CostModel
+from gfreduce.kernel.finding import CostModel, Reach
 
 FULL_BUDGET = 1_000_000
 """Terms for the expansion of one rule. It takes a second at most, and is enough for all of the paper's families."""
@@ -25,6 +25,8 @@ class Limits:
     cutoff: int
     max_cutoff: int
     expansion_budget: int
+    dotless: bool = False
+    """Whether rules that add no dots are sought too."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -113,6 +115,15 @@ class Policy:
     """Thousands of residuals say the same few things. What these do not show, the next round does."""
     highest_master_degree: int = 6
     """A higher point is searched like a face. Path consistency would need all seeds up to its degree."""
+
+    # The rules that add no dots.
+    reaches: tuple[Reach, ...] = (
+        *(Reach(degree, detour, 0) for degree, detour in [(0, 0), (1, 0), (1, 1), (2, 0), (2, 1), (1, 2), (2, 2)]),
+        *(Reach(2, 0, 1), Reach(2, 1, 1), Reach(3, 0, 0), Reach(3, 1, 0), Reach(3, 1, 1)),
+    )
+    """By the length of the derivations that they give. Operators of degree 3 take a second to find at three loops."""
+    most_dotless_equations: int = 200_000
+    """About a second. Beyond it, the face is left to the general rules."""
 
     pause_products: int = 1_000_000_000
     """After this much, about ten seconds, a sector's search saves its state and may get more cores."""

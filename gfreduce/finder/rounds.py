@@ -10,8 +10,8 @@ from gfreduce.finder.candidate import Candidate
 from gfreduce.finder.completeness import false_masters, restore_missed_guards
 from gfreduce.finder.expansion import Expander
 from gfreduce.finder.extraction import good_operators
-from gfreduce.finder.guards.proof import with_proved_guards
-from gfreduce.finder.guards.sampling import with_low_points_tried, with_sampled_guards
+from gfreduce.finder.guards.proof import with_expansion
+from gfreduce.finder.guards.sampling import with_sampled_guards
 from gfreduce.finder.irreducible import IrreducibleSet
 from gfreduce.finder.lookahead import Lookahead
 from gfreduce.finder.policy import Limits
@@ -184,11 +184,7 @@ class Rounds:
     def _expand_new_rules(self) -> None:
         space = self._space
         for number in range(self._expanded, len(space.rules)):
-            rule = space.rules[number]
-            if not rule.expansion and (expanded := self._expander.expand(rule.face, rule.derivation)):
-                rule = with_proved_guards(space, rule, expanded)
-                if not rule.proved:
-                    rule = with_low_points_tried(space, rule) or rule
+            if (rule := with_expansion(space, self._expander, space.rules[number])) is not space.rules[number]:
                 self._irreducible.replace_rule(number, rule)
         self._expanded = len(space.rules)
 

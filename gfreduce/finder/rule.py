@@ -2,7 +2,6 @@
 
 from gfreduce.finder.candidate import Candidate
 from gfreduce.finder.workspace import Workspace
-from gfreduce.kernel.finding import kernel_derivation
 from gfreduce.lattice.face import Face
 from gfreduce.rules.model import Descendants, Rule, RuleType
 
@@ -18,11 +17,12 @@ def rule_of(space: Workspace, candidate: Candidate) -> Rule:
         tuple([Descendants(offset, tuple(equations)) for offset, equations in candidate.derivation.rows()]),
         candidate.expansion,
         candidate.proved,
+        candidate.derivation.is_dotless,
     )
 
 
 def candidate_of(space: Workspace, rule: Rule) -> Candidate:
-    derivation = kernel_derivation(space.equations.kernel, space.order, rule.derivation)
+    derivation = space.equations.derivation(space.order, rule)
     return Candidate(
         rule.face, derivation, rule.guards, rule.weight, rule.round, rule.expansion, rule.proved, rule.type
     )

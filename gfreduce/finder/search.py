@@ -1,6 +1,7 @@
 """The finder of a family: each sector in the order that suits it, with pauses."""
 
 from gfreduce.family.model import Family
+from gfreduce.finder.dotless import with_dotless_rules
 from gfreduce.finder.expansion import Expander
 from gfreduce.finder.orders import Orders, safer_order
 from gfreduce.finder.policy import Limits, Policy, policy_for
@@ -42,7 +43,10 @@ class Finder:
         while not advance.paused and (safer := safer_order(advance.rules)):
             again = self._begin(safer, threads)
             advance = again._replace(steps=advance.steps + again.steps)
-        return advance
+        if advance.paused or advance.rules.unsolved or not self._limits.dotless:
+            return advance
+        space = self._workspace(Order(advance.rules.sector, advance.rules.tie_break))
+        return advance._replace(rules=with_dotless_rules(space, self._expander, advance.rules))
 
     def expanded(self, rules: SectorRules) -> SectorRules:
         """Stored rules with their expansions. Where a proof shows a guard that sampling missed, the search goes on."""
@@ -50,8 +54,11 @@ class Finder:
         search.reopen(rules)
         return self._finished(search.run(1)) if search.unsolved and not rules.unsolved else search.result()
 
+    def _workspace(self, order: Order) -> Workspace:
+        return Workspace(self._equations, order, self._policy)
+
     def _search(self, order: Order) -> Rounds:
-        return Rounds(Workspace(self._equations, order, self._policy), self._limits, self._expander)
+        return Rounds(self._workspace(order), self._limits, self._expander)
 
     def _begin(self, order: Order, threads: int) -> Advance:
         search = self._search(order)

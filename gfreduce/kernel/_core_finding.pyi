@@ -18,8 +18,15 @@ class Order:
 
 class Derivation:
     def __init__(
-        self, equations: SeedEquations, order: Order, rows: Sequence[tuple[_Numbers, _Numbers]], /
+        self,
+        equations: SeedEquations,
+        order: Order,
+        rows: Sequence[tuple[_Numbers, _Numbers]],
+        dotless_in: SectorSet | None,
+        /,
     ) -> None: ...
+    @property
+    def is_dotless(self) -> bool: ...
     def __len__(self) -> int: ...
     def rows(self) -> list[tuple[tuple[int, ...], list[int]]]: ...
 
@@ -59,6 +66,10 @@ class Elimination:
     def products(self) -> int: ...
     @property
     def stored_terms(self) -> int: ...
+
+class DotlessSearch:
+    def __init__(self, equations: SectorEquations, nonzero: SectorSet, /) -> None: ...
+    def derive(self, site: _Numbers, degree: int, detour: int, surplus: int, most: int, /) -> Derivation | None: ...
 
 class Trials:
     def __init__(

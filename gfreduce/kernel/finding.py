@@ -41,6 +41,17 @@ class CostModel(NamedTuple):
     per_lost_line: float
 
 
+class Reach(NamedTuple):
+    """Which operators that add no dots are tried, and where. Without a detour, at the seeds that divide the target."""
+
+    degree: int
+    """Of the multipliers."""
+    detour: int
+    """How many numerators a seed may have that the target lacks."""
+    surplus: int
+    """By how much the rank of the terms that cancel may pass the target's."""
+
+
 class Work(NamedTuple):
     """The equations that were eliminated, and the products modulo the prime that this took."""
 
@@ -54,10 +65,16 @@ def kernel_equations(size: int, equations: Iterable[Iterable[SeedPart]]) -> Kern
 
 
 def kernel_derivation(
-    equations: KernelEquations, order: Order, rows: Sequence[tuple[Point, Sequence[int]]]
+    equations: KernelEquations,
+    order: Order,
+    rows: Sequence[tuple[Point, Sequence[int]]],
+    dotless_in: SectorSet | None = None,
 ) -> KernelDerivation:
-    """`rows` holds offsets, each with the numbers of the seed equations that are taken there."""
-    return _core.Derivation(equations, _kernel_order(order), rows)
+    """`rows` holds offsets, each with the numbers of the seed equations that are taken there.
+
+    For a rule that adds no dots, `dotless_in` has the sectors in which its dotted terms must cancel.
+    """
+    return _core.Derivation(equations, _kernel_order(order), rows, dotless_in)
 
 
 def kernel_rule(face: Face, guards: Iterable[Face], operator: Point, derivation: KernelDerivation) -> KernelRule:
@@ -123,6 +140,17 @@ class Elimination:
         has run out, or if more than `most_terms` terms are stored.
         """
         return [(offset[: self._size], rows) for offset, rows in self._kernel.solve(patience, most, most_terms)]
+
+
+class DotlessSearch:
+    """Finds derivations that add no dots. It keeps the sector's operators from face to face."""
+
+    def __init__(self, equations: SectorEquations, nonzero: SectorSet) -> None:
+        self._kernel = _core.DotlessSearch(equations.kernel, nonzero)
+
+    def derive(self, face: Face, reach: Reach, most_equations: int) -> KernelDerivation | None:
+        """For a face without dots. None if there is none within the reach, or if that has too many equations."""
+        return self._kernel.derive(face.generic_point, *reach, most_equations)
 
 
 class Trials:

@@ -6,6 +6,7 @@ from functools import cached_property
 from gfreduce.algebra.polynomials import Polynomial
 from gfreduce.family.model import Family
 from gfreduce.kernel.finding import (
+    KernelDerivation,
     KernelRule,
     SectorSet,
     SeedPart,
@@ -46,10 +47,13 @@ class CompiledEquations:
     def nonzero(self) -> SectorSet:
         return sector_set(self.family.sectors)
 
+    def derivation(self, order: Order, rule: Rule) -> KernelDerivation:
+        return kernel_derivation(self.kernel, order, rule.derivation, self.nonzero if rule.dotless else None)
+
     def rules(self, sector: Sector, rules: Iterable[Rule], tie_break: tuple[int, ...] = ()) -> list[KernelRule]:
-        """A sector's rules, the lightest first."""
+        """A sector's rules, by their precedence."""
         order = Order(sector, tie_break)
         return [
-            kernel_rule(rule.face, rule.guards, rule.operator, kernel_derivation(self.kernel, order, rule.derivation))
-            for rule in sorted(rules, key=lambda rule: rule.weight)
+            kernel_rule(rule.face, rule.guards, rule.operator, self.derivation(order, rule))
+            for rule in sorted(rules, key=lambda rule: rule.precedence)
         ]

@@ -53,11 +53,18 @@ class Rule:
     type: RuleType
     round: int
     weight: int
-    """The cost of using it. Of the rules that apply at a point, the lightest is taken."""
+    """The cost of using it."""
     derivation: Derivation
     expansion: Expansion | None
     proved: bool
     """Whether the guards are proved from the expansion; if not, they are sampled."""
+    dotless: bool = False
+    """Whether it is for a face without dots, and none of its terms has one. The other rules are complete alone."""
+
+    @property
+    def precedence(self) -> tuple[bool, int]:
+        """Of the rules that apply at a point, the first by this key is taken."""
+        return not self.dotless, self.weight
 
     def applies(self, point: Point) -> bool:
         return self.face.holds(point) and not any(guard.holds(point) for guard in self.guards)

@@ -9,7 +9,7 @@ from gfreduce.runtime.progress import SILENT, Progress
 
 @dataclass(frozen=True, kw_only=True)
 class SolveOptions:
-    """Only `symmetries`, `maps`, `max_cutoff` and `expansion_budget` affect the rules."""
+    """Only `symmetries`, `maps`, `max_cutoff`, `expansion_budget` and `dotless` affect the rules."""
 
     symmetries: bool = True
     maps: bool = False
@@ -21,6 +21,8 @@ class SolveOptions:
 
     By default rules are expanded only in families where that is cheap.
     """
+    dotless: bool = False
+    """Whether each sector also gets rules that add no dots."""
     jobs: int | None = None
     """Processes; by default one for each core that the process may use."""
     scheduler: str | None = None

@@ -1,7 +1,5 @@
 """The verification of a rule set, from the families' denominators alone."""
 
-from functools import cache
-
 from gfreduce.errors import CheckError, IncompleteError, InputError
 from gfreduce.rules.model import FamilySector, RuleSet
 from gfreduce.runtime.progress import SILENT, Progress
@@ -80,11 +78,10 @@ class _Checks:
 
     def derivations(self, budget: int) -> str:
         chosen = sampled(self._solved, generic_cost, budget)
-        nonzero = cache(lambda number: set(self._rules.families[number].sectors))
         self._progress.start("Checking derivations", len(chosen))
         for place, number in chosen:
             with within(self._rules, place.family):
-                self._rule(place, number).check_generic(nonzero(place.family).__contains__)
+                self._rule(place, number).check_generic()
             self._progress.advance()
         expanded = sum(self._solved[place].rules[number].expansion is not None for place, number in chosen)
         return (

@@ -6,9 +6,9 @@ from functools import cached_property
 from operator import add
 
 from gfreduce.lattice.sector import Point, Sector
-from gfreduce.rules.model import Derivation, SectorRules
+from gfreduce.rules.model import Rule, SectorRules
 from gfreduce.verification.equations import Equation
-from gfreduce.verification.field import spans
+from gfreduce.verification.field import Sample, spans
 
 _Term = tuple[Point, int, int]
 """An offset, and the index and the coefficient of an `Equation`."""
@@ -23,7 +23,8 @@ def order_of(entry: SectorRules) -> Callable[[Point], tuple[int, ...]]:
 
 
 class Rows:
-    def __init__(self, entry: SectorRules, derivation: Derivation, equations: Sequence[Equation]) -> None:
+    def __init__(self, sample: Sample, entry: SectorRules, rule: Rule, equations: Sequence[Equation]) -> None:
+        self._dotless, self._nonzero, derivation = rule.dotless, sample.nonzero, rule.derivation
         self._sector = sector = entry.sector
         self._order = order_of(entry)
         self._target = (0,) * sector.size
@@ -36,22 +37,29 @@ class Rows:
         ]
 
     def solve(self, point: Point) -> bool:
-        """Whether the rows give the integral at the point in terms of smaller ones."""
-        return spans(self._at(point, self._high, lambda place: min(place) >= 0), {self._target: 1})
+        """Whether the rows give the integral at the point in terms of smaller ones, with no dot if so claimed."""
+        counts = self._is_nonzero if self._dotless else lambda place: min(place) >= 0
+        return spans(self._at(point, self._high, counts), {self._target: 1})
 
-    def give(self, point: Point, recurrence: dict[Point, int], counts: Callable[[Point], bool]) -> bool:
-        """Whether a recurrence is a combination of the rows, in its terms at the lattice points that count."""
-        kept = {offset: c for offset, c in recurrence.items() if counts(tuple(map(add, point, offset)))}
-        return spans(self._at(point, self._all, counts), kept)
+    def give(self, point: Point, recurrence: dict[Point, int]) -> bool:
+        """Whether a recurrence is a combination of the rows, but for its terms in sectors that are zero."""
+        kept = {offset: c for offset, c in recurrence.items() if self._is_nonzero(tuple(map(add, point, offset)))}
+        return spans(self._at(point, self._all, self._is_nonzero), kept)
+
+    def _is_nonzero(self, place: Point) -> bool:
+        return Sector.of(self._sector.indices(place)) in self._nonzero
 
     @cached_property
     def _high(self) -> _Template:
-        """Only the terms that are not below the target, which are the same ones at every point."""
-        order, least = self._order, self._order(self._target)
-        return [
-            (offset, [term for term in terms if sum(term[0]) >= 0 and order(term[0]) >= least])
-            for offset, terms in self._all
-        ]
+        """Only the target and the terms that must cancel, which are the same ones at every point."""
+        order, least, lines = self._order, self._order(self._target), self._sector.lines
+
+        def is_high(offset: Point) -> bool:
+            if self._dotless and any(offset[line] for line in lines):
+                return any(offset[line] > 0 for line in lines)
+            return sum(offset) >= 0 and order(offset) >= least
+
+        return [(offset, [term for term in terms if is_high(term[0])]) for offset, terms in self._all]
 
     def _at(self, point: Point, template: _Template, counts: Callable[[Point], bool]) -> list[dict[Point, int]]:
         offsets = {term[0] for _, terms in template for term in terms}

@@ -18,6 +18,7 @@ class Recurrence:
         self._terms = [(offset, parse_polynomial(text, ring)) for offset, text in expansion]
         (target, self.leading), *others = self._terms
         self._not_below = [(offset, c) for offset, c in others if order(offset) >= order(target)]
+        self.adds_dot = any(offset[line] > 0 for offset, _ in others for line in sector.lines)
         numerators = [i for i in range(sector.size) if not sector.has(i)]
         self._lowering = [(i, -offset[i], c) for offset, c in others for i in numerators if offset[i] < 0]
 

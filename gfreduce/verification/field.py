@@ -20,6 +20,7 @@ class Sample:
     def __init__(self, family: Family) -> None:
         random = Random("verification")
         self.family = family
+        self.nonzero = frozenset(family.sectors)
         self.values = [random.randrange(PRIME) for _ in family.symbols]
         self.gram = [[self.rational(entry) for entry in row] for row in family.gram]
         self.products = [{pair: self.rational(c) for pair, c in line.products} for line in family.denominators]

@@ -1,12 +1,12 @@
 """The checks of single rules: that they follow from their derivations, and that they lack no guard."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import islice
 from typing import NoReturn
 
 from gfreduce.errors import CheckError, InputError
-from gfreduce.lattice.sector import Point, Sector, comma_separated
+from gfreduce.lattice.sector import Point, comma_separated
 from gfreduce.rules.model import Rule, SectorRules
 from gfreduce.verification.derivation import Rows
 from gfreduce.verification.equations import Equation
@@ -26,11 +26,11 @@ class RuleCheck:
         self._number = number
         self._rule = entry.rules[number]
         self._equations = equations
-        self._rows = Rows(entry, self._rule.derivation, self._equations)
+        self._rows = Rows(sample, entry, self._rule, self._equations)
 
-    def check_generic(self, is_nonzero: Callable[[Sector], bool]) -> None:
+    def check_generic(self) -> None:
         """At a generic point of the face, the derivation solves for the target and gives the expansion."""
-        sector, recurrence = self._entry.sector, self._recurrence
+        recurrence = self._recurrence
         points = generic_points(self._rule.face)
         if not points:
             self._fail("has a face without lattice points")
@@ -39,9 +39,9 @@ class RuleCheck:
                 self._fail("does not follow from its derivation")
         elif fault := recurrence.fault(points[0]):
             self._fail(f"has an expansion that reduces nothing: {fault}")
-        elif not self._rows.give(
-            points[0], recurrence.at(points[0]), lambda place: is_nonzero(Sector.of(sector.indices(place)))
-        ):
+        elif self._rule.dotless and recurrence.adds_dot:
+            self._fail("claims to add no dots, but its expansion has one")
+        elif not self._rows.give(points[0], recurrence.at(points[0])):
             self._fail("has an expansion that does not follow from its derivation")
 
     def check_guards(self) -> tuple[int, int]:
@@ -83,7 +83,7 @@ class RuleCheck:
         return points
 
     def _reduces(self, rule: Rule, point: Point) -> bool:
-        return rule.applies(point) and Rows(self._entry, rule.derivation, self._equations).solve(point)
+        return rule.applies(point) and Rows(self._sample, self._entry, rule, self._equations).solve(point)
 
     def _fail(self, what: str) -> NoReturn:
         label = self._sample.family.label(self._entry.sector)

@@ -19,6 +19,7 @@ POINT = {"d": Fraction(17, 7), "s": 5, "t": -11, "m": 3, "a": Fraction(2, 9)}
 SYMMETRIC_BUBBLE = BUBBLE.replace("[s]", "[s, m]").replace("[k^2, (k+p)^2]", "[k^2 - m^2, (k+p)^2 - m^2]")
 PREFERRING_BOX = BOX + "preferred_masters: [[0, 1, 0, 2], [2, 1, 1, 1]]\n"
 SCALED_BUBBLE = SYMMETRIC_BUBBLE.replace("(k+p)^2 - m^2", "3*m^2 - 3*(k+p)^2")
+TADPOLE_WITH_NUMERATOR = BUBBLE.replace("[s]", "[s, m]").replace("[k^2, (k+p)^2]", "[k^2 - m]\nisps: [(k+p)^2]")
 TWO_BUBBLES = """
 loop_momenta: [k]
 external_momenta: [p]
@@ -57,7 +58,17 @@ def test_bubble_matches_gamma_functions(solved):
     assert replaced((3, 0)) == replaced((-1, -2)) == {}
 
 
-@pytest.mark.parametrize("options", [{}, {"expansion_budget": 0}], ids=["stored", "expanded later"])
+def test_rules_that_add_no_dots_come_first_and_give_a_tadpoles_moments(solved):
+    text = exported(solved(TADPOLE_WITH_NUMERATOR, dotless=True))
+    d, s, m = (POINT[name] for name in "dsm")
+    assert replacer(text)((1, -1)) == {(1, 0): m + s}
+    assert replacer(text)((1, -2)) == {(1, 0): (m + s) ** 2 + 4 * m * s / d}
+    assert next(line for line in text.splitlines() if ":>" in line).startswith("f[1,nu2_Integer]")
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"expansion_budget": 0}, {"dotless": True}], ids=["stored", "expanded later", "dotless"]
+)
 @pytest.mark.parametrize("name", FAMILIES)
 def test_replacement_agrees_with_reduce(solved, name, options):
     rules, random = with_expansions(solved(FAMILIES[name], **options), 10**6, Progress()), Random(1)

@@ -6,12 +6,10 @@ from random import Random
 import pytest
 
 from gfreduce.kernel.planning import GENERAL_RULES_ONLY, DotlessPolicy
-from gfreduce.lattice.integral import Integral
-from gfreduce.lattice.sector import points_of_degree
 from gfreduce.planning import planner as planning
 from gfreduce.planning.planner import PlanTooLargeError
-from gfreduce.reduction.plans import new_planner
 from tests.support.formulas import BUBBLE, bubble_ratio
+from tests.support.plans import planned, top_integrals
 from tests.support.reductions import CROSS_RELATED, PRIME, numbers, one_loop, random_integrals, texts
 
 AT_ONCE = DotlessPolicy(0, 0, most_dots=9, most_rank=30)
@@ -33,19 +31,6 @@ FAMILIES = {
 @pytest.fixture
 def policy(monkeypatch):
     return lambda chosen: monkeypatch.setattr(planning, "dotless_policy", lambda *request: chosen)
-
-
-def planned(rules, integrals, **options):
-    planner = new_planner(rules, **options)
-    planner.use_relations()
-    table = planner.integrals([Integral(0, indices) for indices in integrals])
-    return planner.plan.terms, [{master: planner.graph.special_value(node) for master, node in row} for row in table]
-
-
-def top_integrals(family, rank):
-    (top,) = family.top_sectors
-    numerators = [i for i in range(family.size) if not top.has(i)]
-    return [top.indices(point) for point in points_of_degree(family.size, numerators, rank)]
 
 
 @pytest.mark.parametrize("chosen", [AT_ONCE, HALF_WAY], ids=["at once", "half way"])

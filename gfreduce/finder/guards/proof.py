@@ -12,7 +12,8 @@ from flint import fmpq, fmpz
 from gfreduce.algebra.operator import ZeroIndex, braided, restricted
 from gfreduce.algebra.polynomials import Ring
 from gfreduce.finder.candidate import Candidate
-from gfreduce.finder.expansion import Expanded
+from gfreduce.finder.expansion import Expanded, Expander
+from gfreduce.finder.guards.sampling import with_low_points_tried
 from gfreduce.finder.policy import Policy
 from gfreduce.finder.workspace import Workspace
 from gfreduce.lattice.face import Face, Tie
@@ -30,6 +31,14 @@ class _Factor(NamedTuple):
     """It vanishes where all of these do."""
     witnesses: list[tuple[int, ...]]
     """It does not vanish where all indices at the positions of one witness are positive."""
+
+
+def with_expansion(space: Workspace, expander: Expander, candidate: Candidate) -> Candidate:
+    """The candidate with its expansion and the guards that follow, or the same object if it has or gets none."""
+    if candidate.expansion or not (expanded := expander.expand(candidate.face, candidate.derivation)):
+        return candidate
+    candidate = with_proved_guards(space, candidate, expanded)
+    return candidate if candidate.proved else with_low_points_tried(space, candidate) or candidate
 
 
 def with_proved_guards(space: Workspace, candidate: Candidate, expanded: Expanded) -> Candidate:

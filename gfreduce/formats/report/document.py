@@ -126,10 +126,16 @@ def _sector(rules: SectorRules, family: Family, max_terms: int) -> Iterator[str]
     if rules.unsolved:
         yield f"**Incomplete.** The search reached its limit, and left {union(rules.unsolved)}."
     yield f"Irreducible points: {', '.join(map(point_text, rules.points)) or 'none'}."
+    numbered = [*enumerate(rules.rules, 1)]
     for number, round_ in enumerate(rules.rounds, 1):
-        found = [(count, rule) for count, rule in enumerate(rules.rules, 1) if rule.round == number]
+        found = [(count, rule) for count, rule in numbered if rule.round == number and not rule.dotless]
         yield f"### Round {number}"
         yield f"With the cutoff {inline(f'M_0 = {round_.cutoff}')}, this round found {counted(len(found), 'rule')}."
         for count, rule in found:
             yield from rule_blocks(rule, count, rules.sector, family, max_terms)
         yield f"**Irreducible set after round {number}:** {union(round_.irreducible)}"
+    if special := [(count, rule) for count, rule in numbered if rule.dotless]:
+        yield "### Rules that add no dots"
+        yield "These are for the special points without dots, where they come first. None of their terms has a dot."
+        for count, rule in special:
+            yield from rule_blocks(rule, count, rules.sector, family, max_terms)

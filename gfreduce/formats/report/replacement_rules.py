@@ -38,7 +38,7 @@ def replacement_rules(rules: RuleSet, spelling: Spelling, partial: bool, progres
             if isinstance(entry, SectorMap):
                 yield entries[place.family].mapped(entry)
             else:
-                for rule in sorted(entry.rules, key=lambda rule: rule.weight):
+                for rule in sorted(entry.rules, key=lambda rule: rule.precedence):
                     if rule.expansion:
                         yield entries[place.family].rule(place.sector, rule, rule.expansion)
             progress.advance()

@@ -61,6 +61,8 @@ def sector_from_json(data: Any, family: Family) -> SectorRules:
             _rule_from_json(entry, operator, offsets, equations, len(rounds))
             for entry, operator in zip(entries, operators, strict=True)
         )
+        dotted = (rule for rule in rules if rule.dotless and any(rule.face.values[i] != 0 for i in sector.lines))
+        require(not any(dotted), "a rule that adds no dots has a face with dots")
         points = vectors(field(data, "points", list), "points", size, 0)
         require(len({*points}) == len(points), "a point is listed twice")
         exhausted = "exhausted" in data and field(data, "exhausted", bool)
@@ -82,7 +84,7 @@ def _rule_to_json(rule: Rule, offsets: _Numbering, equations: _Numbering) -> dic
         "proved": rule.proved,
         "derivation": [n for group in rule.derivation for n in (offsets[group.offset], equations[group.equations])],
         "expansion": rule.expansion and [x for offset, text in rule.expansion for x in (offsets[offset], text)],
-    }
+    } | ({"dotless": True} if rule.dotless else {})
 
 
 def _rule_from_json(data: Any, operator: Point, offsets: _Table, equations: _Table, rounds: int) -> Rule:
@@ -103,6 +105,7 @@ def _rule_from_json(data: Any, operator: Point, offsets: _Table, equations: _Tab
         derivation=derivation,
         expansion=expansion,
         proved=field(data, "proved", bool),
+        dotless="dotless" in data and field(data, "dotless", bool),
     )
 
 

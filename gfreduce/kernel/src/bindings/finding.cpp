@@ -1,4 +1,5 @@
 #include "bindings/bindings.hpp"
+#include "dotless/rule_search.hpp"
 #include "finder/expansion.hpp"
 #include "finder/trials.hpp"
 
@@ -89,13 +90,17 @@ void bind_finding(nb::module_& module) {
     nb::class_<Order>(module, "Order").def(nb::init<Sector, std::vector<int>>());
 
     nb::class_<Derivation>(module, "Derivation")
-        .def("__init__",
-             [](Derivation* self, std::shared_ptr<SeedEquations> equations, const Order& order, const RowData& groups) {
-                 std::vector<Descendant> rows;
-                 for (const auto& [offset, numbers] : groups)
-                     for (u32 equation : numbers) rows.push_back({offset, equation});
-                 new (self) Derivation(std::move(equations), order, std::move(rows));
-             })
+        .def(
+            "__init__",
+            [](Derivation* self, std::shared_ptr<SeedEquations> equations, const Order& order, const RowData& groups,
+               std::shared_ptr<SectorSet> dotless_in) {
+                std::vector<Descendant> rows;
+                for (const auto& [offset, numbers] : groups)
+                    for (u32 equation : numbers) rows.push_back({offset, equation});
+                new (self) Derivation(std::move(equations), order, std::move(rows), std::move(dotless_in));
+            },
+            nb::arg(), nb::arg(), nb::arg(), nb::arg().none())
+        .def_prop_ro("is_dotless", &Derivation::is_dotless)
         .def("__len__", [](const Derivation& self) { return self.rows().size(); })
         .def("rows", grouped);
 
@@ -122,6 +127,19 @@ void bind_finding(nb::module_& module) {
         .def_prop_ro("rows", &Elimination::rows)
         .def_prop_ro("products", &Elimination::products)
         .def_prop_ro("stored_terms", &Elimination::stored_terms);
+
+    nb::class_<dotless::RuleSearch>(module, "DotlessSearch")
+        .def("__init__",
+             [](dotless::RuleSearch* self, const SectorEquations& of, std::shared_ptr<SectorSet> nonzero) {
+                 new (self) dotless::RuleSearch({of.equations, nonzero, of.order.sector(), false}, of.order, of.prime,
+                                                of.constants);
+             })
+        .def(
+            "derive",
+            [](dotless::RuleSearch& self, const Site& site, int degree, int detour, int surplus, std::size_t most) {
+                return self.derive(site, {degree, detour, surplus}, most);
+            },
+            without_gil());
 
     nb::class_<Trials>(module, "Trials")
         .def("__init__",

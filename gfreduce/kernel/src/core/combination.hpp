@@ -37,8 +37,8 @@ public:
         kept_.resize(overhang_.size());
         for (u32 column = 0; column < overhang_.size(); ++column) {
             const u32 lost = overhang_[column] = matrix_->column_overhangs.directions(column, at_.data());
-            kept_[column] =
-                lost ? (lost & ~sector) == 0 && wanted(sector & ~lost) : column != 0 && !matrix_->above[column];
+            const bool cancels = (column == 0 || matrix_->above[column]) && !(lost & matrix_->walls);
+            kept_[column] = !cancels && (!lost || ((lost & ~sector) == 0 && wanted(sector & ~lost)));
         }
         for (u32 row = 0; row < multipliers().size(); ++row) {
             if (arithmetic_.is_zero(multipliers()[row])) continue;
@@ -78,11 +78,11 @@ private:
         overhang_.resize(columns), condition_of_.resize(columns);
         for (u32 condition = 0; condition < matrix_->high_columns.size(); ++condition) {
             const u32 column = matrix_->high_columns[condition];
-            condition_of_[column] = matrix_->column_overhangs.directions(column, at_.data()) ? none : condition;
+            condition_of_[column] = matrix_->drops_column(column, at_.data()) ? none : condition;
         }
         for (u32 row = 0; row < rows; ++row) {
-            // A row off the lattice is a subsector's, and of no use, or would turn a numerator into a propagator.
-            if (matrix_->row_overhangs.directions(row, at_.data())) continue;
+            // A row off the lattice is a subsector's, or would turn a numerator into a propagator.
+            if (matrix_->drops_row(row, at_.data())) continue;
             for_entries(
                 row, matrix_->first_low_entry[row], [&](u32 column) { return condition_of_[column] != none; },
                 [&](u32 column, Value entry) { conditions_.add(row, condition_of_[column], entry); });

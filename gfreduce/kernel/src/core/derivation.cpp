@@ -27,9 +27,11 @@ void Overhangs::assign(const std::vector<Point>& shifts, Sector sector) {
     }
 }
 
-Matrix::Matrix(const SeedEquations& equations, const Order& order, const std::vector<Descendant>& rows)
-    : high_columns{0} {
-    const Sector sector = order.sector();
+Matrix::Matrix(const Derivation& derivation)
+    : walls(derivation.is_dotless() ? ~derivation.sector() : ~u32(0)), high_columns{0} {
+    const SeedEquations& equations = derivation.equations();
+    const std::vector<Descendant>& rows = derivation.rows();
+    const Sector sector = derivation.sector();
     std::size_t terms = 0;
     for (const Descendant& row : rows) terms += equations.list[row.equation].size();
     PointTable columns(terms + 1);
@@ -43,8 +45,7 @@ Matrix::Matrix(const SeedEquations& equations, const Order& order, const std::ve
         const SeedEquation& equation = equations.list[row.equation];
         for (u32 term = 0; term < equation.size(); ++term) {
             const u32 column = columns.number(row_shifts.back() + equation[term].shift);
-            if (column == above.size() &&
-                above.emplace_back(order.precedes(Point{}, reflected(columns[column], sector))))
+            if (column == above.size() && above.emplace_back(derivation.is_above(columns[column])))
                 high_columns.push_back(column);
             entries.insert(column == 0 || above[column] ? entries.begin() + low++ : entries.end(), {column, term});
         }
@@ -57,10 +58,18 @@ Matrix::Matrix(const SeedEquations& equations, const Order& order, const std::ve
     column_overhangs.assign(column_shifts, sector);
 }
 
-Derivation::Derivation(std::shared_ptr<const SeedEquations> equations, const Order& order, std::vector<Descendant> rows)
-    : equations_(std::move(equations)), order_(order), rows_(std::move(rows)) {
+Derivation::Derivation(std::shared_ptr<const SeedEquations> equations, const Order& order, std::vector<Descendant> rows,
+                       std::shared_ptr<const SectorSet> dotless_in)
+    : equations_(std::move(equations)), order_(order), rows_(std::move(rows)), dotless_in_(std::move(dotless_in)) {
     for (const Descendant& row : rows_)
-        if (row.equation >= equations_->list.size()) throw std::invalid_argument("a derivation names an unknown equation");
+        if (row.equation >= equations_->list.size())
+            throw std::invalid_argument("a derivation names an unknown equation");
+}
+
+bool Derivation::is_above(const Point& shift) const {
+    if (const Sector pinched = sector_of(Point{} - shift) & sector(); pinched && dotless_in_)
+        return (sector_of(shift) & sector()) && dotless_in_->contains(sector() ^ pinched);
+    return (dotless_in_ && (sector_of(shift) & sector())) || order_.precedes(Point{}, reflected(shift, sector()));
 }
 
 }  // namespace gfreduce

@@ -37,13 +37,15 @@ private:
     std::vector<u32> below_;
 };
 
+class Derivation;
+
 struct Matrix {
     struct Entry {
         u32 column;
         u32 term;  // Its place in the row's equation.
     };
 
-    Matrix(const SeedEquations& equations, const Order& order, const std::vector<Descendant>& rows);
+    explicit Matrix(const Derivation& derivation);
 
     // Fills `at` for `Overhangs::directions`.
     void locate(const Site& site, int size, std::vector<u32>& at) const {
@@ -52,8 +54,13 @@ struct Matrix {
             if (u64(site[i]) < at.size()) at[site[i]] |= u32(1) << i;
     }
 
+    // Whether a row or a high column plays no part where `at` is. In a rule that adds no dots, those of subsectors do.
+    bool drops_row(u32 row, const u32* at) const { return row_overhangs.directions(row, at) & walls; }
+    bool drops_column(u32 column, const u32* at) const { return column_overhangs.directions(column, at) & walls; }
+
+    u32 walls;                                      // The positions at which they may not leave the lattice.
     std::vector<Point> row_shifts, column_shifts;   // Shifts of the indices. Column 0 is the target.
-    std::vector<char> above;                        // Whether a column follows the target in the order.
+    std::vector<char> above;                        // Whether a column must cancel, unless it is dropped.
     std::vector<u32> high_columns;                  // The target, and the columns above it.
     std::vector<u32> first_entry, first_low_entry;  // Of each row. Its entries in the high columns come first.
     std::vector<Entry> entries;
@@ -62,7 +69,13 @@ struct Matrix {
 
 class Derivation {
 public:
-    Derivation(std::shared_ptr<const SeedEquations> equations, const Order& order, std::vector<Descendant> rows);
+    // With `dotless_in` it is for points without dots, and the terms with a dot in those sectors must cancel too.
+    Derivation(std::shared_ptr<const SeedEquations> equations, const Order& order, std::vector<Descendant> rows,
+               std::shared_ptr<const SectorSet> dotless_in = nullptr);
+
+    bool is_dotless() const { return dotless_in_ != nullptr; }
+    // Whether the term at a shift of the indices must cancel.
+    bool is_above(const Point& shift) const;
 
     const SeedEquations& equations() const { return *equations_; }
     Sector sector() const { return order_.sector(); }
@@ -71,7 +84,7 @@ public:
 
     // Built at first use, since a reduction needs few of a family's rules.
     const Matrix& matrix() const {
-        if (!matrix_) matrix_ = std::make_unique<Matrix>(*equations_, order_, rows_);
+        if (!matrix_) matrix_ = std::make_unique<Matrix>(*this);
         return *matrix_;
     }
 
@@ -79,6 +92,7 @@ private:
     std::shared_ptr<const SeedEquations> equations_;
     Order order_;
     std::vector<Descendant> rows_;
+    std::shared_ptr<const SectorSet> dotless_in_;
     mutable std::unique_ptr<Matrix> matrix_;
 };
 

@@ -77,13 +77,13 @@ Expander::Split Expander::split_columns(const Derivation& derivation, const Face
         Sector lost = 0;
         for (const auto& [position, value] : face.fixed)
             lost |= Sector(value + offsets_[column][position] < 0) << position;
-        if (lost &= sector) {
-            if (nonzero_sectors_->contains(sector & ~lost)) boundary.push_back(column);
-        } else if (derivation.matrix().above[column]) {
+        lost &= sector;
+        if (derivation.matrix().above[column] && !(lost & derivation.matrix().walls))
             split.conditions.push_back(columns_[column]);
-        } else {
+        else if (!lost)
             split.terms.push_back(column);
-        }
+        else if (nonzero_sectors_->contains(sector & ~lost))
+            boundary.push_back(column);
     }
     split.terms.insert(split.terms.end(), boundary.begin(), boundary.end());
     return split;

@@ -31,11 +31,11 @@ bool Replay::solves(const Derivation& derivation, const Site& site) {
     const Site indices = indices_at(site, derivation.sector());
     matrix.locate(site, derivation.equations().size, at_);
     lost_.resize(rows_.size());
-    for (u32 row = 0; row < rows_.size(); ++row) lost_[row] = matrix.row_overhangs.directions(row, at_.data()) != 0;
+    for (u32 row = 0; row < rows_.size(); ++row) lost_[row] = matrix.drops_row(row, at_.data());
     terms_.clear();
     solution_of_.assign(rows_.size(), {none, none});
     for (Condition& condition : conditions_) {
-        if (matrix.column_overhangs.directions(condition.column, at_.data())) continue;
+        if (matrix.drops_column(condition.column, at_.data())) continue;
         u32 top = 0;
         for (const auto& [row, term] : condition.entries) {
             if (lost_[row]) continue;
