@@ -62,12 +62,13 @@ def test_every_path_computes_what_python_does(prime, inversions):
 def test_the_longest_sums_of_the_largest_products_do_not_overflow(prime):
     circuit = Circuit(Random(0), 2)
     x, y = circuit.variables
-    outputs = [circuit.dot([(x, y)] * length) for length in (2, 3, 4, 5, 511, 512, 513, 5000)]
+    lengths = (*range(2, 10), 14, 15, 511, 512, 513, 5000)
+    outputs = [circuit.dot([(x, y)] * length) for length in lengths]
     outputs += [circuit.dot([(node, node)] * 512) for node in outputs]
     # The same extremes once more in the Montgomery forms, in which the paths hold them.
     residues = {r * pow(2, -bits, prime) % prime for r in extreme_residues(prime) for bits in (0, 64, 96, 104)}
     points = list(product(sorted(residues), repeat=2))
-    sums = [[length * a * b for length in (2, 3, 4, 5, 511, 512, 513, 5000)] for a, b in points]
+    sums = [[length * a * b for length in lengths] for a, b in points]
     expected = [[value % prime for value in (*row, *(512 * s * s for s in row))] for row in sums]
     for path in PATHS:
         assert [probe.values for probe in circuit.evaluator(outputs, prime, path).each(points)] == expected

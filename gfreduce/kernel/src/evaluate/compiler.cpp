@@ -50,23 +50,42 @@ std::vector<u32> schedule(const Graph& graph, const std::vector<u32>& outputs) {
     return order;
 }
 
-// Sorts each stretch by the inversions that must come first, so that those of one level stand together.
-void group_inversions(const Graph& graph, std::vector<u32>& order, std::vector<u32>& level) {
-    u32 floor = 0;
-    for (auto start = order.begin(); start != order.end();) {
-        const auto end = start + std::min<std::size_t>(stretch, order.end() - start);
-        u32 top = floor;
-        for (auto value = start; value != end; ++value) {
-            const Graph::Node& node = graph.node(*value);
-            u32 latest = floor;
-            for (auto [operand, last] = graph.operands(node); operand != last; ++operand)
-                latest = std::max(latest, (level[*operand] + 1) & ~u32(1));
-            top = std::max(top, level[*value] = latest + (node.kind == Graph::minus_inverse_kind));
+// Sorts each stretch by the inversions that must come first, so that those of one level stand together. The sums
+// between them are sorted by their depth and then their length: neighbours are then independent, and the processor
+// can guess where each ends. Returns for each place whether its node joins the batch of inversions before it.
+std::vector<bool> sort_stretches(const Graph& graph, std::vector<u32>& order) {
+    struct Height {
+        u32 level, depth;  // The level of an inversion is odd.
+    };
+    std::vector<Height> heights(graph.size());
+    std::vector<bool> joins(order.size() + 1);
+    std::vector<u64> keys;
+    std::vector<u32> values;
+    Height floor{0, 0};
+    for (std::size_t start = 0; start < order.size(); start += stretch) {
+        values.assign(order.begin() + start, order.begin() + std::min(start + stretch, order.size()));
+        keys.clear();
+        Height top = floor;
+        for (u32 value : values) {
+            const Graph::Node& node = graph.node(value);
+            Height own = floor;
+            for (auto [operand, last] = graph.operands(node); operand != last; ++operand) {
+                own.level = std::max(own.level, (heights[*operand].level + 1) & ~u32(1));
+                own.depth = std::max(own.depth, heights[*operand].depth + 1);
+            }
+            own.level += node.kind == Graph::minus_inverse_kind;
+            heights[value] = own, top = {std::max(top.level, own.level), std::max(top.depth, own.depth)};
+            const u64 within = own.level % 2 ? 0 : u64(own.depth - floor.depth) << 16 | node.length;
+            keys.push_back(u64(own.level - floor.level) << 48 | within << 16 | keys.size());
         }
-        if (top != floor) std::stable_sort(start, end, [&](u32 a, u32 b) { return level[a] < level[b]; });
-        floor = (top + 1) & ~u32(1);
-        start = end;
+        std::sort(keys.begin(), keys.end());
+        for (std::size_t k = 0; k < keys.size(); ++k) {
+            order[start + k] = values[keys[k] & 0xffff];
+            joins[start + k] = k > 0 && (keys[k] >> 48) % 2 && keys[k] >> 48 == keys[k - 1] >> 48;
+        }
+        floor = {(top.level + 1) & ~u32(1), top.depth + 1};
     }
+    return joins;
 }
 
 // The nodes in their order, as instructions: each is one node, or the inversions of one level.
@@ -76,9 +95,8 @@ public:
         : graph_(graph),
           threads_(threads),
           order_(schedule(graph, outputs)),
-          level_(graph.size()),
+          joins_(sort_stretches(graph, order_)),
           is_output_(graph.size()) {
-        group_inversions(graph, order_, level_);
         for (u32 output = 0; output < outputs.size(); ++output)
             outputs_.emplace_back(outputs[output], output), is_output_[outputs[output]] = true;
         std::sort(outputs_.begin(), outputs_.end());
@@ -147,8 +165,7 @@ private:
 
     u32 end_of(u32 first) const {
         u32 end = first + 1;
-        if (graph_.node(order_[first]).kind == Graph::minus_inverse_kind)
-            while (end < order_.size() && level_[order_[end]] == level_[order_[first]]) ++end;
+        while (joins_[end]) ++end;
         return end;
     }
 
@@ -199,8 +216,8 @@ private:
 
     const Graph& graph_;
     const unsigned threads_;
-    std::vector<u32> order_, level_, slot_;
-    std::vector<bool> is_output_;
+    std::vector<u32> order_, slot_;
+    std::vector<bool> joins_, is_output_;
     std::vector<std::pair<u32, u32>> outputs_;  // Each node with its number as an output.
     std::vector<u32> parts_{0};                 // The places at which threads start.
 };

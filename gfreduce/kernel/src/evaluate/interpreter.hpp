@@ -2,7 +2,8 @@
 //
 // The arithmetic has types Vector and Sum, a `width`, and: load and store, between residues and a Vector; times;
 // start, add and finish, for a sum of products. `together` is the number of sums that fit in registers. If
-// `reduced_together` is not zero, finish gives Digits, and reduce turns so many of those into Vectors.
+// `reduced_together` is not zero, finish gives Digits, and reduce turns so many of those into Vectors. If
+// `most_terms` is not zero, sums must `resume` after so many products.
 #pragma once
 
 #include "evaluate/lanes.hpp"
@@ -66,10 +67,11 @@ private:
 
     // The slots of a large program outgrow the core's own cache, and threads compete for the shared one. Most words of
     // the code are slots, and it does no harm to take the others for slots too.
-    [[gnu::always_inline]] static void prefetch(const Slot* slots, std::uint32_t word) {
-        const std::uintptr_t address = reinterpret_cast<std::uintptr_t>(slots) + word * sizeof(Slot);
+    [[gnu::always_inline]] static void prefetch(const Slot* slots, std::uint32_t word, unsigned first) {
+        const std::uintptr_t address =
+            reinterpret_cast<std::uintptr_t>(slots) + word * sizeof(Slot) + first * width * 8;
 #pragma GCC unroll 4
-        for (unsigned line = 0; line < sizeof(Slot); line += 64)
+        for (unsigned line = 0; line < together * width * 8; line += 64)
             __builtin_prefetch(reinterpret_cast<const void*>(address + line));
     }
 
@@ -98,16 +100,18 @@ private:
         typename Arithmetic::Sum sums[together];
 #pragma GCC unroll 8
         for (unsigned k = 0; k < together; ++k) sums[k] = arithmetic.start();
-        for (std::uint32_t term = 0; term < length; ++term) {
-            const Slot &a = slots[operands[2 * term]], &b = slots[operands[2 * term + 1]];
-            if (first == 0) {
-                prefetch(slots, operands[2 * term + words_ahead]);
-                prefetch(slots, operands[2 * term + words_ahead + 1]);
-            }
+        const auto add = [&](const std::uint32_t* pair) __attribute__((always_inline)) {
+            const Slot &a = slots[pair[0]], &b = slots[pair[1]];
+            prefetch(slots, pair[words_ahead], first), prefetch(slots, pair[words_ahead + 1], first);
 #pragma GCC unroll 8
-            for (unsigned k = 0; k < together; ++k)
-                arithmetic.add(sums[k], a.vectors[first + k], b.vectors[first + k], term);
-        }
+            for (unsigned k = 0; k < together; ++k) arithmetic.add(sums[k], a.vectors[first + k], b.vectors[first + k]);
+        };
+        const std::uint32_t* const end = operands + 2 * length;
+        if constexpr (Arithmetic::most_terms != 0)
+            for (; end - operands > 2 * Arithmetic::most_terms; arithmetic.resume(sums))
+#pragma GCC unroll 1
+                for (unsigned term = 0; term < Arithmetic::most_terms; ++term, operands += 2) add(operands);
+        for (; operands != end; operands += 2) add(operands);
 #pragma GCC unroll 8
         for (unsigned k = 0; k < together; ++k) results[k] = arithmetic.finish(sums[k]);
     }

@@ -21,7 +21,7 @@ struct Ifma {
     struct Sum {
         Vector limbs[3];
     };
-    static constexpr unsigned width = 8, together = 4, reduced_together = 0;
+    static constexpr unsigned width = 8, together = 4, reduced_together = 0, most_terms = 0;
 
     explicit Ifma(std::uint64_t p) : prime(_mm512_set1_epi64(p)), prime_top(upper(prime)) {
         minus_inverse = _mm512_set1_epi64(0 - inverse_modulo_word(p));
@@ -39,7 +39,7 @@ struct Ifma {
 
     Sum start() const { return {{zero(), zero(), zero()}}; }
 
-    void add(Sum& sum, Vector a, Vector b, std::uint32_t) const {
+    void add(Sum& sum, Vector a, Vector b) const {
         sum.limbs[0] = low(sum.limbs[0], a, b);
         if constexpr (wide) {
             const Vector a_top = upper(a), b_top = upper(b);
@@ -65,7 +65,7 @@ struct Ifma {
 
     Vector times(Vector a, Vector b) const {
         Sum sum = start();
-        add(sum, a, b, 0);
+        add(sum, a, b);
         return finish(sum);
     }
 

@@ -8,7 +8,7 @@ namespace {
 struct Portable {
     using Vector = u64;
     using Sum = u128;  // Kept below prime 2^64.
-    static constexpr unsigned width = 1, together = 4, reduced_together = 0;
+    static constexpr unsigned width = 1, together = 4, reduced_together = 0, most_terms = 0;
 
     explicit Portable(u64 prime) : field(prime) {}
 
@@ -18,7 +18,7 @@ struct Portable {
     Sum start() const { return 0; }
     Vector finish(Sum sum) const { return field.reduce(sum); }
 
-    void add(Sum& sum, Vector a, Vector b, u32) const {
+    void add(Sum& sum, Vector a, Vector b) const {
         const u128 product = u128(a) * b + u64(sum);
         sum = u128(field.add(u64(sum >> 64), u64(product >> 64))) << 64 | u64(product);
     }

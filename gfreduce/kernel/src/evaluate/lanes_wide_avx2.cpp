@@ -34,7 +34,7 @@ struct WideAvx2 {
     struct Digits {
         Vector digits[4];  // In base 2^32, with room for carries.
     };
-    static constexpr unsigned width = 4, together = 2, reduced_together = 4;
+    static constexpr unsigned width = 4, together = 2, reduced_together = 4, most_terms = 0;
 
     explicit WideAvx2(std::uint64_t p) : prime(_mm256_set1_epi64x(p)), prime_top(upper(prime)) {
         minus_inverse = _mm256_set1_epi64x(0 - inverse_modulo_word(p));
@@ -58,7 +58,7 @@ struct WideAvx2 {
         return {empty, empty, empty};
     }
 
-    void add(Sum& sum, Vector a, Vector b, std::uint32_t) const {
+    void add(Sum& sum, Vector a, Vector b) const {
         const Vector a_top = upper(a), b_top = upper(b);
         sum.low.add(times_low(a, b));
         sum.middle.add(plus(times_low(a, b_top), times_low(a_top, b)));
@@ -99,7 +99,7 @@ struct WideAvx2 {
 
     Vector times(Vector a, Vector b) const {
         Sum sum = start();
-        add(sum, a, b, 0);
+        add(sum, a, b);
         const Digits digits[] = {finish(sum)};
         reduce(digits, &a);
         return a;

@@ -40,13 +40,14 @@ Sampler::Sampler(std::shared_ptr<const Program> program, u64 prime, unsigned thr
 #ifdef GFREDUCE_X86_64
     if (path == "avx512-ifma" && prime >> 63 == 0) run_ = prime >> 51 ? run_wide_ifma : run_ifma;
     if (path == "avx2" && prime >> 63 == 0) run_ = prime >> 50 ? run_wide_avx2 : run_avx2;
+    if (path == "avx2") slots_for_32_lanes_ = 1 << 11;
 #endif
     for (i64 integer : program_->integers) integers_.push_back(field_.residue(field_.from_integer(integer)));
 }
 
 // More lanes share the cost of reading the code, but make the slots outgrow the cache.
 unsigned Sampler::lanes_for(std::size_t points) const {
-    unsigned lanes = program_->slots < (1 << 15) ? 32 : 16;
+    unsigned lanes = program_->slots < slots_for_32_lanes_ ? 32 : 16;
     while (lanes > 8 && points <= lanes / 2 * threads()) lanes /= 2;
     return lanes;
 }

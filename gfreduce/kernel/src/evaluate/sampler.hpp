@@ -70,6 +70,7 @@ private:
     std::shared_ptr<const Program> program_;
     Field field_;
     void (*run_)(const Block&, unsigned) = run_portable;
+    u32 slots_for_32_lanes_ = 1 << 15;
     std::vector<u64> integers_;
     std::vector<Workspace> workspaces_;
     Samples samples_{{0, 0}, {}};
