@@ -39,8 +39,13 @@ Terms terms_of(const Image& image) {
 
 nb::object integer_of(const Natural& magnitude, bool negative) {
     const std::vector<u64>& limbs = magnitude.limbs();
-    nb::object integer = nb::int_(limbs.empty() ? 0 : limbs.back());
-    for (std::size_t k = limbs.size(); k-- > 1;) integer = integer << nb::int_(64) | nb::int_(limbs[k - 1]);
+    nb::object integer = nb::int_(limbs.empty() ? 0 : limbs[0]);
+    if (limbs.size() > 1) {
+        std::string bytes;
+        for (u64 limb : limbs)
+            for (int shift = 0; shift < 64; shift += 8) bytes += char(limb >> shift);
+        integer = integer.attr("from_bytes")(nb::bytes(bytes.data(), bytes.size()), "little");
+    }
     return negative ? -integer : integer;
 }
 

@@ -10,7 +10,7 @@ namespace {
 // The outputs' values that are held at once, before each reading takes those that it keeps.
 constexpr std::size_t samples_at_once = 1 << 21;
 // Cutting a program down takes as long as so many probes of it, with the fresh memory that they then need.
-constexpr double probes_per_cut = 32, least_expected_saving = 0.05;
+constexpr double probes_per_cut = 32, least_expected_saving = 0.05, most_expected_saving = 0.5;
 
 // A point of a round: a fibre, and the steps along it.
 struct Place {
@@ -121,10 +121,11 @@ void Prober::prepare(const Round& round, const std::vector<u32>& active, std::si
         if (is_needed[output]) needed.push_back(output);
     if (!of_round_.has(needed)) of_round_ = whole_;
     if (!part_.has(needed)) part_ = of_round_;
-    // The cut for a whole round tends to serve the next too. Any other must pay for itself, if it saves what the last
-    // one did.
+    // The cut for a whole round tends to serve the next ones too, so short rounds add up. Any other must pay for
+    // itself, if it saves what the last one did.
     const bool is_start = active.size() == round.readings.size();
-    const double saved = points_left * (is_start ? 0.5 : std::clamp(part_.saving, least_expected_saving, 0.5));
+    const double saved = is_start ? most_expected_saving * (points_left + part_.points)
+                                  : std::clamp(part_.saving, least_expected_saving, most_expected_saving) * points_left;
     if (saved >= probes_per_cut && 4 * needed.size() <= 3 * std::size_t(part_.program->outputs)) {
         sampler_.reset(), part_ = part_.cut_to(needed);
         if (is_start) of_round_ = part_;
@@ -192,7 +193,7 @@ std::vector<u64> Prober::run(const Round& round, std::size_t first, std::size_t 
                 for (std::size_t k = 0; k < size; ++k) values[k] = field.mul(values[k], row[kept[k]]);
             }
         });
-        points_left -= wave.points;
+        points_left -= wave.points, part_.points += wave.points;
     }
     return piece;
 }

@@ -72,8 +72,9 @@ private:
         Part cut_to(const std::vector<u32>& outputs) const;
 
         std::shared_ptr<const Program> program;
-        std::vector<u32> rows;  // The number here of each output of the whole, or `none`.
-        double saving;          // The share of the products that the last cut took away.
+        std::vector<u32> rows;   // The number here of each output of the whole, or `none`.
+        double saving;           // The share of the products that the last cut took away.
+        std::size_t points = 0;  // That it has run.
     };
 
     void prepare(const Round& round, const std::vector<u32>& active, std::size_t points_left);
