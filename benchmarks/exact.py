@@ -1,9 +1,10 @@
 """Exact results: amplitudes, series and many scales, beside Ratracer, and the probes beside FireFly's."""
 
+import json
 import re
 from argparse import Namespace
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import astuple, replace
 from functools import partial
 from math import prod
 from pathlib import Path
@@ -12,7 +13,7 @@ from typing import Any
 from benchmarks.command import Case, Rows, existing_file, parser_for, run_cases
 from benchmarks.equations import by_shift
 from benchmarks.functions import nodes_for, reconstructed
-from benchmarks.measure import BenchmarkError, Words, best_of, measure, output_of
+from benchmarks.measure import METHOD, BenchmarkError, Run, Words, best_of, measure, output_of
 from benchmarks.product import FAMILIES, Reducer
 from benchmarks.record import Row, file_megabytes, speedup
 from benchmarks.series_peer import ratracer_series
@@ -94,9 +95,19 @@ def series(name: str, options: Namespace, folder: Path) -> Rows:
         unit = re.findall(
             r'replace_by_one: "(\w+)"', (options.problems / f"{name}.kira/config/kinematics.yaml").read_text()
         )
-        peer = ratracer_series(options.ratracer, folder, reducer.family, targets, masters, unit[0], options.timeout)
+        steps = partial(ratracer_series, options.ratracer, folder, reducer.family, targets, masters, unit[0])
+        peer = _kept(f"{name}-ratracer-series.run", partial(steps, options.timeout))
         row |= {"Ratracer": peer, "times faster": speedup(peer, reducer.solving.then(run))}
     yield "Through eps^0", row
+
+
+def _kept(name: str, attempt: Callable[[], Run]) -> Run:
+    """A peer's run is kept with the rules, since it does not change with gfreduce."""
+    if METHOD.kept_rules is None:
+        return attempt()
+    if not (path := METHOD.kept_rules / name).exists():
+        path.write_text(json.dumps(astuple(attempt())))
+    return Run(*json.loads(path.read_text()))
 
 
 def pentabox(options: Namespace, folder: Path) -> Rows:
