@@ -8,17 +8,37 @@
 
 namespace gfreduce::dotless {
 
-// A seed equation times a monomial in the denominators, which is the equation at indices lowered by `shift`.
-struct Product {
-    Point shift;
+// A seed equation times a monomial in the denominators, which is the equation at indices lowered by its shift. A plan
+// keeps millions of them, so the monomial is stored as its factors.
+class Product {
+public:
+    static constexpr int most_factors = 4;
+
+    Product(Point shift, u32 equation) : equation(equation) {
+        if (-shift.degree() > most_factors) throw std::invalid_argument("a multiplier's degree is too high");
+        factors_.fill(max_indices);
+        for (int i = 0, count = 0; i < max_indices; ++i)
+            for (; shift[i] < 0; ++shift[i]) factors_[count++] = std::uint8_t(i);
+    }
+
+    Point shift() const {
+        Point sum{};
+        for (int i : factors_)
+            if (i < max_indices) --sum[i];
+        return sum;
+    }
+
     u32 equation;
+
+private:
+    std::array<std::uint8_t, most_factors> factors_;
 };
 
 // Products of which just one combination has no dotted term. The last has the highest degree.
 struct Syzygy {
     std::vector<Product> products;
 
-    int degree() const { return -products.back().shift.degree(); }
+    int degree() const { return -products.back().shift().degree(); }
 };
 
 // The sum over terms of (constant + sum over i of slope_i nu_i) I(nu + shift), which is zero for all indices nu.
@@ -55,8 +75,9 @@ inline bool is_supported(const SeedEquations& equations) {
 // Calls visit(shift, coefficient) for the dotted terms of a product. Each also has the index of its line as a factor.
 template <class Arithmetic, class Visit>
 void for_dotted_terms(Arithmetic& arithmetic, const Setting& setting, const Product& product, Visit visit) {
+    const Point start = product.shift();
     for (const SeedTerm& term : setting.equations->list.at(product.equation))
-        if (const Point shift = product.shift + term.shift; setting.adds_dot(shift)) {
+        if (const Point shift = start + term.shift; setting.adds_dot(shift)) {
             auto sum = arithmetic.zero();
             for (const auto& part : term.parts) sum = arithmetic.add(sum, arithmetic.multiple(part.constant, 1));
             if (!arithmetic.is_zero(sum)) visit(shift, sum);
@@ -86,14 +107,15 @@ Operator<Value> sum_of(Arithmetic& arithmetic, const Setting& setting, const std
     for (u32 row = 0; row < products.size(); ++row) {
         const Value multiplier = arithmetic.commit(multipliers[row]);
         if (arithmetic.is_zero(multiplier)) continue;
+        const Point start = products[row].shift();
         for (const SeedTerm& term : setting.equations->list.at(products[row].equation)) {
-            const u32 shift = shifts.number(products[row].shift + term.shift);
+            const u32 shift = shifts.number(start + term.shift);
             if (shift == sums.size()) sums.emplace_back(none, arithmetic.zero());
             Value& rest = sums[shift].second;
             for (const auto& [position, constant] : term.parts) {
                 Value& part = position < 0 ? rest : slope_of(shift, position);
                 part = arithmetic.mul_add(part, multiplier, arithmetic.multiple(constant, 1));
-                if (const int lowered = position < 0 ? 0 : products[row].shift[position])
+                if (const int lowered = position < 0 ? 0 : start[position])
                     rest = arithmetic.mul_add(rest, multiplier, arithmetic.multiple(constant, lowered));
             }
         }

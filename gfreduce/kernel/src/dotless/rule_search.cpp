@@ -93,7 +93,7 @@ std::shared_ptr<Derivation> RuleSearch::derivation_of(const std::vector<Row>& ro
     std::vector<Descendant> all, used;
     for (const auto& [number, shift] : rows)
         for (const Product& product : operators_.syzygy(number).products)
-            all.push_back({reflected(shift + product.shift, setting_.sector), product.equation});
+            all.push_back({reflected(shift + product.shift(), setting_.sector), product.equation});
     sort_descendants(all, order_);
     const Derivation whole(setting_.equations, order_, all, setting_.nonzero);
     Combination<Numeric> combination(arithmetic_);

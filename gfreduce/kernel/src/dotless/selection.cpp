@@ -103,10 +103,12 @@ public:
         sort_by_column(terms.data(), terms.data() + terms.size());
         if (const u32 pivot = echelon_.add(terms.data(), terms.data() + terms.size(), none))
             return echelon_.take_back(pivot), std::nullopt;
-        Selection found{{}, {}, known_, std::move(integrals_)};
-        for (u32 number = 0; number < operators_.size(); ++number) found.syzygies.push_back(operators_.syzygy(number));
+        Selection found;
         for (u32 source : echelon_.sources(0))
-            if (source != none) found.equations.push_back(equations_[source]);
+            if (source != none) {
+                const u32 number = found.equations.emplace_back(equations_[source]).number;
+                found.syzygies.try_emplace(number, operators_.syzygy(number));
+            }
         return found;
     }
 

@@ -2,6 +2,7 @@
 // point modulo a prime, and for one random combination of the integrals, so that what cancels in it needs no equation.
 #pragma once
 
+#include <map>
 #include <optional>
 
 #include "dotless/syzygies.hpp"
@@ -20,9 +21,7 @@ using Request = std::vector<std::pair<Point, u64>>;
 // The equations are independent, and give the request in terms of boundary terms and the irreducible integrals.
 struct Selection {
     std::vector<Equation> equations;
-    std::vector<Syzygy> syzygies;
-    u32 known;
-    PointTable integrals;  // Those of the sector that the equations hold. Up to `known` they are no unknowns.
+    std::map<u32, Syzygy> syzygies;  // Of the equations, by their numbers.
 };
 
 // Nothing if the batches of equations give out. The syzygies that are found on the way join `syzygies`.

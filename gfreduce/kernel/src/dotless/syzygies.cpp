@@ -22,7 +22,7 @@ public:
                  const std::vector<u64>& multipliers) {
         for (std::size_t k = 0; k < products.size(); ++k) {
             // With two lines in its monomial, a product has nothing on the cut.
-            if (setting_.dots(products[k].shift) < -1) continue;
+            if (setting_.dots(products[k].shift()) < -1) continue;
             if (numbers[k] >= of_product_.size()) of_product_.resize(numbers[k] + 1);
             std::optional<std::vector<SparseTerm>>& known = of_product_[numbers[k]];
             if (!known) {
@@ -79,7 +79,7 @@ private:
 Operators::Operators(Sampled& arithmetic, const Setting& setting, Syzygies& syzygies)
     : arithmetic_(arithmetic), setting_(setting), syzygies_(syzygies) {
     for (u32 equation = 0; equation < setting.equations->list.size(); ++equation) {
-        plain_.push_back({{{Point{}, equation}}});
+        plain_.push_back({{Product(Point{}, equation)}});
         operators_.push_back(sum_of(arithmetic, setting, plain_.back().products, {arithmetic.one()}));
     }
 }
@@ -113,12 +113,13 @@ std::vector<Operators::Generator> Operators::generators(int degree) {
     std::vector<Generator> found;
     for (u32 row = 0; row < count; ++row) {
         const Product& product = products[row];
-        const auto divides = [&](const Point& monomial) { return !sector_of(product.shift - monomial); };
+        const Point shift = product.shift();
+        const auto divides = [&](const Point& monomial) { return !sector_of(shift - monomial); };
         if (std::any_of(leading[product.equation].begin(), leading[product.equation].end(), divides)) continue;
         if (row % 16 == 0) check_interrupt();
         if (echelon.add_if_new(rows.begin(row), rows.end(row), row) != none) continue;
-        leading[product.equation].push_back(product.shift);
-        if (-product.shift.degree() < degree) continue;
+        leading[product.equation].push_back(shift);
+        if (-shift.degree() < degree) continue;
         std::vector<SparseTerm> tagged(rows.begin(row), rows.end(row));
         tagged.push_back({row, arithmetic_.one()});
         sort_by_column(tagged.data(), tagged.data() + tagged.size());

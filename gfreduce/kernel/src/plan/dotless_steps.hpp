@@ -13,32 +13,31 @@ public:
     using Value = typename Arithmetic::Value;
 
     DotlessSteps(Arithmetic& arithmetic, Sheet<Value>& sheet, const dotless::Setting& setting,
-                 const dotless::Selection& selection)
-        : arithmetic_(arithmetic),
-          sheet_(sheet),
-          setting_(setting),
-          selection_(selection),
-          system_(arithmetic, selection.integrals.size()) {}
+                 const dotless::Selection& selection, const std::vector<Point>& irreducible)
+        : arithmetic_(arithmetic), sheet_(sheet), setting_(setting), selection_(selection), system_(arithmetic) {
+        for (const Point& indices : irreducible) integrals_.number(indices);
+        known_ = integrals_.size();
+    }
 
     // Gives steps to the integrals that the equations are solved for, and returns their vertices in an order that the
     // steps lead down in. Any other integral of the sector cancels in the request. Nothing at a singular point.
     std::optional<std::vector<u32>> make(Conditions<Arithmetic>& conditions) {
-        std::vector<dotless::Operator<Value>> known(selection_.syzygies.size());
+        std::map<u32, dotless::Operator<Value>> known;
         for (const auto& [seed, number] : selection_.equations) {
             if (known[number].terms.empty())
-                known[number] = operator_of(arithmetic_, conditions, setting_, selection_.syzygies[number]);
-            const bool regular = !known[number].terms.empty() && add_equation(known[number], seed);
+                known[number] = operator_of(arithmetic_, conditions, setting_, selection_.syzygies.at(number));
+            add_equation(known[number], seed);
             arithmetic_.discard_drafts();
-            if (!regular) return std::nullopt;
+            if (known[number].terms.empty()) return std::nullopt;
         }
         const std::optional<std::vector<u32>> order = system_.solve();
         arithmetic_.discard_drafts();
         if (!order) return std::nullopt;
-        solved_.assign(selection_.integrals.size(), none), sums_.assign(rests_.size(), none);
+        solved_.assign(integrals_.size(), none), sums_.assign(rests_.size(), none);
         std::vector<u32> vertices;
         for (u32 row : *order)
             vertices.push_back(solved_[system_[row].unknown] =
-                                   sheet_.vertex({dotless_layer, 0}, selection_.integrals[system_[row].unknown]));
+                                   sheet_.vertex({dotless_layer, 0}, integrals_[system_[row].unknown]));
         for (u32 row : *order) add_steps(row);
         for (auto row = order->rbegin(); row != order->rend(); ++row)
             if (sums_[*row] != none) vertices.push_back(sums_[*row]);
@@ -48,7 +47,7 @@ public:
 private:
     using Terms = typename Factorisation<Arithmetic>::Terms;
 
-    bool add_equation(const dotless::Operator<Value>& of, const Point& seed) {
+    void add_equation(const dotless::Operator<Value>& of, const Point& seed) {
         Terms unknowns, &rest = rests_.emplace_back();
         for (const auto& term : of.terms) {
             const Point indices = seed + term.shift;
@@ -59,16 +58,13 @@ private:
             if (arithmetic_.is_zero(value)) continue;
             if (sector != setting_.sector) {
                 rest.emplace_back(sheet_.vertex({dotless_layer, Stage::leaving}, indices), value);
-            } else if (const u32 integral = selection_.integrals.find(indices); integral < selection_.known) {
+            } else if (const u32 integral = integrals_.number(indices); integral < known_) {
                 rest.emplace_back(sheet_.vertex({general_layer, 0}, indices), value);
-            } else if (integral != none) {
-                unknowns.emplace_back(integral, value);
             } else {
-                return false;
+                unknowns.emplace_back(integral, value);
             }
         }
         system_.add(std::move(unknowns));
-        return true;
     }
 
     // What an equation holds beside unknowns is a vertex of its own if later equations take it in.
@@ -93,6 +89,8 @@ private:
     Sheet<Value>& sheet_;
     const dotless::Setting setting_;
     const dotless::Selection& selection_;
+    PointTable integrals_;  // Of the sector. Up to `known_` they are irreducible, and no unknowns.
+    u32 known_;
     Factorisation<Arithmetic> system_;
     std::vector<Terms> rests_;        // By equation, over vertices.
     std::vector<u32> solved_, sums_;  // The vertices of the unknowns, and of the equations' rests.

@@ -25,11 +25,13 @@ public:
         bool is_used = false;  // By the `earlier` of another.
     };
 
-    Factorisation(Arithmetic& arithmetic, u32 unknowns) : arithmetic_(arithmetic), uses_(unknowns), counts_(unknowns) {}
+    explicit Factorisation(Arithmetic& arithmetic) : arithmetic_(arithmetic) {}
 
     // The terms are not zero.
     void add(Terms terms) {
         std::sort(terms.begin(), terms.end(), [](const auto& a, const auto& b) { return a.first < b.first; });
+        if (!terms.empty() && terms.back().first >= uses_.size())
+            uses_.resize(terms.back().first + 1), counts_.resize(uses_.size());
         for (const auto& term : terms) uses_[term.first].push_back(u32(equations_.size())), ++counts_[term.first];
         equations_.push_back({std::move(terms), {}});
     }

@@ -264,7 +264,8 @@ private:
     void descend_without_dots(Worker<Base>& worker) {
         std::optional<std::vector<u32>> solved;
         if (const std::optional<dotless::Selection> selection = std::exchange(selection_, std::nullopt))
-            solved = DotlessSteps<Arithmetic>(worker.arithmetic, *this, setting(), *selection).make(worker.conditions);
+            solved = DotlessSteps<Arithmetic>(worker.arithmetic, *this, setting(), *selection, solved_.irreducible)
+                         .make(worker.conditions);
         for (u32 from : requested_)
             if (const Point point = indices(from); !solved || is_irreducible(point)) {
                 add_integral(worker.arithmetic, general_layer, point, worker.arithmetic.one());
