@@ -2,12 +2,45 @@
 #pragma once
 
 #include <optional>
-#include <set>
 
 #include "core/threads.hpp"
 #include "plan/arithmetic.hpp"
 
 namespace gfreduce {
+
+// Rows or columns by their lengths. One is entered anew whenever its length changes, so an entry may be out of date.
+class ByLength {
+public:
+    void push(std::size_t length, u32 number) {
+        if (length >= buckets_.size()) buckets_.resize(length + 1);
+        buckets_[length].push_back(number), least_ = std::min(least_, length);
+    }
+
+    // Calls visit for the shortest few whose entries are still true, and drops the others on the way.
+    template <class IsTrue, class Visit>
+    void peek(IsTrue is_true, Visit visit) {
+        std::array<std::pair<std::size_t, u32>, candidates> seen;
+        auto end = seen.begin();
+        while (end != seen.end() && least_ < buckets_.size()) {
+            if (buckets_[least_].empty()) {
+                ++least_;
+                continue;
+            }
+            const std::pair entry(least_, buckets_[least_].back());
+            buckets_[least_].pop_back();
+            if (is_true(entry.first, entry.second) && std::find(seen.begin(), end, entry) == end)
+                *end++ = entry, visit(entry.second);
+        }
+        while (end != seen.begin()) --end, push(end->first, end->second);
+    }
+
+private:
+    // Looking at more saves little fill.
+    static constexpr int candidates = 3;
+
+    std::vector<std::vector<u32>> buckets_;
+    std::size_t least_ = 0;
+};
 
 // Each equation is a sum over unknowns, plus a rest that the factorisation does not look at.
 template <class Arithmetic>
@@ -38,7 +71,7 @@ public:
 
     // The equations in the order in which they were solved. Nothing if one has no pivot at the special point.
     std::optional<std::vector<u32>> solve() {
-        for (u32 row = 0; row < equations_.size(); ++row) rows_.push(key(equations_[row].later.size(), row));
+        for (u32 row = 0; row < equations_.size(); ++row) rows_.push(equations_[row].later.size(), row);
         for (u32 column = 0; column < counts_.size(); ++column) touch(column);
         std::vector<u32> order;
         while (order.size() < equations_.size()) {
@@ -53,31 +86,15 @@ public:
     const Equation& operator[](u32 row) const { return equations_[row]; }
 
 private:
-    using Queue = std::priority_queue<u64, std::vector<u64>, std::greater<>>;
     using Pivot = std::tuple<u64, u32, u32>;
 
-    // Looking at more of the shortest rows and columns saves little fill.
-    static constexpr int candidates = 3;
-
-    static u64 key(std::size_t count, u32 number) { return u64(count) << 32 | number; }
     void touch(u32 column) {
-        if (counts_[column]) columns_.push(key(counts_[column], column));
+        if (counts_[column]) columns_.push(counts_[column], column);
     }
     static typename Terms::iterator find(Terms& terms, u32 column) {
         const auto at = std::lower_bound(terms.begin(), terms.end(), column,
                                          [](const auto& term, u32 c) { return term.first < c; });
         return at != terms.end() && at->first == column ? at : terms.end();
-    }
-
-    // Calls visit for the first few entries of a queue that are still true, and drops the others on the way.
-    template <class IsTrue, class Visit>
-    static void peek(Queue& queue, IsTrue is_true, Visit visit) {
-        std::array<u64, candidates> seen;
-        int count = 0;
-        for (; count < candidates && !queue.empty(); queue.pop())
-            if (const u64 top = queue.top(); is_true(top >> 32, u32(top)) && (count == 0 || seen[count - 1] != top))
-                seen[count++] = top, visit(u32(top));
-        while (count > 0) queue.push(seen[--count]);
     }
 
     Pivot cheapest_pivot() {
@@ -86,22 +103,19 @@ private:
             const u64 length = equations_[row].later.size(), count = counts_[column];
             if (arithmetic_.is_pivot(value)) best = std::min(best, Pivot{length * (count - 1), row, column});
         };
-        peek(
-            columns_, [&](u64 count, u32 column) { return counts_[column] == count; },
-            [&](u32 column) {
-                for (u32 row : uses_[column])
-                    if (Terms& terms = equations_[row].later; equations_[row].unknown == none)
-                        if (const auto at = find(terms, column); at != terms.end()) consider(row, column, at->second);
-            });
+        columns_.peek([&](u64 count, u32 column) { return counts_[column] == count; },
+                      [&](u32 column) {
+                          for (u32 row : uses_[column])
+                              if (Terms& terms = equations_[row].later; equations_[row].unknown == none)
+                                  if (const auto at = find(terms, column); at != terms.end())
+                                      consider(row, column, at->second);
+                      });
         if (std::get<0>(best) == 0) return best;
-        peek(
-            rows_,
-            [&](u64 count, u32 row) {
-                return equations_[row].unknown == none && equations_[row].later.size() == count;
-            },
-            [&](u32 row) {
-                for (const auto& [column, value] : equations_[row].later) consider(row, column, value);
-            });
+        rows_.peek([&](u64 count,
+                       u32 row) { return equations_[row].unknown == none && equations_[row].later.size() == count; },
+                   [&](u32 row) {
+                       for (const auto& [column, value] : equations_[row].later) consider(row, column, value);
+                   });
         return best;
     }
 
@@ -120,7 +134,7 @@ private:
             changed.later.erase(found);
             changed.earlier.emplace_back(row, factor), pivot.is_used = true;
             add_multiple(other, factor, pivot.later);
-            rows_.push(key(changed.later.size(), other));
+            rows_.push(changed.later.size(), other);
         }
         for (const auto& term : pivot.later) touch(term.first);
     }
@@ -147,7 +161,7 @@ private:
     std::vector<Equation> equations_;
     std::vector<std::vector<u32>> uses_;  // By unknown, the equations in which it has occurred.
     std::vector<u32> counts_;             // By unknown, the unsolved equations that hold it.
-    Queue rows_, columns_;
+    ByLength rows_, columns_;
     Terms merged_;
 };
 
