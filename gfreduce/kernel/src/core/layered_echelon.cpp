@@ -38,13 +38,13 @@ void LayeredEchelon::unfold(const SparseTerm* first, const SparseTerm* last, Vis
     }
 }
 
-u32 LayeredEchelon::add(const SparseTerm* first, const SparseTerm* last, u32 source, u32 least) {
+u32 LayeredEchelon::add(const SparseTerm* first, const SparseTerm* last, u32 source) {
     if (first == last) return none;
     equation_.add(first, last, field_.one());
     const u64 before = std::exchange(products_, products_ + (last - first));
     const std::size_t first_step = terms_.size();
     u32 top = last[-1].column;
-    for (SparseTerm highest; (highest = equation_.take_highest(top, least)).column != none;) {
+    for (SparseTerm highest; (highest = equation_.take_highest(top, 0)).column != none;) {
         const u32 layer = layer_starts_[highest.column];
         const std::size_t layer_steps = terms_.size();
         while (highest.column != none && row_of_[highest.column] != none) {
@@ -67,7 +67,7 @@ u32 LayeredEchelon::add(const SparseTerm* first, const SparseTerm* last, u32 sou
             lowest_new_ = std::min(lowest_new_, highest.column);
             return highest.column;
         }
-        if (layer <= least) break;
+        if (layer == 0) break;
         unfold(terms_.data() + layer_steps, terms_.data() + terms_.size(), [&](const Row& row, u64 weight) {
             const SparseTerm *const given = terms_.data() + row.first_given, *end = terms_.data() + row.end;
             while (end != given && end[-1].column >= layer) --end;
@@ -75,7 +75,6 @@ u32 LayeredEchelon::add(const SparseTerm* first, const SparseTerm* last, u32 sou
             products_ += end - given;
         });
     }
-    if (least) equation_.clear(top);
     terms_.resize(first_step);
     wasted_ += products_ - before;
     return none;

@@ -21,15 +21,13 @@ public:
     void renumber(const std::vector<u32>& moved, std::vector<u32> layer_starts);
 
     // Adds an equation whose columns rise, unless it depends on the others. Returns its pivot's column, or none.
-    // It is given up if no pivot lies at or above the column `least`, which starts a layer.
-    u32 add(const SparseTerm* first, const SparseTerm* last, u32 source, u32 least = 0);
+    u32 add(const SparseTerm* first, const SparseTerm* last, u32 source);
 
-    // The same for columns in any order, which it sorts. With one layer it is far quicker for a dependent equation.
-    u32 add_if_new(SparseTerm* first, SparseTerm* last, u32 source, u32 least = 0) {
-        if (has_one_layer() && is_implied(first, last)) return none;
-        return sort_by_column(first, last), add(first, last, source, least);
+    // With one layer: the same for columns in any order, which it sorts. It is far quicker for a dependent equation.
+    u32 add_if_new(SparseTerm* first, SparseTerm* last, u32 source) {
+        if (is_implied(first, last)) return none;
+        return sort_by_column(first, last), add(first, last, source);
     }
-    bool has_one_layer() const { return layer_starts_.empty() || layer_starts_.back() == 0; }
 
     // With one layer: whether a random solution of the equations satisfies this one too, whose columns may come in
     // any order. It then depends on them. The solution may predate the last few, so the converse does not hold.

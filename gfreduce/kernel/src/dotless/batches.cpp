@@ -5,22 +5,23 @@
 namespace gfreduce::dotless {
 namespace {
 
-// The costs only rank the batches. They were tuned on the plans of the double pentagon and the tennis court.
+// The costs only rank the batches. They were tuned on plans of the families in `families/`, from two loops to five.
 namespace cost {
 
 // By the degree of the multipliers. Operators of degree 0 are shorter than the equations that they combine; each
 // further degree takes several times as long to find, and its multipliers are computed anew at every point.
 constexpr int of_degree[] = {-1, 2, 3, 9};
-// In a large family those of degree 3 take a second to find, and a higher rank nearly always does as well.
-constexpr int cubic_if_large = 20;
+// In a large family those of degree 3 take a second to find, and one more rank mostly does as well.
+constexpr int cubic_if_large = 12;
 // For each unit by which the rank passes what the request suggests. Every subsector inherits it.
 constexpr int rising_rank = 7;
 // For a dot on a line that has none in the integral that the seed is meant for.
 constexpr int other_dot = 1;
 // Mostly the operators serve to tie the lowest integrals to the irreducible ones, so high seeds can wait.
 constexpr int high_operator = 2;
-// The equations as they stand at a high rank, where operators would do without dots, even if these raise it twice.
-constexpr int high_plain = 18;
+// The equations as they stand at a high rank, where operators would do without dots, even if these raise it. Some
+// sectors need a far higher rank to remove a dot again.
+constexpr int high_plain = 30;
 // The equations as they stand at seeds with as many dots as the request. That adds a dot, so it is the last resort.
 // With a massless line, each new dot calls for another in the subsectors. If all have masses it seldom does, while a
 // higher rank takes far longer and seldom helps.
@@ -35,6 +36,10 @@ constexpr int most = 44;
 // Irreducible integrals seldom have a higher rank, nor do those that operators leave in their place.
 constexpr int low_rank = 2;
 
+// From here on a request is mostly met by operators. Below it the plain equations, which give an integral a dot, are
+// cheaper: they are short, and need no multipliers. The operators of large families are long and raise the rank.
+constexpr int high_rank = 3, high_rank_if_large = 4;
+
 Point lines_of(Point indices) {
     for (auto& index : indices) index = std::max<std::int16_t>(index, 0);
     return indices;
@@ -48,7 +53,7 @@ public:
             rank = std::max(rank, setting.rank(indices));
             most_dots = std::max(most_dots, setting.dots(indices - corner_)), most_rank = std::max(most_rank, rank);
         }
-        is_large_ = setting.is_large(), is_high_ = is_high(setting, most_rank);
+        is_large_ = setting.is_large(), is_high_ = most_rank >= (is_large_ ? high_rank_if_large : high_rank);
         new_dot_ = setting.is_large() && setting.is_massive ? cost::new_dot_if_massive : cost::new_dot;
     }
 
@@ -64,7 +69,7 @@ public:
             const int suggested =
                 spare_dots < 0 && is_high_ ? std::min(highest, low_rank) : highest - (plain && spare_dots > 0);
             const int other_dots = (sector_of(lines - wanted) != 0) + (spare_dots < 0);
-            const bool spreads_dots = plain && is_high_ && rank > 1 && spare_dots <= 0;
+            const bool spreads_dots = plain && is_high_ && rank > 1 && spare_dots <= 0 && dots == 0;
             least = std::min(least, cost::rising_rank * std::max(0, rank - suggested) + cost::other_dot * other_dots +
                                         cost::high_plain * spreads_dots +
                                         cost::further_dot * (may_add_dot && spare_dots <= 0));
@@ -84,10 +89,6 @@ private:
 };
 
 }  // namespace
-
-// Below it the plain equations, which give an integral a dot, are cheaper: they are short, and need no multipliers. The
-// operators of large families are long and raise the rank.
-bool is_high(const Setting& setting, int rank) { return rank >= (setting.is_large() ? 7 : 3); }
 
 std::vector<Batch> batches(const Setting& setting, const std::vector<Point>& integrals) {
     const Costs costs(setting, integrals);

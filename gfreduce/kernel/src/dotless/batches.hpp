@@ -16,9 +16,6 @@ struct Batch {
     std::vector<Point> lines;
 };
 
-// Whether a request of this rank is mostly met by operators.
-bool is_high(const Setting& setting, int rank);
-
 // The cheapest first, for a request of these integrals or to end on them.
 std::vector<Batch> batches(const Setting& setting, const std::vector<Point>& integrals);
 

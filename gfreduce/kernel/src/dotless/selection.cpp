@@ -11,7 +11,7 @@ namespace gfreduce::dotless {
 namespace {
 
 // Beyond these, which take about a minute and a gigabyte, the general rules take over.
-constexpr std::size_t most_equations = 2'000'000, most_terms = 60'000'000;
+constexpr std::size_t most_equations = 20'000'000, most_terms = 60'000'000;
 
 // Operators up to this rank may tie the lowest integrals to the irreducible ones, after all of their own are solved
 // for.
@@ -31,10 +31,7 @@ public:
         integrals_.number(Point{});  // It is no integral of the sector, and lies below them all.
         for (const Point& indices : irreducible) integrals_.number(indices), ++solved_[level_of(indices)];
         known_ = integrals_.size();
-        for (const auto& [indices, share] : request) {
-            request_.push_back({integrals_.number(indices), share});
-            is_layered_ |= is_high(setting, setting.rank(indices));
-        }
+        for (const auto& [indices, share] : request) request_.push_back({integrals_.number(indices), share});
     }
 
     // Ends as soon as the request is a combination of the equations so far.
@@ -73,11 +70,10 @@ public:
             }
             place_new_integrals();
             rows.renumber(places_);
-            const u32 least = least_column(batch);
             const std::size_t before = equations_.size();
             for (u32 k = 0; k < seeds.size(); ++k) {
                 if (k % 64 == 0) check_interrupt();
-                const u32 pivot = echelon_.add_if_new(rows.begin(k), rows.end(k), u32(equations_.size()), least);
+                const u32 pivot = echelon_.add_if_new(rows.begin(k), rows.end(k), u32(equations_.size()));
                 if (pivot == none) {
                     idle.number(seeds[k]);
                     continue;
@@ -96,8 +92,7 @@ public:
         std::vector<SparseTerm> terms = request_;
         for (SparseTerm& term : terms) term.column = places_[term.column];
         echelon_.renew_solution();
-        if (echelon_.has_one_layer() && !echelon_.is_implied(terms.data(), terms.data() + terms.size()))
-            return std::nullopt;
+        if (!echelon_.is_implied(terms.data(), terms.data() + terms.size())) return std::nullopt;
         // Column 0 is the request's alone, so it is the pivot just if all the others cancel.
         terms.push_back({0, arithmetic_.one()});
         sort_by_column(terms.data(), terms.data() + terms.size());
@@ -150,14 +145,6 @@ private:
         return solved_[{dots, rank}] >= monomials(lines, dots) * monomials(setting_.equations->size - lines, rank);
     }
 
-    // Below a high level whose neighbour is full, an operator is most unlikely to find a pivot.
-    u32 least_column(const Batch& batch) {
-        const bool own_level =
-            batch.degree != Batch::plain && batch.rank > tying_rank && is_full(batch.dots, batch.rank - 1);
-        const auto first = first_columns_.find({batch.dots, batch.rank});
-        return own_level && first != first_columns_.end() ? first->second : 0;
-    }
-
     bool is_solved(int dots, int rank) {
         if (rank > tying_rank) return is_full(dots, rank) && is_full(dots, rank - 1);
         for (int fewer = dots; fewer >= 0; --fewer)
@@ -199,11 +186,7 @@ private:
             places_[sorted_[place]] = place;
             if (sorted_[place] < placed) moved.push_back(place);
         }
-        std::vector<u32> layer_starts(sorted_.size());
-        first_columns_.clear();
-        for (u32 place = 1; is_layered_ && place < sorted_.size(); ++place)
-            layer_starts[place] = first_columns_.try_emplace(levels_[sorted_[place]], place).first->second;
-        echelon_.renumber(moved, std::move(layer_starts));
+        echelon_.renumber(moved, std::vector<u32>(sorted_.size()));
     }
 
     Sampled& arithmetic_;
@@ -215,8 +198,6 @@ private:
     std::vector<u32> sorted_, places_;  // The integral in each column, and the column of each integral.
     LayeredEchelon echelon_;
     std::vector<Level> levels_;  // Of the integrals that have a column.
-    std::map<Level, u32> first_columns_;
-    bool is_layered_ = false;  // Layers pay for operators, and not for plain equations, of which many vanish in theirs.
     std::size_t offered_ = 0;
     std::map<u32, PointTable> idle_;             // By operator, the seeds at which it depends on earlier equations.
     std::map<int, std::vector<u32>> by_degree_;  // The numbers of the operators.
