@@ -38,7 +38,8 @@ def cancelling_amplitude(options: Namespace, folder: Path) -> Rows:
         for shift, pairs in by_shift(family.seed_equations[number + 1]).items():
             weight = sum((c * (1 if j is None else seed[j]) for j, c in pairs), family.ring.constant(0))
             integral = comma_separated([a + b for a, b in zip(seed, shift, strict=True)])
-            terms.append(f"c{number}*({polynomial_text(weight)})*{family.name}[{integral}]")
+            if not weight.is_zero():
+                terms.append(f"c{number}*({polynomial_text(weight)})*{family.name}[{integral}]")
     (folder / "amplitude.m").write_text("\n+ ".join(terms))
     words: Words = [
         "gfreduce",
