@@ -1,7 +1,7 @@
 """Functions that FLINT made come back from their values alone."""
 
 from fractions import Fraction
-from math import prod
+from math import lcm, prod
 from random import Random
 
 import pytest
@@ -58,6 +58,17 @@ def test_random_functions_come_back_in_lowest_terms(variables, terms, degree, bi
         below = prod((f.polynomial**-k for f, k in product.powers if k < 0), start=function.ring.constant(1))
         assert below / below.leading_coefficient() == function.denominator
         assert coefficient(each.text, each.symbols).to_rational() == function
+
+
+@pytest.mark.parametrize("bits", [61, 64, 200, 3000])
+def test_long_fractions_come_back_over_their_least_common_denominator(bits):
+    random, (d, s) = Random(bits), polynomial_ring(["d", "s"]).gens()
+    parts = [random.getrandbits(bits // 3) + 1 for _ in range(3)]
+    numbers = [fmpq(random.getrandbits(bits) + 1, prod(random.choices(parts, k=2))) for _ in range(30)]
+    function = RationalFunction.of(sum(number * d ** (k % 5) * s ** (k // 5) for k, number in enumerate(numbers)))
+    (found,) = of_functions([function]).coefficients
+    assert found.to_rational() == function
+    assert found.text.endswith(f")/{lcm(*(int(number.q) for number in numbers))}")
 
 
 def test_a_residue_that_passes_for_another_fraction_leaves_no_common_factor(monkeypatch):
