@@ -46,6 +46,8 @@ private:
     // In products: what ends a sum, and a pair of edges, whose weight is often one or known already.
     static constexpr double sum_cost = 1.3, pair_cost = 0.8;
     static constexpr std::size_t most_pairs = 400, set_size = 128;
+    // Searching an amplitude's row once for each of its integrals would take quadratic time.
+    static constexpr u32 longest_reader = 2000;
 
     // The length of each vertex's vector: the sources below it, unless it is shorter to carry the sinks down.
     void measure() {
@@ -63,7 +65,8 @@ private:
                       readers.end());
         const std::vector<u32>& origins = rows_[vertex].indices;
         const std::size_t pairs = origins.size() * readers.size();
-        if (pairs == 0 || pairs > most_pairs) return false;
+        const auto is_long = [&](u32 reader) { return rows_[reader].size() > longest_reader; };
+        if (pairs == 0 || pairs > most_pairs || std::any_of(readers.begin(), readers.end(), is_long)) return false;
         double gain = sum_cost * widths_[vertex] - pair_cost * pairs;
         for (u32 origin : origins) gain += widths_[origin], places_[origin] = 0;
         for (u32 reader : readers) {
