@@ -82,6 +82,17 @@ def test_the_plan_is_shorter_without_dots(solved, policy):
     assert terms < general_terms
 
 
+def test_three_loops_take_systems_at_a_high_rank_and_agree_with_the_rules_that_add_no_dots(solved, policy):
+    rules = solved("ladder_box_3loop", dotless=True)
+    integrals = top_integrals(rules.family, 6)[::20]
+    policy(GENERAL_RULES_ONLY)
+    terms_by_rules, expected = planned(rules, integrals)
+    policy(AT_ONCE)
+    terms, found = planned(rules, integrals)
+    assert found == expected
+    assert terms < 2 * terms_by_rules
+
+
 def test_the_limit_holds_for_the_second_attempt_too(solved, policy):
     rules = solved("double_box")
     integrals = top_integrals(rules.family, 4)

@@ -22,10 +22,10 @@ constexpr int high_operator = 2;
 // The equations as they stand at a high rank, where operators would do without dots, even if these raise it. Some
 // sectors need a far higher rank to remove a dot again.
 constexpr int high_plain = 30;
-// The equations as they stand at seeds with as many dots as the request. That adds a dot, so it is the last resort.
-// With a massless line, each new dot calls for another in the subsectors. If all have masses it seldom does, while a
-// higher rank takes far longer and seldom helps.
-constexpr int new_dot = 30, new_dot_if_massive = 6;
+// The equations as they stand at seeds with as many dots as the request, which adds one. With a massless line, each
+// new dot calls for another in the subsectors, so a small family leaves it to the last. In a large one a second rise of
+// the rank is dearer still. If all lines have masses a dot seldom spreads, and a higher rank seldom helps.
+constexpr int new_dot = 30, new_dot_if_large = 13, new_dot_if_massive = 6;
 // The same at the seeds of integrals that have dots, but fewer than others of the request. Those mostly have the
 // higher rank, and the subsectors would get that together with the most dots.
 constexpr int further_dot = 8;
@@ -54,7 +54,7 @@ public:
             most_dots = std::max(most_dots, setting.dots(indices - corner_)), most_rank = std::max(most_rank, rank);
         }
         is_large_ = setting.is_large(), is_high_ = most_rank >= (is_large_ ? high_rank_if_large : high_rank);
-        new_dot_ = setting.is_large() && setting.is_massive ? cost::new_dot_if_massive : cost::new_dot;
+        new_dot_ = !is_large_ ? cost::new_dot : setting.is_massive ? cost::new_dot_if_massive : cost::new_dot_if_large;
     }
 
     // `rank` includes the degree.
