@@ -68,7 +68,7 @@ class Planner:
             source.families,
             source,
             max_terms=self._max_terms,
-            dotless=dotless_policy(rules.families, len(variables.free) if recording else 0),
+            dotless=dotless_policy(rules.families, len({*variables.free} - {0}) if recording else 0),
             threads=threads,
         )
 

@@ -9,8 +9,9 @@ from gfreduce.runtime.memory import available_memory
 _PATIENCE = 150_000
 """The general rules take about 0.15 s for this many terms. Choosing equations without dots seldom takes less."""
 
-_MANY_VARIABLES, _PATIENCE_IN_MANY_VARIABLES = 4, 15_000
-"""A program in so many variables runs some ten thousand times, so a shorter one repays the search."""
+_MANY_INVARIANTS, _PATIENCE_IN_MANY_INVARIANTS = 4, 15_000
+"""A program in so many invariants runs some ten thousand times, so a shorter one repays the search. With fewer it may
+be no shorter, and its series in eps three times as long."""
 
 _PATIENCE_PER_INTEGRAL = 30
 """A long list of targets makes a long plan by any rules."""
@@ -27,11 +28,11 @@ _MORE_LOOPS = DotlessPolicy(_PATIENCE, _PATIENCE_PER_INTEGRAL, most_dots=3, most
 _USABLE_SHARE = 0.7
 
 
-def dotless_policy(families: Sequence[Family], free_variables: int = 0) -> DotlessPolicy:
-    """`free_variables` are those of the program, if the plan is compiled."""
+def dotless_policy(families: Sequence[Family], free_invariants: int = 0) -> DotlessPolicy:
+    """`free_invariants` are those of the program, if the plan is compiled."""
     policy = _MORE_LOOPS if any(len(family.loop_momenta) > 2 for family in families) else _TWO_LOOPS
-    if free_variables >= _MANY_VARIABLES:
-        policy = policy._replace(patience=_PATIENCE_IN_MANY_VARIABLES)
+    if free_invariants >= _MANY_INVARIANTS:
+        policy = policy._replace(patience=_PATIENCE_IN_MANY_INVARIANTS)
     # In the usual routings, some massless line is the bare square of a loop momentum.
     lines = (family.denominators[line] for family in families for top in family.top_sectors for line in top.lines)
     return policy._replace(is_massive=all(line.constant for line in lines))
