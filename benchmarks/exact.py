@@ -36,10 +36,10 @@ def cancelling_amplitude(options: Namespace, folder: Path) -> Rows:
     terms = [f"x*s12/(d-4)*{family.name}[{comma_separated(master)}]"]
     for number, seed in enumerate([(1,) * 8 + (-2, -2, -1), (1,) * 8 + (0, -1, -4)]):
         for shift, pairs in by_shift(family.seed_equations[number + 1]).items():
-            weight = sum((c * (1 if j is None else seed[j]) for j, c in pairs), family.ring.constant(0))
+            prefactor = sum((c * (1 if j is None else seed[j]) for j, c in pairs), family.ring.constant(0))
             integral = comma_separated([a + b for a, b in zip(seed, shift, strict=True)])
-            if not weight.is_zero():
-                terms.append(f"c{number}*({polynomial_text(weight)})*{family.name}[{integral}]")
+            if not prefactor.is_zero():
+                terms.append(f"c{number}*({polynomial_text(prefactor)})*{family.name}[{integral}]")
     (folder / "amplitude.m").write_text("\n+ ".join(terms))
     words: Words = [
         "gfreduce",

@@ -48,8 +48,8 @@ def _equations(family: Family, rank: int, dots: int) -> Iterator[dict[Indices, s
         for seed in seeds:
             equation = {}
             for shift, pairs in seed.items():
-                weight = sum((c * (1 if j is None else indices[j]) for j, c in pairs), family.ring.constant(0))
-                if not weight.is_zero() and Sector.of(integral := tuple(map(add, indices, shift))) in sectors:
-                    equation[integral] = polynomial_text(weight)
+                prefactor = sum((c * (1 if j is None else indices[j]) for j, c in pairs), family.ring.constant(0))
+                if not prefactor.is_zero() and Sector.of(integral := tuple(map(add, indices, shift))) in sectors:
+                    equation[integral] = polynomial_text(prefactor)
             if equation:
                 yield equation

@@ -81,9 +81,9 @@ class Quotients:
     def combination(
         self, terms: Iterable[tuple[RationalFunction, Coefficient]], *, series_in: str | None = None
     ) -> Coefficient:
-        """The sum of weights times coefficients, in lowest terms.
+        """The sum of prefactors times coefficients, in lowest terms.
 
-        If the coefficients are series in a symbol, which the weights must lack, so is the sum.
+        If the coefficients are series in a symbol, which the prefactors must lack, so is the sum.
 
         >>> from gfreduce.algebra.polynomials import polynomial_ring
         >>> c, s = (ring := polynomial_ring(["c", "s"])).gens()
@@ -92,8 +92,8 @@ class Quotients:
         (c+s^2)/s
         """
         orders: defaultdict[int, list[Quotient]] = defaultdict(list)
-        for weight, coefficient in terms:
-            above, below = self.of_function(weight)
+        for prefactor, coefficient in terms:
+            above, below = self.of_function(prefactor)
             for product in coefficient.summands:
                 top, bottom = self.of_product(product)
                 order = next((power for factor, power in product.powers if factor.text == series_in), 0)

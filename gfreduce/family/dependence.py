@@ -62,7 +62,7 @@ def _vanishing_lines(family: Family, lines: Iterable[int], nulls: Sequence[Form]
 
 
 def _pinches(family: Family, lines: Iterable[int], nulls: Sequence[Form]) -> Iterator[Undefined]:
-    """Linear lines of which a sum with positive weights vanishes, as x + i0 and −x + i0 do: their poles pinch."""
+    """Linear lines of which a sum with positive multipliers vanishes, as x + i0 and −x + i0 do: their poles pinch."""
     loops = len(family.loop_momenta)
     linear = [line for line in lines if all(b >= loops for (_, b), _ in family.denominators[line].products)]
     relations = _vanishing_sums(family, linear, nulls)
@@ -71,7 +71,7 @@ def _pinches(family: Family, lines: Iterable[int], nulls: Sequence[Form]) -> Ite
         for chosen in combinations(related, count):
             sums = _vanishing_sums(family, chosen, nulls)
             if len(sums) == 1 and len(sums[0]) == count:
-                signs = {_sign(weight) * family.line_prescriptions[line] for (line,), weight in sums[0].items()}
+                signs = {_sign(multiplier) * family.line_prescriptions[line] for (line,), multiplier in sums[0].items()}
                 if signs in ({1}, {-1}):
                     numbers = ", ".join(str(line + 1) for line in chosen[:-1])
                     cause = f"the poles of the linear lines {numbers} and {chosen[-1] + 1} pinch each other"
@@ -85,8 +85,8 @@ def _vanishing_sums(family: Family, lines: Iterable[int], nulls: Sequence[Form])
     return [rest for relation in relations if (rest := constants.add(relation)) is not None]
 
 
-def _sign(weight: RationalFunction) -> int:
+def _sign(multiplier: RationalFunction) -> int:
     """0 if it depends on the invariants."""
-    if not (weight.numerator.is_constant() and weight.denominator.is_one()):
+    if not (multiplier.numerator.is_constant() and multiplier.denominator.is_one()):
         return 0
-    return 1 if weight.numerator.leading_coefficient() > 0 else -1
+    return 1 if multiplier.numerator.leading_coefficient() > 0 else -1

@@ -70,11 +70,11 @@ def raised(family: Family) -> Callable[[Indices], Form]:
     steps = _offset_steps(family, 2)
 
     @cache
-    def weight(externals: tuple[int, ...]) -> Form:
+    def insertion(externals: tuple[int, ...]) -> Form:
         inverse, rank = generalised_inverse([[family.gram[e][f] for f in externals] for e in externals])
         # Along a null vector of just these momenta, l·p need not vanish.
         if rank < len(externals) < len(family.gram):
-            return weight(tuple(range(len(family.gram))))
+            return insertion(tuple(range(len(family.gram))))
         along = [[integrand.products[a, loops + e] for e in externals] for a in range(loops)]
         dual = [[_dot(integrand, list(map(integrand.constant, row)), each) for row in inverse] for each in along]
         transverse = [
@@ -86,7 +86,7 @@ def raised(family: Family) -> Callable[[Indices], Form]:
 
     def of(indices: Indices) -> Form:
         start = tuple(map(add, indices, steps))
-        return {tuple(map(add, start, shift)): c for shift, c in weight(_externals(family, start)).items()}
+        return {tuple(map(add, start, shift)): c for shift, c in insertion(_externals(family, start)).items()}
 
     return of
 

@@ -29,7 +29,7 @@ def candidate_of(space: Workspace, rule: Rule) -> Candidate:
 
 
 def _type_of(space: Workspace, candidate: Candidate) -> RuleType:
-    """Type A has no zero-index operator to divide by, so its coefficients are polynomials along a line of the face."""
+    """Type A has no zero-index operator to divide by, so its coefficients are polynomials along a ray in the face."""
     face, trials = candidate.face, space.trials
     # The squares of generic indices make a direction that is not the point's own.
     generic = Face.lattice(space.sector.size).generic_point

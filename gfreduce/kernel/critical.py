@@ -11,8 +11,8 @@ Equation = Sequence[tuple[tuple[int, ...], int]]
 def has_finitely_many_zeros(equations: Sequence[Equation], *, variables: int, prime: int, budget: int) -> bool:
     """True only if a Gröbner basis proves it within `budget` products. False leaves it open.
 
-    >>> circle, line = [((0, 0), 1), ((1, 1), 1), ((), 100)], [((0,), 1), ((1,), 2)]
-    >>> [has_finitely_many_zeros(each, variables=2, prime=101, budget=1000) for each in ([circle], [circle, line])]
+    >>> circle, chord = [((0, 0), 1), ((1, 1), 1), ((), 100)], [((0,), 1), ((1,), 2)]
+    >>> [has_finitely_many_zeros(each, variables=2, prime=101, budget=1000) for each in ([circle], [circle, chord])]
     [False, True]
     """
     return _core.has_finitely_many_zeros(prime, variables, equations, budget)

@@ -200,7 +200,7 @@ class Trials:
         return self._kernel.lowers_degree(derivation, point)
 
     def is_polynomial(self, rule: KernelRule, point: Point, direction: Sequence[int]) -> bool:
-        """Whether the terms in the sector, times the falling factorials of the operator, are polynomials on a line."""
+        """Whether the terms in the sector, times the falling factorials of the operator, are polynomials on a ray."""
         return self._kernel.is_polynomial(rule, point, direction)
 
 

@@ -82,13 +82,13 @@ class Prober:
         return self._compiled.run(round, fibres.start, fibres.stop)
 
 
-def line_fractions(prime: int, rows: Sequence[Sequence[int]], threads: int) -> list[tuple[list[int], list[int]] | None]:
+def ray_fractions(prime: int, rows: Sequence[Sequence[int]], threads: int) -> list[tuple[list[int], list[int]] | None]:
     """The numerator and the denominator in t of each row of values at t = 1, 2, …, or None if they are too few.
 
-    >>> line_fractions(101, [[pow(t + 5, -1, 101) for t in (1, 2)]], threads=1)
+    >>> ray_fractions(101, [[pow(t + 5, -1, 101) for t in (1, 2)]], threads=1)
     [None]
     """
-    return _core.line_fractions(prime, rows, threads)
+    return _core.ray_fractions(prime, rows, threads)
 
 
 def dense_images(chart: Chart, shape: Shape, function: Function) -> list[Image]:
@@ -138,15 +138,15 @@ class Bounds:
     def __init__(self, outputs: Sequence[int], *, variables: int, poles: Sequence[int], processor: Processor) -> None:
         self.compiled = _core.Bounds(outputs, variables, poles, processor.threads, processor.path)
 
-    def measure(self, degree: Degree | int, line: Round, values: Values, factor_degrees: Sequence[int]) -> bool:
-        """Find a degree, or that in one variable. The total comes first. Returns False if the line is too short."""
+    def measure(self, degree: Degree | int, ray: Round, values: Values, factor_degrees: Sequence[int]) -> bool:
+        """Find a degree, or that in one variable. The total comes first. Returns False if the ray is too short."""
         return self.compiled.measure(
-            line, values, factor_degrees, degree.value if isinstance(degree, Degree) else degree
+            ray, values, factor_degrees, degree.value if isinstance(degree, Degree) else degree
         )
 
 
 class Confirmation:
-    """The outputs at a point modulo a fresh prime, and where each variable is multiplied by ratio^(its weight)."""
+    """The outputs at a point modulo a fresh prime, and where each variable is multiplied by ratio^(its grade)."""
 
     def __init__(self, *, prime: int, point: list[int], values: list[int], scaled: list[int], ratio: int) -> None:
         self.prime, self.point = prime, point
@@ -154,7 +154,7 @@ class Confirmation:
 
     @property
     def homogeneous(self) -> bool:
-        """Whether every output has a weight."""
+        """Whether every output has a grade."""
         return self.compiled.homogeneous
 
 
@@ -170,7 +170,7 @@ class Symbol(NamedTuple):
     place: int | Role
     """Among the chart's positions."""
     stride: int
-    weight: int
+    grade: int
 
 
 class Result(NamedTuple):
@@ -179,7 +179,7 @@ class Result(NamedTuple):
     numerator: int | Lifted
     terms: int
     scale: int
-    weight: int
+    grade: int
     """That of the known factors and the symbol together."""
     powers: tuple[int, ...]
     """Each factor's number is followed by its exponent."""
@@ -201,7 +201,7 @@ class Numerators:
     ) -> None:
         self._threads = threads
         self._spelling = _core.Spelling(
-            [(s.name, s.place.value if isinstance(s.place, Role) else s.place, s.stride, s.weight) for s in symbols]
+            [(s.name, s.place.value if isinstance(s.place, Role) else s.place, s.stride, s.grade) for s in symbols]
         )
         self._compiled = _core.Numerators(
             bounds.compiled, factors.compiled, dense_in_first, confirmation.compiled, factor_values, threads

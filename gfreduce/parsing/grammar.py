@@ -114,15 +114,15 @@ class Parser:
                 if value is None:
                     number *= scale
                 elif len(value) == 1:
-                    other, factor, weight = value[0]
+                    other, factor, prefactor = value[0]
                     if other:
                         if integral or (wide and holds_integral(wide)):
                             raise InputError(NOT_LINEAR)
                         integral = other
                     if factor is not unit:
                         monomial = monomial.products.get(factor) or algebra.times(monomial, factor)
-                    if weight is not one:
-                        polynomial = weight if polynomial is one else algebra.multiply(polynomial, weight)
+                    if prefactor is not one:
+                        polynomial = prefactor if polynomial is one else algebra.multiply(polynomial, prefactor)
                 else:
                     wide = algebra.product(self._term(wide, number, (integral, monomial, polynomial)), value)
                     number, integral, monomial, polynomial = 1, None, unit, one

@@ -72,7 +72,7 @@ class Algebra:
     >>> algebra = Algebra(polynomial_ring(["s"]))
     >>> s, nc = algebra.polynomial(algebra.ring.gen(0)), algebra.atom(Atom("nc"))
     >>> value = algebra.product(algebra.sum([s, nc]), algebra.power(s, -1))
-    >>> sorted((part.text(lambda atom: atom.text), str(weight)) for _, part, weight in algebra.collected(value))
+    >>> sorted((part.text(lambda atom: atom.text), str(prefactor)) for _, part, prefactor in algebra.collected(value))
     [('1', '1'), ('nc', '(1)/(s)')]
     """
 
@@ -205,11 +205,11 @@ class Algebra:
 
     def _products(self, left: Value, right: Value) -> Iterator[Part]:
         for integral, monomial, polynomial in left:
-            for other, factor, weight in right:
+            for other, factor, prefactor in right:
                 if integral and other:
                     raise InputError(NOT_LINEAR)
-                trivial = weight if polynomial is self.one else polynomial if weight is self.one else None
-                yield integral or other, self.times(monomial, factor), trivial or self.multiply(polynomial, weight)
+                trivial = prefactor if polynomial is self.one else polynomial if prefactor is self.one else None
+                yield integral or other, self.times(monomial, factor), trivial or self.multiply(polynomial, prefactor)
 
     def _expand(self, powers: Powers) -> Polynomial:
         result = self.one

@@ -16,9 +16,9 @@ from gfreduce.planning.source import RuleSource, Searches
 from gfreduce.planning.variables import Variables
 from gfreduce.rules.model import FamilySector, Relation, RuleSet, SeedIdentity, SymmetryIdentity
 
-__all__ = ["NO_LIMIT", "SPECIAL_PRIME", "PlanTooLargeError", "Planner", "SingularStep", "Terms"]
+__all__ = ["NO_LIMIT", "SPECIAL_PRIME", "MasterNodes", "PlanTooLargeError", "Planner", "SingularStep"]
 
-Terms = list[tuple[Integral, Node]]
+MasterNodes = list[tuple[Integral, Node]]
 """Masters, in their order, each with the node of its coefficient."""
 
 SPECIAL_PRIME = random_prime("special point", 62)
@@ -122,14 +122,14 @@ class Planner:
             self._solved_relations(self._rules.relations).define_steps()
         return self._rules.default_basis
 
-    def terms(self, sums: Sequence[Sum]) -> list[Terms]:
+    def terms(self, sums: Sequence[Sum]) -> list[MasterNodes]:
         """Each sum in terms of masters."""
         reduced = self.reduce(sums)
         masters = {number: self.plan.integral(number) for number in {n for terms in reduced for n, _ in terms}}
         place = {number: k for k, number in enumerate(sorted(masters, key=lambda n: masters[n].order))}
         return [[(masters[n], node) for n, node in sorted(terms, key=lambda term: place[term[0]])] for terms in reduced]
 
-    def integrals(self, integrals: Sequence[Integral]) -> list[Terms]:
+    def integrals(self, integrals: Sequence[Integral]) -> list[MasterNodes]:
         return self.terms([self.sum_of([(integral, ONE)]) for integral in integrals])
 
     def _walked(self, sums: Sequence[Sum]) -> list[Sum]:

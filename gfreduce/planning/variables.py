@@ -78,10 +78,10 @@ class Variables:
         numbers |= dict.fromkeys(offsets, Fraction(0))
         return cls(tuple(ring.names()), numbers, (1,) * ring.nvars(), images, offsets)
 
-    def economised(self, families: Sequence[Family], weights: Iterable[RationalFunction] = ()) -> "Variables":
+    def economised(self, families: Sequence[Family], prefactors: Iterable[RationalFunction] = ()) -> "Variables":
         """With as few and as low powers left to reconstruct as can be: m² for m, and one scale set to one.
 
-        `weights` are the functions that a plan holds beside those of the families.
+        `prefactors` are the functions that a plan holds beside those of the families.
         """
         steps = dict.fromkeys(self.symbols, 0)
         for name in {self.symbols[0], *(name for image in self.images.values() for name in symbols_in(image))}:
@@ -89,7 +89,7 @@ class Variables:
         polynomials = [
             term.coefficient for family in families for equation in family.seed_equations for term in equation.terms
         ]
-        for function in (*(f for family in families for f in family.kinematics), *weights):
+        for function in (*(f for family in families for f in family.kinematics), *prefactors):
             polynomials += [function.numerator, function.denominator]
         for polynomial in polynomials:
             names = polynomial.context().names()
@@ -165,12 +165,12 @@ class Variables:
                 point[i] = random.randrange(prime)
         return point
 
-    def unit_power(self, weight: int) -> list[tuple[str, int]]:
-        """The symbol that was set to one, if any, with the power that has the given weight."""
+    def unit_power(self, grade: int) -> list[tuple[str, int]]:
+        """The symbol that was set to one, if any, with the power that has the given grade."""
         if self.scaling is None:
             return []
         unit = self.scaling.unit
-        return [(self.symbols[unit], weight // self.scaling.weights[unit] * self.strides[unit])]
+        return [(self.symbols[unit], grade // self.scaling.grades[unit] * self.strides[unit])]
 
 
 def _unused(name: str, taken: Sequence[str]) -> str:

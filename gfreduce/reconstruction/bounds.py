@@ -1,4 +1,4 @@
-"""What lines tell of each coefficient before it is interpolated: its known factors and the degrees of the rest."""
+"""What rays tell of each coefficient before it is interpolated: its known factors and the degrees of the rest."""
 
 from collections.abc import Sequence
 
@@ -6,7 +6,7 @@ from gfreduce.kernel.evaluation import UnluckyPoint
 from gfreduce.kernel.interpolation import Bounds, Degree, Values, round_at
 from gfreduce.reconstruction.denominators import Denominators
 from gfreduce.reconstruction.probes import Probes
-from gfreduce.reconstruction.sections import Line, longer
+from gfreduce.reconstruction.sections import Ray, longer
 
 
 class Gauge:
@@ -27,16 +27,16 @@ class Gauge:
             self._measure(Degree.REST, self._free[1:])
 
     def _measure(self, degree: Degree | int, moving: Sequence[int]) -> None:
-        factors, generic, most = self._denominators.factors, self._denominators.line, self._denominators.points
-        line = Line(generic.prime, generic.base, [s if i in moving else 0 for i, s in enumerate(generic.direction)])
+        factors, generic, most = self._denominators.factors, self._denominators.ray, self._denominators.points
+        ray = Ray(generic.prime, generic.base, [s if i in moving else 0 for i, s in enumerate(generic.direction)])
         degrees = factors.degrees(moving)
         cleared = sum(degree * pole for degree, pole in zip(degrees, factors.poles, strict=True))
         first, last = 0, most if degree is Degree.TOTAL else longer(cleared)
         values: Values | None = None
         while first < most:
-            points = line.points(0, last := min(last, most))
-            values = self._probes.run(round_at(line.prime, points[first:], outputs=self._outputs), values)
-            if self.bounds.measure(degree, round_at(line.prime, points, factors=factors.program), values, degrees):
+            points = ray.points(0, last := min(last, most))
+            values = self._probes.run(round_at(ray.prime, points[first:], outputs=self._outputs), values)
+            if self.bounds.measure(degree, round_at(ray.prime, points, factors=factors.program), values, degrees):
                 return
             first, last = last, longer(last)
         if self._outputs:

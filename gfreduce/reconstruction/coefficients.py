@@ -22,7 +22,7 @@ from gfreduce.reconstruction.journal import Journal
 from gfreduce.reconstruction.numerators import Interpolation
 from gfreduce.reconstruction.probes import Probes
 from gfreduce.reconstruction.problem import Problem
-from gfreduce.reconstruction.sections import Line
+from gfreduce.reconstruction.sections import Ray
 from gfreduce.reconstruction.settings import Settings
 from gfreduce.reconstruction.spelling import InhomogeneousError, Speller
 from gfreduce.runtime.checkpoint import digest
@@ -39,7 +39,7 @@ def reconstruct(
 ) -> Iterator[dict[int, Coefficient]]:
     """For each row of nodes, in order and as soon as its batch is done, the coefficients that are not zero.
 
-    With `settings.series` they are series in the first variable, which must be free and have no weight.
+    With `settings.series` they are series in the first variable, which must be free and have no grade.
     """
     processor = Processor.of(settings.jobs)
     distinct = list(dict.fromkeys(node for terms in table for _, node in terms))
@@ -92,7 +92,7 @@ class _Attempt(NamedTuple):
             settings.progress.start("Finding the denominators")
             denominators = find_denominators(problem, probes, random)
         else:
-            denominators = Denominators(Factors(program.variables), Line(check.prime, [], []), 0)
+            denominators = Denominators(Factors(program.variables), Ray(check.prime, [], []), 0)
         speller = Speller(variables, problem.free, denominators.factors.polynomials)
         symbols = tuple(symbol.name for symbol in speller.symbols)
         interpolation = Interpolation(problem, denominators, check, speller.symbols, probes, settings.max_terms)

@@ -18,8 +18,8 @@ def confirmation(
     """
     prime, random = random_prime(f"confirmation {attempt}", 61), Random(f"confirmation {attempt}")
     point, ratio = variables.point(prime, random), random.randrange(2, prime)
-    weights = variables.scaling.weights if variables.scaling else (0,) * len(point)
-    scaled = [value * pow(ratio, weight, prime) % prime for value, weight in zip(point, weights, strict=True)]
+    grades = variables.scaling.grades if variables.scaling else (0,) * len(point)
+    scaled = [value * pow(ratio, grade, prime) % prime for value, grade in zip(point, grades, strict=True)]
     plain, restored = Evaluator(program, prime, Processor(1, "portable")).each([point, scaled])
     if plain.vanished is not None or restored.vanished is not None:
         raise UnluckyPoint("a pivot vanishes at the point of the check")

@@ -1,8 +1,8 @@
-"""The irreducible factors of a program's denominators, from its values on a few lines.
+"""The irreducible factors of a program's denominators, from its values on a few rays.
 
-A random sum of coefficients has the least common multiple of their denominators as its own. On a line that is a
+A random sum of coefficients has the least common multiple of their denominators as its own. On a ray that is a
 polynomial in one variable. Its factors are told apart by their *signature*: how often they divide the denominators of
-different sums. So the product of the factors with one signature can be followed from line to line and interpolated
+different sums. So the product of the factors with one signature can be followed from ray to ray and interpolated
 alone, at its own low degree, and on the simplest sums that tell it from the others.
 """
 
@@ -25,7 +25,7 @@ from gfreduce.reconstruction.follower import Follower
 from gfreduce.reconstruction.pencil import pencil_images
 from gfreduce.reconstruction.probes import Probes
 from gfreduce.reconstruction.problem import Problem
-from gfreduce.reconstruction.sections import Line, Section, divided_out, section
+from gfreduce.reconstruction.sections import Ray, Section, divided_out, section
 
 _ROW_GROUPS = 16
 _MOST_PRIMES = 2000
@@ -37,7 +37,7 @@ Signature = tuple[int, ...]
 class Denominators(NamedTuple):
     factors: Factors
     """The free variables are among them."""
-    line: Line
+    ray: Ray
     """A generic one."""
     points: int
     """So many points on it overdetermine any coefficient times the common denominator."""
@@ -48,7 +48,7 @@ def find_denominators(problem: Problem, probes: Probes, random: Random) -> Denom
     while survey.unknown:
         survey.find_simplest()
     generic = survey.generic
-    return Denominators(survey.factors, generic.line, max(generic.common_denominator.degree() + generic.growth, 0) + 2)
+    return Denominators(survey.factors, generic.ray, max(generic.common_denominator.degree() + generic.growth, 0) + 2)
 
 
 def _random_sums(problem: Problem) -> list[list[int]]:
@@ -67,10 +67,10 @@ class _Survey:
         self._ring, self._sums = polynomial_ring(problem.variables.symbols), _random_sums(problem)
         chart, sums = problem.plain_chart(random), [RandomSum(outputs) for outputs in self._sums]
         first, *others = problem.free
-        axis = Line(chart.prime, chart.base, [int(i == first) for i in range(len(chart.base))])
+        axis = Ray(chart.prime, chart.base, [int(i == first) for i in range(len(chart.base))])
         steps = [random.randrange(chart.prime) if i in others else step for i, step in enumerate(axis.direction)]
         on_axis = section(probes, axis, sums)
-        self.generic = section(probes, Line(chart.prime, chart.base, steps), sums) if others else on_axis
+        self.generic = section(probes, Ray(chart.prime, chart.base, steps), sums) if others else on_axis
 
         self._common = self.generic.common_denominator
 
@@ -89,10 +89,10 @@ class _Survey:
 
         A factor that the numerators of a whole sum share is as welcome, since it lowers their degrees.
         """
-        first, line = self._problem.free[0], on_axis.line
+        first, ray = self._problem.free[0], on_axis.ray
         polynomials = [on_axis.common_denominator, *filter(None, on_axis.numerators)]
-        roots = {(int(t) + line.base[first]) % line.prime for each in polynomials for t, _ in each.roots()}
-        fractions = sorted(root for value in roots if (root := small_fraction(value, line.prime)))
+        roots = {(int(t) + ray.base[first]) % ray.prime for each in polynomials for t, _ in each.roots()}
+        fractions = sorted(root for value in roots if (root := small_fraction(value, ray.prime)))
         return [root.denominator * self._ring.gen(first) - root.numerator for root in fractions]
 
     def find_simplest(self) -> None:
@@ -143,9 +143,9 @@ class _Survey:
             if value is None:
                 return None
             terms[exponents] = fmpq(value.numerator, value.denominator)
-        # Too few primes can give a wrong fraction, which the generic line's own prime shows.
+        # Too few primes can give a wrong fraction, which the generic ray's own prime shows.
         polynomial = self._ring.from_dict(terms)
-        return None if self._common % self.generic.line.restriction(polynomial) else polynomial
+        return None if self._common % self.generic.ray.restriction(polynomial) else polynomial
 
 
 def _powers(generic: Section, factors: Iterable[Polynomial]) -> list[list[int]]:
@@ -153,18 +153,18 @@ def _powers(generic: Section, factors: Iterable[Polynomial]) -> list[list[int]]:
     pairs = list(zip(generic.numerators, generic.denominators, strict=True))
     return [
         [-divided_out(bottom, factor)[1] or divided_out(top, factor)[1] for top, bottom in pairs]
-        for factor in map(generic.line.restriction, factors)
+        for factor in map(generic.ray.restriction, factors)
     ]
 
 
-def _signatures(on_line: Section, known: Iterable[Polynomial]) -> dict[Signature, int]:
-    """Of the other factors of the denominators, each with their degree on the line."""
-    rest = on_line.common_denominator
+def _signatures(on_ray: Section, known: Iterable[Polynomial]) -> dict[Signature, int]:
+    """Of the other factors of the denominators, each with their degree on the ray."""
+    rest = on_ray.common_denominator
     for factor in known:
-        rest, _ = divided_out(rest, on_line.line.restriction(factor))
+        rest, _ = divided_out(rest, on_ray.ray.restriction(factor))
     degrees: defaultdict[Signature, int] = defaultdict(int)
     for part, _ in rest.factor()[1]:
-        degrees[tuple(divided_out(denominator, part)[1] for denominator in on_line.denominators)] += part.degree()
+        degrees[tuple(divided_out(denominator, part)[1] for denominator in on_ray.denominators)] += part.degree()
     return dict(sorted(degrees.items()))
 
 

@@ -18,7 +18,7 @@ BATCH_TERMS = 20_000_000
 """The numerators' terms that are held in memory at once, unless a single row has more."""
 
 GROUP_VALUES = 24_000_000
-"""The values on a line that are held at once."""
+"""The values on a ray that are held at once."""
 
 _VALUES_PER_OUTPUT = 40
 """What is known of an output takes as much room as so many values."""
@@ -27,7 +27,7 @@ _PRIMES_PER_LIFT = 20
 """Lifting costs more the more primes there are, so it is tried only once they have grown by one in so many."""
 
 _MOST_UNLUCKY_PRIMES = 2
-_LINE_PROBES_PER_GLANCE = 4
+_RAY_PROBES_PER_GLANCE = 4
 
 
 class Interpolation:
@@ -81,9 +81,9 @@ class Interpolation:
                 threads=probes.processor.threads,
             )
 
-        # Very short numerators are found sooner than their degrees. A glance costs little beside those lines, as long
+        # Very short numerators are found sooner than their degrees. A glance costs little beside those rays, as long
         # as its own arithmetic costs no more than its probes.
-        glance = len(free) * self._denominators.points // _LINE_PROBES_PER_GLANCE
+        glance = len(free) * self._denominators.points // _RAY_PROBES_PER_GLANCE
         if len(free) > 2 and len(outputs) * glance <= probes.program.products:
             found = numerators(dense_in_first=False)
             if found.search(chart, probes.run, glance):

@@ -1,4 +1,4 @@
-"""Random sums of a program's outputs on lines, as fractions in one variable."""
+"""Random sums of a program's outputs on rays, as fractions in one variable."""
 
 from collections.abc import Sequence
 from functools import cache, reduce
@@ -10,13 +10,13 @@ from flint import nmod_mat, nmod_poly
 
 from gfreduce.algebra.polynomials import Polynomial, residue
 from gfreduce.kernel.evaluation import Program, UnluckyPoint
-from gfreduce.kernel.interpolation import RandomSum, line_fractions, round_at
+from gfreduce.kernel.interpolation import RandomSum, ray_fractions, round_at
 from gfreduce.reconstruction.probes import Probes
 
 _FIRST_POINTS = 16
 
 
-class Line(NamedTuple):
+class Ray(NamedTuple):
     """The points base + t × direction modulo a prime. It is probed at t = 1, 2, …"""
 
     prime: int
@@ -39,14 +39,14 @@ class Line(NamedTuple):
 
 
 def longer(points: int) -> int:
-    """The next length to try for a line that was too short. Short programs run eight points as fast as one."""
+    """The next length to try for a ray that was too short. Short programs run eight points as fast as one."""
     return points + max(points // 64, 1) * 8
 
 
 class Section(NamedTuple):
-    """Some sums on a line, in lowest terms."""
+    """Some sums on a ray, in lowest terms."""
 
-    line: Line
+    ray: Ray
     numerators: Sequence[nmod_poly]
     denominators: Sequence[nmod_poly]
 
@@ -65,43 +65,43 @@ class Section(NamedTuple):
         return [max(a.degree(), 0) + b.degree() + 2 for a, b in zip(self.numerators, self.denominators, strict=True)]
 
 
-def section(probes: Probes, line: Line, sums: Sequence[RandomSum], factors: Program | None = None) -> Section:
+def section(probes: Probes, ray: Ray, sums: Sequence[RandomSum], factors: Program | None = None) -> Section:
     """Sums of unknown degrees. Each is probed until its fraction shows."""
     rows: dict[int, list[int]] = {number: [] for number in range(len(sums))}
     found: dict[int, tuple[list[int], list[int]]] = {}
     first, last = 0, _FIRST_POINTS
     while rows:
-        round = round_at(line.prime, line.points(first, last), sums=[sums[number] for number in rows], factors=factors)
+        round = round_at(ray.prime, ray.points(first, last), sums=[sums[number] for number in rows], factors=factors)
         for row, more in zip(rows.values(), probes.run(round).rows, strict=True):
             row += more
-        fractions = line_fractions(line.prime, list(rows.values()), probes.processor.threads)
+        fractions = ray_fractions(ray.prime, list(rows.values()), probes.processor.threads)
         found |= {number: fraction for number, fraction in zip(rows, fractions, strict=True) if fraction}
         rows = {number: row for number, row in rows.items() if number not in found}
         first, last = last, longer(last)
-    return _section(line, [found[number] for number in range(len(sums))])
+    return _section(ray, [found[number] for number in range(len(sums))])
 
 
 def sections_like(
-    model: Section, probes: Probes, lines: Sequence[Line], sums: Sequence[RandomSum], factors: Program
+    model: Section, probes: Probes, rays: Sequence[Ray], sums: Sequence[RandomSum], factors: Program
 ) -> list[Section]:
-    """The same sums on more lines of the same kind, on which the same powers of t occur."""
-    if not lines:
+    """The same sums on more rays of the same kind, on which the same powers of t occur."""
+    if not rays:
         return []
-    prime, pairs = model.line.prime, zip(model.numerators, model.denominators, strict=True)
+    prime, pairs = model.ray.prime, zip(model.numerators, model.denominators, strict=True)
     powers = [[[k for k, c in enumerate(side.coeffs()) if c] for side in pair] for pair in pairs]
     terms, full = max(len(top) + len(bottom) for top, bottom in powers), max(model.points)
     points = terms if 2 * terms <= full else full
-    round = round_at(prime, [point for line in lines for point in line.points(0, points)], sums=sums, factors=factors)
+    round = round_at(prime, [point for ray in rays for point in ray.points(0, points)], sums=sums, factors=factors)
     rows = probes.run(round).rows
-    cut = [row[start : start + points] for start in range(0, len(lines) * points, points) for row in rows]
+    cut = [row[start : start + points] for start in range(0, len(rays) * points, points) for row in rows]
     if points == full:
-        found = line_fractions(prime, cut, probes.processor.threads)
+        found = ray_fractions(prime, cut, probes.processor.threads)
     else:
         found = [_fraction_with(above, below, row, prime) for (above, below), row in zip(cycle(powers), cut)]
     fractions = [fraction for fraction in found if fraction]
     if len(fractions) < len(cut):
-        raise UnluckyPoint("a sum changes its degree from line to line")
-    return [_section(line, fractions[k * len(sums) : (k + 1) * len(sums)]) for k, line in enumerate(lines)]
+        raise UnluckyPoint("a sum changes its degree from ray to ray")
+    return [_section(ray, fractions[k * len(sums) : (k + 1) * len(sums)]) for k, ray in enumerate(rays)]
 
 
 def _fraction_with(
@@ -122,9 +122,9 @@ def _fraction_with(
     return top, bottom
 
 
-def _section(line: Line, fractions: Sequence[tuple[list[int], list[int]]]) -> Section:
-    tops, bottoms = ([nmod_poly(part, line.prime) for part in parts] for parts in zip(*fractions, strict=True))
-    return Section(line, tops, bottoms)
+def _section(ray: Ray, fractions: Sequence[tuple[list[int], list[int]]]) -> Section:
+    tops, bottoms = ([nmod_poly(part, ray.prime) for part in parts] for parts in zip(*fractions, strict=True))
+    return Section(ray, tops, bottoms)
 
 
 def divided_out(polynomial: nmod_poly, factor: nmod_poly) -> tuple[nmod_poly, int]:

@@ -41,12 +41,12 @@ class Speller:
     def __init__(self, variables: Variables, free: Sequence[int], factors: Sequence[Polynomial]) -> None:
         """Raises InhomogeneousError."""
         self._variables, self._scaling = variables, variables.scaling
-        self._weights = self._scaling.weights if self._scaling else (0,) * len(variables.symbols)
+        self._grades = self._scaling.grades if self._scaling else (0,) * len(variables.symbols)
         places: dict[int, int | Role] = {variable: place for place, variable in enumerate(free)}
         if self._scaling:
             places[self._scaling.unit] = Role.UNIT
         self.symbols = [
-            Symbol(name, places.get(i, Role.ABSENT), variables.strides[i], self._weights[i])
+            Symbol(name, places.get(i, Role.ABSENT), variables.strides[i], self._grades[i])
             for i, name in enumerate(variables.symbols)
             if name not in variables.at
         ]
@@ -61,8 +61,8 @@ class Speller:
 
     def product(self, result: Result, order: int) -> Product:
         """The result times the first symbol to the power `order`."""
-        numerator, terms, scale, weight, powers = result
-        key = order, weight, powers
+        numerator, terms, scale, grade, powers = result
+        key = order, grade, powers
         sign, known = self._known.get(key) or self._known.setdefault(key, self._known_part(*key))
         if isinstance(numerator, int):
             return Product(Fraction(sign * numerator, scale), known)
@@ -73,25 +73,25 @@ class Speller:
         above = self._factored.get(text) or self._factored.setdefault(text, Product.of(factor.polynomial))
         return Product(Fraction(sign * above.constant.numerator, scale), known + above.powers)
 
-    def _known_part(self, order: int, weight: int, powers: Sequence[int]) -> tuple[int, _Powers]:
+    def _known_part(self, order: int, grade: int, powers: Sequence[int]) -> tuple[int, _Powers]:
         sign, found = 1, [(self._gens[self._variables.symbols[0]], order)] if order else list[tuple[Factor, int]]()
         for number, power in zip(powers[::2], powers[1::2], strict=True):
-            negative, parts, factor_weight = self._factors[number]
-            sign, weight = -sign if negative and power % 2 else sign, weight - factor_weight * power
+            negative, parts, factor_grade = self._factors[number]
+            sign, grade = -sign if negative and power % 2 else sign, grade - factor_grade * power
             found += [(part, times * power) for part, times in parts]
-        found += [(self._gens[name], power) for name, power in self._variables.unit_power(weight) if power]
+        found += [(self._gens[name], power) for name, power in self._variables.unit_power(grade) if power]
         return sign, tuple(found)
 
     def _restored(self, factor: Polynomial) -> tuple[bool, _Powers, int]:
-        """Whether it is minus the product of its parts, those parts, and its weight. Its content is one."""
+        """Whether it is minus the product of its parts, those parts, and its grade. Its content is one."""
         terms = [([int(e) for e in exponents], coefficient) for exponents, coefficient in factor.terms()]
-        weights = [sum(w * e for w, e in zip(self._weights, exponents, strict=True)) for exponents, _ in terms]
+        grades = [sum(w * e for w, e in zip(self._grades, exponents, strict=True)) for exponents, _ in terms]
         if self._scaling:
             unit = self._scaling.unit
-            for (exponents, _), weight in zip(terms, weights, strict=True):
-                exponents[unit], left = divmod(max(weights) - weight, self._weights[unit])
+            for (exponents, _), grade in zip(terms, grades, strict=True):
+                exponents[unit], left = divmod(max(grades) - grade, self._grades[unit])
                 if left:
                     raise InhomogeneousError
         homogeneous = factor.context().from_dict({tuple(exponents): coefficient for exponents, coefficient in terms})
         product = Product.of(homogeneous.inflate(list(self._variables.strides)).project_to_context(self._ring))
-        return product.constant < 0, product.powers, max(weights)
+        return product.constant < 0, product.powers, max(grades)

@@ -108,8 +108,8 @@ class Amplitudes:
         for amplitude in self._given:
             amplitude.substituted(ring, values)
         if modulus := self._options.modulus:
-            for integral, weight in (term for each in self._sums for term in each.items()):
-                for factor, _ in weight.denominator.factor()[1]:
+            for integral, prefactor in (term for each in self._sums for term in each.items()):
+                for factor, _ in prefactor.denominator.factor()[1]:
                     if vanishes(self.variables, factor, modulus):
                         raise SingularPointError(
                             f"The coefficient of {integral_label(self.task.rules.families, integral)} divides by "
@@ -164,21 +164,23 @@ class Amplitudes:
 
     def _total(self, group: Sequence[tuple[Structure, RationalFunction, Terms]]) -> Terms:
         options, ring = self._options, self._ring(structure for structure, _, _ in group)
-        weighted: defaultdict[Master, list[tuple[RationalFunction, Coefficient]]] = defaultdict(list)
+        by_master: defaultdict[Master, list[tuple[RationalFunction, Coefficient]]] = defaultdict(list)
         for structure, factor, terms in group:
-            weight = structure.function(ring, self._names) * projected(factor, ring)
+            prefactor = structure.function(ring, self._names) * projected(factor, ring)
             for master, coefficient in terms:
-                weighted[master].append((weight, coefficient))
+                by_master[master].append((prefactor, coefficient))
         quotients, series = Quotients(ring), EPS if self.task.options.series is not None else None
 
         def total(parts: list[tuple[RationalFunction, Coefficient]]) -> Coefficient:
             size = sum(len(factor.text) for _, c in parts for product in c.summands for factor, _ in product.powers)
             if self._always_merges or size <= _MOST_MERGED_CHARACTERS:
                 return quotients.combination(parts, series_in=series)
-            products = (Coefficient.of(weight).summands[0] * product for weight, c in parts for product in c.summands)
+            products = (
+                Coefficient.of(prefactor).summands[0] * product for prefactor, c in parts for product in c.summands
+            )
             return Coefficient(tuple(products), tuple(ring.names()))
 
-        totals = ((master, total(parts)) for master, parts in weighted.items())
+        totals = ((master, total(parts)) for master, parts in by_master.items())
         terms = tuple((master, coefficient) for master, coefficient in totals if coefficient)
         return taken_apart(expanded(terms, options.series) if self._expands_last else terms, options.apart)
 
@@ -247,14 +249,14 @@ def _sums(amplitudes: Sequence[Amplitude], dimensions: Dimensions | None) -> dic
         dimensions = None
     sums: defaultdict[tuple[int, Structure, int], dict[Integral, RationalFunction]] = defaultdict(dict)
     for number, amplitude in enumerate(amplitudes):
-        for integral, structure, weight, _ in amplitude.terms:
+        for integral, structure, prefactor, _ in amplitude.terms:
             if dimensions is None:
-                sums[number, structure, 0][integral] = weight
+                sums[number, structure, 0][integral] = prefactor
                 continue
-            offset = dimensions.of_indices(integral) - min(dimensions.parts(weight.denominator))
-            parts = dimensions.parts(weight.numerator)
+            offset = dimensions.of_indices(integral) - min(dimensions.parts(prefactor.denominator))
+            parts = dimensions.parts(prefactor.numerator)
             for grade, part in parts.items():
-                own = weight if len(parts) == 1 else RationalFunction.of(part, weight.denominator)
+                own = prefactor if len(parts) == 1 else RationalFunction.of(part, prefactor.denominator)
                 sums[number, structure, grade + offset][integral] = own
     return dict(sums)
 

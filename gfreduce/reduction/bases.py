@@ -93,13 +93,13 @@ def _entries(rules: RuleSet, basis: "Iterable[Amplitude]", options: ReduceOption
         names.add(entry.name)
         terms: list[tuple[Integral, RationalFunction]] = []
         for term in entry.terms:
-            weight = composed(term.coefficient, ring, values)
+            prefactor = composed(term.coefficient, ring, values)
             if not term.shift:
-                terms.append((term.integral, weight))
+                terms.append((term.integral, prefactor))
                 continue
             one = RationalFunction.of(ring.constant(1))
             parts = shifts.of({term.integral: one}, term.shift).items()
-            terms += [(integral, weight * factor) for integral, factor in parts]
+            terms += [(integral, prefactor * factor) for integral, factor in parts]
         yield Entry(number, entry.name, plain_integral(entry)), collected(terms)
 
 

@@ -97,7 +97,7 @@ def _form(matrices: Matrices, family: Family, variables: Variables) -> Form | No
 
 
 class _Derivatives:
-    """Derivatives of sums of integrals, with weights in one ring."""
+    """Derivatives of sums of integrals, with prefactors in one ring."""
 
     def __init__(self, families: Sequence[Family], options: ReduceOptions) -> None:
         self._families, self._options, self._own = families, options, families[0].symbols
@@ -107,7 +107,7 @@ class _Derivatives:
 
     def directions(self, names: Sequence[str], sums: Sequence[Sum]) -> dict[str, _Direction]:
         new = {name for value in self._values.values() for name in symbols_in(value)} - {*self._own}
-        held = {name for each in sums for weight in each.values() for name in symbols_in(weight)}
+        held = {name for each in sums for prefactor in each.values() for name in symbols_in(prefactor)}
         chained, one = not new.isdisjoint({*names, *held}), self._constant(1)
         directions: dict[str, _Direction] = {}
         for name in names:
@@ -151,12 +151,12 @@ class _Derivatives:
         return collected([*self._terms(terms, direction), *own])
 
     def _terms(self, terms: Sum, direction: _Direction) -> Iterator[tuple[Integral, RationalFunction]]:
-        for integral, weight in terms.items():
-            weight, (family, indices) = self._lifted(weight), integral
+        for integral, prefactor in terms.items():
+            prefactor, (family, indices) = self._lifted(prefactor), integral
             for name, speed in direction.items():
-                yield integral, speed * weight.derivative(name)
+                yield integral, speed * prefactor.derivative(name)
                 if name in self._own:
-                    factor, images = speed * weight, self._operator(family, name)(indices)
+                    factor, images = speed * prefactor, self._operator(family, name)(indices)
                     yield from ((Integral(family, each), factor * self._lifted(c)) for each, c in images.items())
 
     def _check_coordinate(self, name: str, moved: _Direction) -> None:

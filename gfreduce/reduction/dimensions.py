@@ -26,7 +26,7 @@ class Shifts:
         self._operators: dict[tuple[int, int], _Operator] = {}
 
     def of(self, terms: Sum, step: int) -> Sum:
-        """The sum in d + step, where its weights are taken too. Their ring must hold the families' symbols."""
+        """The sum in d + step, where its prefactors are taken too. Their ring must hold the families' symbols."""
         check_step(step)
         for _ in range(abs(step) // 2):
             terms = collected(self._stepped(terms, 2 if step > 0 else -2))
@@ -34,11 +34,11 @@ class Shifts:
 
     def _stepped(self, terms: Sum, step: int) -> Iterator[tuple[Integral, RationalFunction]]:
         dimension = self._families[0].dimension
-        for (family, indices), weight in terms.items():
-            ring = weight.ring
-            weight = weight.substituted(ring, {dimension: ring.gen(ring.variable_to_index(dimension)) + step})
+        for (family, indices), prefactor in terms.items():
+            ring = prefactor.ring
+            prefactor = prefactor.substituted(ring, {dimension: ring.gen(ring.variable_to_index(dimension)) + step})
             for image, factor in self._operator(family, step)(indices).items():
-                yield Integral(family, image), weight * projected(factor, ring)
+                yield Integral(family, image), prefactor * projected(factor, ring)
 
     def _operator(self, family: int, step: int) -> _Operator:
         from gfreduce.family.dimension_shifts import lowered, raised

@@ -11,12 +11,12 @@ from gfreduce.family.model import Denominator, Family
 from gfreduce.lattice.integral import Integral
 
 _Vector = list[int]
-"""A linear form in the weights of the families' symbols, of the external momenta, and of the loop momenta."""
+"""A linear form in the grades of the families' symbols, of the external momenta, and of the loop momenta."""
 
 
 @dataclass(frozen=True)
 class Dimensions:
-    """Weights under which every denominator, and every product of external momenta, is homogeneous."""
+    """Grades under which every denominator, and every product of external momenta, is homogeneous."""
 
     families: Sequence[Family]
     symbols: dict[str, int]
@@ -26,32 +26,32 @@ class Dimensions:
 
     @classmethod
     def of(cls, families: Sequence[Family]) -> "Dimensions | None":
-        """None if there are none in which the loop momenta have a weight, as when an invariant was set to a number."""
+        """None if there are none in which the loop momenta have a grade, as when an invariant was set to a number."""
         first = families[0]
         rows = [_unit(first, 0), *(row for family in families for row in _conditions(family))]
         basis, count = fmpz_mat(rows).nullspace()
         solutions = ([int(basis[k, column]) for k in range(basis.nrows())] for column in range(count))
-        if (weights := next((each for each in solutions if each[-1]), None)) is None:
+        if (grades := next((each for each in solutions if each[-1]), None)) is None:
             return None
         denominators = [
-            [sum(map(mul, weights, next(_terms(family, each)))) for each in family.denominators] for family in families
+            [sum(map(mul, grades, next(_terms(family, each)))) for each in family.denominators] for family in families
         ]
-        return cls(families, dict(zip(first.symbols, weights, strict=False)), weights[-1], denominators)
+        return cls(families, dict(zip(first.symbols, grades, strict=False)), grades[-1], denominators)
 
     def of_indices(self, integral: Integral) -> int:
-        """The part of an integral's weight that its indices give."""
+        """The part of an integral's grade that its indices give."""
         return -sum(map(mul, self.denominators[integral.family], integral.indices))
 
     def of_integral(self, integral: Integral) -> Polynomial:
-        family, weights = self.families[integral.family], self.denominators[integral.family]
+        family, grades = self.families[integral.family], self.denominators[integral.family]
         measure = self.loop * len(family.loop_momenta) * family.ring.gen(0)
-        return measure + self.of_indices(integral) - sum(weights[line] * a for line, a in family.power_offsets)
+        return measure + self.of_indices(integral) - sum(grades[line] * a for line, a in family.power_offsets)
 
     def parts(self, polynomial: Polynomial) -> dict[int, Polynomial]:
-        """The homogeneous parts, by their weights. A symbol that the families lack has none."""
+        """The homogeneous parts, by their grades. A symbol that the families lack has none."""
         ring = polynomial.context()
-        weights = [self.symbols.get(name, 0) for name in ring.names()]
-        grades = [sum(map(mul, weights, exponents)) for exponents in polynomial.monoms()]
+        of_symbols = [self.symbols.get(name, 0) for name in ring.names()]
+        grades = [sum(map(mul, of_symbols, exponents)) for exponents in polynomial.monoms()]
         if len(distinct := set(grades)) == 1:
             return {int(grades[0]): polynomial}
         terms = list(zip(grades, polynomial.terms(), strict=True))

@@ -20,7 +20,7 @@ _Rows = list[dict[Master, RationalFunction]]
 def limits(generic: GenericPlan, variables: Variables) -> list[Terms] | None:
     """The coefficients' limits at the variables' values, or None if one of them has a pole or no limit there.
 
-    The invariants approach their values on a straight line, so that one more variable is reconstructed however many
+    The invariants approach their values along a ray, so that one more variable is reconstructed however many
     they are. The dimension regulates the integrals, and gets its value last: (d - 2)/m has no limit at d = 2, m = 0.
     """
     task = generic.task
@@ -57,15 +57,15 @@ def _fixed(rows: _Rows, variables: Variables) -> _Rows:
     return [{master: variables.fixed(function) for master, function in row.items()} for row in rows]
 
 
-def _keep_their_poles(task: Task, line: Variables, moved: list[str], rows: _Rows) -> bool:
-    """Whether the denominators have the degree that they have on a parallel line in general position.
+def _keep_their_poles(task: Task, ray: Variables, moved: list[str], rows: _Rows) -> bool:
+    """Whether the denominators have the degree that they have on a parallel ray in general position.
 
-    One that vanishes at the point together with its numerator loses a power on the line, which hides that the value
+    One that vanishes at the point together with its numerator loses a power on the ray, which hides that the value
     depends on the way of approach.
     """
-    random = Random("parallel line")
-    elsewhere = {name: Fraction(random.randrange(10**6, 10**7)) for name in (*moved, *line.shown[:-1])}
-    general = _functions(task, replace(line, at={**line.at, **elsewhere}))
+    random = Random("parallel ray")
+    elsewhere = {name: Fraction(random.randrange(10**6, 10**7)) for name in (*moved, *ray.shown[:-1])}
+    general = _functions(task, replace(ray, at={**ray.at, **elsewhere}))
     return all(
         function.denominator.degrees()[-1] == (row[master].denominator.degrees()[-1] if master in row else 0)
         for row, other in zip(rows, general, strict=True)

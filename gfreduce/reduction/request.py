@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from gfreduce.parsing.sums import Amplitude
 
 Sum = Mapping[Integral, RationalFunction]
-"""The weight of each integral: a function of the families' symbols, before any gets a value, and perhaps of others."""
+"""Each integral's prefactor: a function of the families' symbols, before any gets a value, and perhaps of others."""
 
 
 class Entry(NamedTuple):
@@ -75,11 +75,11 @@ class ReduceOptions:
 
 
 def collected(terms: Iterable[tuple[Integral, RationalFunction]]) -> Sum:
-    """With the weights of equal integrals added, and without zeros. The weights must share a ring."""
+    """With the prefactors of equal integrals added, and without zeros. The prefactors must share a ring."""
     total: dict[Integral, RationalFunction] = {}
-    for integral, weight in terms:
-        total[integral] = total[integral] + weight if integral in total else weight
-    return {integral: weight for integral, weight in total.items() if weight}
+    for integral, prefactor in terms:
+        total[integral] = total[integral] + prefactor if integral in total else prefactor
+    return {integral: prefactor for integral, prefactor in total.items() if prefactor}
 
 
 def plain_integral(entry: "Amplitude") -> Integral | None:

@@ -45,7 +45,7 @@ class Planned(NamedTuple):
 
 @dataclass(frozen=True)
 class Task:
-    """Each sum is one weight in the plan, so what cancels within it is never computed."""
+    """Each sum is one target in the plan, so what cancels within it is never computed."""
 
     rules: RuleSet
     sums: Sequence[Integral | Sum]
@@ -63,22 +63,27 @@ class Task:
         listed = ([each] if isinstance(each, Integral) else each for each in self.sums)
         return list(dict.fromkeys(integral for each in listed for integral in each))
 
-    def weights(self) -> Iterator[RationalFunction]:
+    def prefactors(self) -> Iterator[RationalFunction]:
         for each in (*self.sums, *self.candidates.sums.values()):
             if not isinstance(each, Integral):
                 yield from each.values()
 
     def variables(self, others: Sequence[str] = (), columns: Sequence[str] | None = None) -> Variables:
-        """Those of the options, which are checked, with `others` and any further symbol that a weight holds."""
+        """Those of the options, which are checked, with `others` and any further symbol that a prefactor holds."""
         own = {*self.rules.family.symbols}
-        held = {name for weight in self.weights() if not own >= {*weight.ring.names()} for name in symbols_in(weight)}
+        held = {
+            name
+            for prefactor in self.prefactors()
+            if not own >= {*prefactor.ring.names()}
+            for name in symbols_in(prefactor)
+        }
         variables = checked_variables(self.rules.family, self.options, sorted(held.union(others) - own), columns)
         if columns is None and self.options.modulus is None and (notice := pole_notice(self.rules.families, variables)):
             self.options.notice(notice)
         return variables
 
     def economised(self, variables: Variables) -> Variables:
-        return variables.economised(self.rules.families, self.weights())
+        return variables.economised(self.rules.families, self.prefactors())
 
     def plan(self, variables: Variables, prime: int | None = None) -> Planned:
         """A plan that can be compiled or, with a prime, one that holds just the values at the variables' point.
@@ -97,7 +102,7 @@ class Task:
         def planned(each: Integral | Sum) -> PlannedSum:
             if isinstance(each, Integral):
                 return planner.sum_of([(each, ONE)])
-            return planner.sum_of((integral, substitution.node(weight)) for integral, weight in each.items())
+            return planner.sum_of((integral, substitution.node(prefactor)) for integral, prefactor in each.items())
 
         exchange = exchange_masters(planner, [*map(planned, self.candidates.sums.values())])
         for notice in self.candidates.notices(exchange):

@@ -51,7 +51,7 @@ def named_symbols(family: Family, options: ReduceOptions) -> tuple[str, ...]:
 def checked_variables(
     family: Family, options: ReduceOptions, others: Sequence[str] = (), columns: Sequence[str] | None = None
 ) -> Variables:
-    """`others` are symbols that only the weights hold, and `columns` take their values from a list of points."""
+    """`others` are symbols that only the prefactors hold, and `columns` take their values from a list of points."""
     check_jobs(options.jobs)
     eps, known = brings_in_eps(family, options), [*dict.fromkeys([*named_symbols(family, options), *others])]
     if eps:

@@ -170,16 +170,18 @@ class _Baikov:
         divergence = sum((part.derivative(m) for m, part in enumerate(field)), self._sum(self._gradient, field))
         return not (rest - divergence)(*self._point)
 
-    def _sum(self, weights: Sequence[int], polynomials: Sequence[nmod_mpoly]) -> nmod_mpoly:
-        terms = (each * (weight % PRIME) for weight, each in zip(weights, polynomials, strict=True) if weight)
+    def _sum(self, multipliers: Sequence[int], polynomials: Sequence[nmod_mpoly]) -> nmod_mpoly:
+        terms = (
+            each * (multiplier % PRIME) for multiplier, each in zip(multipliers, polynomials, strict=True) if multiplier
+        )
         return sum(terms, self._ring.constant(0))
 
 
 def _independent_columns(rows: _Rows) -> tuple[list[int], list[list[int]]]:
-    """The first columns that span all, and for each of them its weight in every column."""
+    """The first columns that span all, and for each of them its multiplier in every column."""
     echelon, rank = nmod_mat([list(row) for row in rows], PRIME).rref() if rows else (nmod_mat(0, 0, PRIME), 0)
-    weights = _integers(echelon)[:rank]
-    return [row.index(1) for row in weights], weights
+    multipliers = _integers(echelon)[:rank]
+    return [row.index(1) for row in multipliers], multipliers
 
 
 def _inverse_of_basis(rows: _Rows) -> tuple[list[int], nmod_mat]:

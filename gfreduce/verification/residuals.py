@@ -149,17 +149,17 @@ class _Identities:
     def _mixed(self, equations: Sequence[Equation]) -> Equation:
         total: Counter[tuple[Indices, int]] = Counter()
         for equation in equations:
-            weight = self._random.randrange(PRIME)
-            total.update({term: weight * coefficient % PRIME for term, coefficient in equation.items()})
+            multiplier = self._random.randrange(PRIME)
+            total.update({term: multiplier * coefficient % PRIME for term, coefficient in equation.items()})
         return total
 
     def _combination(self, seeds: Sequence[Integral]) -> dict[Integral, int]:
         total: Counter[tuple[int, Indices]] = Counter()
         for family, seed in seeds:
-            factors, weight = (*seed, 1), self._random.randrange(PRIME)
+            factors, multiplier = (*seed, 1), self._random.randrange(PRIME)
             for (shift, index), coefficient in self._equations[family].items():
                 if factors[index]:
-                    total[family, tuple(map(add, seed, shift))] += weight * coefficient * factors[index]
+                    total[family, tuple(map(add, seed, shift))] += multiplier * coefficient * factors[index]
         return {Integral(*integral): value % PRIME for integral, value in total.items() if value % PRIME}
 
 

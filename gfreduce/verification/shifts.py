@@ -68,9 +68,9 @@ class _Step:
 
     def of(self, terms: Mapping[Integral, int]) -> dict[Integral, int]:
         total: Counter[Integral] = Counter()
-        for (family, indices), weight in terms.items():
+        for (family, indices), prefactor in terms.items():
             for image, factor in self._operators[family](indices).items():
-                total[Integral(family, image)] += weight * residue(_value(factor, self._values), PRIME)
+                total[Integral(family, image)] += prefactor * residue(_value(factor, self._values), PRIME)
         return self._reduction.reduce([{integral: value % PRIME for integral, value in total.items()}])[0]
 
 

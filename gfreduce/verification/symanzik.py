@@ -37,7 +37,7 @@ class Symanzik:
         return {tuple([exponents[i] for i in lines]): c for support, exponents, c in terms if not support & others}
 
     def is_zero(self, sector: Sector) -> bool:
-        """Whether a cut line is missing, or some weights of the parameters give every monomial the weight 1."""
+        """Whether a cut line is missing, or some grades of the parameters give every monomial the grade 1."""
         sector = self.family.with_offset_lines(sector)
         if not all(map(sector.has, self.family.cuts)):
             return True
@@ -132,8 +132,8 @@ def _polynomial(sample: Sample, sector: Sector) -> dict[_Exponents, int]:
 
     @cache
     def entry(a: int, b: int) -> nmod_mpoly:
-        pair, weight = (min(a, b), max(a, b)), 1 if a == b else half
-        return sum((ring.gen(k) * (sample.products[k].get(pair, 0) * weight % PRIME) for k in sector.lines), zero)
+        pair, multiplier = (min(a, b), max(a, b)), 1 if a == b else half
+        return sum((ring.gen(k) * (sample.products[k].get(pair, 0) * multiplier % PRIME) for k in sector.lines), zero)
 
     @cache
     def minor(rows: tuple[int, ...], columns: tuple[int, ...]) -> nmod_mpoly:

@@ -100,9 +100,11 @@ def test_an_expanded_rule_holds_among_the_reduced_integrals(solved, name):
             near = (tuple(n + (random.random() < 0.2) for n in rule.operator) for _ in range(30))
             if point := next(filter(rule.applies, near), None):
                 terms = recurrence(rules, rule).items()
-                weights = {offset: value_modulo(c, [*point, *values.values()], PRIME) for offset, c in terms}
-                assert weights[(0,) * len(point)]
-                equations.append({each.sector.indices(tuple(map(add, point, o))): w for o, w in weights.items() if w})
+                prefactors = {offset: value_modulo(c, [*point, *values.values()], PRIME) for offset, c in terms}
+                assert prefactors[(0,) * len(point)]
+                equations.append(
+                    {each.sector.indices(tuple(map(add, point, o))): w for o, w in prefactors.items() if w}
+                )
     integrals = sorted({indices for equation in equations for indices in equation})
     table = dict(zip(integrals, numbers(rules, integrals, values, PRIME), strict=True))
     assert len(equations) >= len(rules.solved())

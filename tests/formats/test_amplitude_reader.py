@@ -16,7 +16,7 @@ from gfreduce.parsing.expression import MAX_NESTING
 from gfreduce.parsing.opaque import spelled
 from gfreduce.parsing.polynomials import parse_rational
 from tests.support import fuzzing
-from tests.support.amplitudes import bubble_names, read, weights
+from tests.support.amplitudes import bubble_names, prefactors, read
 from tests.support.formulas import BUBBLE, TADPOLE, family
 
 POINT = {"d": 11, "s": 5, "eps": 2, "c_f": 3, "x": 7, "y": -2}
@@ -44,7 +44,7 @@ SPELLINGS = [
 @pytest.mark.parametrize("text", SPELLINGS)
 def test_spellings(text):
     (amplitude,) = read(text)
-    assert weights(amplitude, POINT) == {(2, 1): Fraction(15, 7), (1, -1): -1}
+    assert prefactors(amplitude, POINT) == {(2, 1): Fraction(15, 7), (1, -1): -1}
 
 
 @pytest.mark.parametrize(
@@ -67,15 +67,15 @@ def test_spellings(text):
 )
 def test_mathematica_s_arithmetic(source, factor, expected):
     (amplitude,) = read(f"({factor})*bubble[1,1]", source)
-    assert weights(amplitude, POINT).get((1, 1), 0) == expected
+    assert prefactors(amplitude, POINT).get((1, 1), 0) == expected
 
 
 def test_a_star_in_the_first_column_follows_the_dialect():
     text = "bubble[1,1]*(s\n* -3\n)"
-    assert weights(read(text, dialect=FORM)[0], POINT) == {(1, 1): 5}
-    assert weights(read(text, dialect=MATHEMATICA)[0], POINT) == {(1, 1): -15}
-    assert weights(read(text, "a.m")[0], POINT) == {(1, 1): -15}
-    assert weights(read("bubble(1,1)*(s\n* -3\n)")[0], POINT) == {(1, 1): 5}
+    assert prefactors(read(text, dialect=FORM)[0], POINT) == {(1, 1): 5}
+    assert prefactors(read(text, dialect=MATHEMATICA)[0], POINT) == {(1, 1): -15}
+    assert prefactors(read(text, "a.m")[0], POINT) == {(1, 1): -15}
+    assert prefactors(read("bubble(1,1)*(s\n* -3\n)")[0], POINT) == {(1, 1): 5}
     with pytest.raises(InputError, match=r"a.h:2: .*--dialect"):
         read(text, "a.h")
 
@@ -146,7 +146,7 @@ def test_equal_factors_cancel_whatever_their_spaces():
 def test_constants_are_not_symbols_unless_the_family_has_them():
     assert [atom.kind for atom in read("(E + EulerGamma) bubble[1,1]")[0].atoms] == [Kind.CONSTANT] * 2
     (amplitude,) = read("E*bubble[1,1]", names=bubble_names(renames={"s": "E"}))
-    assert weights(amplitude, POINT) == {(1, 1): 5}
+    assert prefactors(amplitude, POINT) == {(1, 1): 5}
 
 
 @pytest.mark.parametrize(
@@ -163,7 +163,7 @@ def test_constants_are_not_symbols_unless_the_family_has_them():
     ],
 )
 def test_several_amplitudes(text, expected):
-    assert {each.name: weights(each, POINT).get((1, 1), 0) for each in read(text)} == expected
+    assert {each.name: prefactors(each, POINT).get((1, 1), 0) for each in read(text)} == expected
 
 
 def test_several_families():
@@ -177,14 +177,14 @@ def test_several_families():
 
 def test_one_index_and_zero():
     (amplitude,) = read("m(2)*f(3) + Zeta[3]*f[4]", names=FamilyNames([family(TADPOLE)]))
-    assert weights(amplitude, {"m": 5, "Zeta[3]": 7}) == {(3,): 10, (4,): 7}
+    assert prefactors(amplitude, {"m": 5, "Zeta[3]": 7}) == {(3,): 10, (4,): 7}
     assert not read("0")[0].terms
 
 
 def test_renamed_symbols_are_the_family_s_also_inside_functions():
     names = bubble_names(renames={"s": "d", "d": "D", "eps": r"\[Epsilon]"})
     (amplitude,) = read(r"(d + 2 D + \[Epsilon]) Log[d] bubble[1,1]", names=names)
-    assert weights(amplitude, POINT | {"Log[s]": 1}) == {(1, 1): 29}
+    assert prefactors(amplitude, POINT | {"Log[s]": 1}) == {(1, 1): 29}
 
 
 def test_values_reach_coefficients_divisors_and_functions():
@@ -192,7 +192,7 @@ def test_values_reach_coefficients_divisors_and_functions():
     ring, wider = polynomial_ring(["eps", "t"]), polynomial_ring(["eps", "t", "nc"])
     texts = {"d": "4-2*eps", "s": "1/t", "x": "2", "y": "nc/t"}
     new = amplitude.substituted(ring, {name: parse_rational(text, wider) for name, text in texts.items()})
-    assert weights(new, {"eps": 2, "t": 3, "nc": 6, "Log[-((1)/(t))]": 7}) == {(1, 1): -9, (2, 1): 12}
+    assert prefactors(new, {"eps": 2, "t": 3, "nc": 6, "Log[-((1)/(t))]": 7}) == {(1, 1): -9, (2, 1): 12}
     for values, divisor in [({"s": "0"}, "s"), ({"s": "t", "x": "-t"}, r"x\+s")]:
         with pytest.raises(SingularPointError, match=f"divides by {divisor},"):
             amplitude.substituted(ring, {k: parse_rational(v, ring) for k, v in ({"d": "1"} | values).items()})
@@ -315,7 +315,7 @@ def test_an_index_with_the_name_of_a_loop_momentum_gets_a_notice():
     ],
 )
 def test_bases(text, expected):
-    assert [weights(entry, POINT) for entry in read_basis(text, "basis", bubble_names())] == expected
+    assert [prefactors(entry, POINT) for entry in read_basis(text, "basis", bubble_names())] == expected
 
 
 def test_a_basis_with_names_shifts_and_new_symbols():

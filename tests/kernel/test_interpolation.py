@@ -7,7 +7,7 @@ import pytest
 from flint import nmod_mpoly_ctx, nmod_poly
 
 from gfreduce.algebra.primes import fourier_primes
-from gfreduce.kernel.interpolation import Chart, Shape, dense_images, line_fractions, sparse_images
+from gfreduce.kernel.interpolation import Chart, Shape, dense_images, ray_fractions, sparse_images
 
 
 def chart_of(random, variables, depth=40):
@@ -88,8 +88,8 @@ def test_a_fraction_on_a_line_is_found_once_the_points_are_enough(above, below):
     prime = chart_of(random, 1).prime
     top, bottom = (nmod_poly([random.randrange(1, prime) for _ in range(n + 1)], prime) for n in (above, below))
     values = [int(top(t) / bottom(t)) for t in range(1, above + below + 3)]
-    assert line_fractions(prime, [values[:-1]], 1) == [None]
-    found, zero = line_fractions(prime, [values, [0] * len(values)], 2)
+    assert ray_fractions(prime, [values[:-1]], 1) == [None]
+    found, zero = ray_fractions(prime, [values, [0] * len(values)], 2)
     numerator, denominator = (nmod_poly(side, prime) for side in found)
     assert (numerator.degree(), denominator.degree()) == (above, below)
     assert numerator * bottom == top * denominator

@@ -100,21 +100,21 @@ def test_the_probes_follow_the_terms_and_not_the_degrees(bits):
     assert found.probes < 1200  # A dense numerator of these degrees has a million terms.
 
 
-def test_a_sparse_denominator_of_high_degree_takes_few_lines():
+def test_a_sparse_denominator_of_high_degree_takes_few_rays():
     gens = polynomial_ring(NAMES).gens()
     found = of_functions([function := RationalFunction.of(gens[0] + 1, gens[3] - 2 * gens[1] + prod(gens) ** 3)])
     assert functions_of(found) == [function]
-    assert found.probes < 600  # Dense interpolation would take 33,649 lines.
+    assert found.probes < 600  # Dense interpolation would take 33,649 rays.
 
 
-def test_a_denominator_that_is_monic_in_the_first_variable_takes_short_lines():
+def test_a_denominator_that_is_monic_in_the_first_variable_takes_short_rays():
     gens = polynomial_ring([f"x{k}" for k in range(12)]).gens()
     function = RationalFunction.of(
         sum(x**15 for x in gens), sum(k * x**15 for k, x in enumerate(gens, 2)) + gens[0] * gens[1]
     )
     found = of_functions([function])
     assert functions_of(found) == [function]
-    assert found.probes < 700  # A generic line has 32 points, and 80 lines are needed.
+    assert found.probes < 700  # A generic ray has 32 points, and 80 rays are needed.
 
 
 @pytest.mark.parametrize(
@@ -156,13 +156,13 @@ def test_a_wrong_check_value_is_an_error_and_no_result(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("text", "weights"),
+    ("text", "grades"),
     [("(d*s^2-t*s)/(t^4*(s-t))", (0, 1, 1)), ("(s+t^2)/(s-d*t)", (0, 1, 1)), ("d/(s-t^2)", (0, 2, 1))],
     ids=["homogeneous", "not homogeneous", "a root of the unit"],
 )
-def test_the_unit_is_restored_or_else_interpolated_in(text, weights):
+def test_the_unit_is_restored_or_else_interpolated_in(text, grades):
     expected = coefficient(text, NAMES[:3])
-    assert of_functions([expected.to_rational()], scaling=Scaling(1, weights)).coefficients == [expected]
+    assert of_functions([expected.to_rational()], scaling=Scaling(1, grades)).coefficients == [expected]
 
 
 @pytest.mark.parametrize("order", [-2, 0, 3])

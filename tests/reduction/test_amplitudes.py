@@ -72,17 +72,17 @@ def test_what_cancels_leaves_no_term(solved):
     assert reduced(solved(BUBBLE), "x*(s*bubble[2,1] + (d-3)*bubble[1,1]) + y*bubble[1,0]") == {}
 
 
-def test_a_pole_of_a_weight_may_cancel_against_the_reduction(solved):
+def test_a_pole_of_a_prefactor_may_cancel_against_the_reduction(solved):
     assert reduced(solved(BUBBLE), "bubble[2,1]/(d-3)", at={"d": 3}) == {(1, 1): "-1/s"}
     with pytest.raises(SingularPointError, match="divides by d-4,"):
         reduced(solved(BUBBLE), "bubble[2,1]/(d-4)", at={"d": 4})
 
 
-@pytest.mark.parametrize("weight", ["(nc + Zeta[3]/eps^2)/(1+eps)", "1/(eps*(nc + eps))", "1/(nc + d)"])
-def test_series(solved, weight):
-    (text,) = reduced(solved(BUBBLE), f"{weight}*bubble[2,1]", series=1).values()
+@pytest.mark.parametrize("prefactor", ["(nc + Zeta[3]/eps^2)/(1+eps)", "1/(eps*(nc + eps))", "1/(nc + d)"])
+def test_series(solved, prefactor):
+    (text,) = reduced(solved(BUBBLE), f"{prefactor}*bubble[2,1]", series=1).values()
     eps, s = sympy.symbols("eps s")
-    exact = sympy.sympify(weight.replace("Zeta[3]", "z").replace("d", "(4-2*eps)")) * (2 * eps - 1) / s
+    exact = sympy.sympify(prefactor.replace("Zeta[3]", "z").replace("d", "(4-2*eps)")) * (2 * eps - 1) / s
     assert sympy.cancel(sympy.sympify(text.replace("Zeta[3]", "z")) - exact.series(eps, 0, 2).removeO()) == 0
 
 

@@ -65,10 +65,10 @@ def test_identities_at_random_seeds_reduce_to_zero(solved, name):
     for indices in random_integrals(rules.family, random, 150, 7):
         terms = random.choice(rules.family.seed_equations).terms
         factors = [1 if term.index is None else indices[term.index] for term in terms]
-        weights = [
+        prefactors = [
             f * value_modulo(t.coefficient, [*point.values()], PRIME) for f, t in zip(factors, terms, strict=True)
         ]
-        equations.append([(w, shifted(indices, t.shift)) for w, t in zip(weights, terms, strict=True) if w])
+        equations.append([(w, shifted(indices, t.shift)) for w, t in zip(prefactors, terms, strict=True) if w])
     integrals = sorted({indices for equation in equations for _, indices in equation})
     table = dict(zip(integrals, numbers(rules, integrals, point, PRIME), strict=True))
     assert set() < {master for row in table.values() for master in row} <= set(rules.masters)

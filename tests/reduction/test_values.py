@@ -86,10 +86,10 @@ def test_equal_masses_by_an_expression_have_limits_too(solved):
         texts(rules, [(2, 1)], at={"s": "4*a", "b": "a"})
 
 
-@pytest.mark.parametrize(("weight", "at"), [("a/(a+b)", {}), ("a^2/b", {}), ("(d-2)/a", {"d": 2})])
-def test_a_value_that_depends_on_the_way_of_approach_is_refused(solved, weight, at):
+@pytest.mark.parametrize(("prefactor", "at"), [("a/(a+b)", {}), ("a^2/b", {}), ("(d-2)/a", {"d": 2})])
+def test_a_value_that_depends_on_the_way_of_approach_is_refused(solved, prefactor, at):
     with pytest.raises(SingularPointError, match="divides by"):
-        reduced(solved(MASSIVE_BUBBLE), f"{weight}*bubble[1,1]", at={"a": 0, "b": 0, **at})
+        reduced(solved(MASSIVE_BUBBLE), f"{prefactor}*bubble[1,1]", at={"a": 0, "b": 0, **at})
 
 
 @pytest.mark.parametrize(

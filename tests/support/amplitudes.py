@@ -17,7 +17,7 @@ def read(text, source="amp", dialect=None, names=None):
     return read_amplitudes(text, source, names or bubble_names(), dialect)
 
 
-def weights(amplitude, values):
+def prefactors(amplitude, values):
     """The coefficient of each integral, where `values` has a number for the text of each symbol and atom."""
     totals = {}
     point = [values.get(name, 0) for name in amplitude.ring.names()]

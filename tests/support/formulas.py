@@ -82,4 +82,4 @@ families:
   - {name: su, propagators: [k^2, (k+p2)^2, (k+p1+p2)^2, (k+p1+p2+p3)^2]}
 """
 CANONICAL_BOX = "{f[1] -> eps t box[0,1,0,2], f[2] -> eps s box[1,0,2,0], f[3] -> eps^2 s t box[1,1,1,1]}"
-"""Henn's basis of uniform weight (arXiv:1412.2296)."""
+"""Henn's basis of uniform transcendentality (arXiv:1412.2296)."""

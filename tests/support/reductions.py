@@ -112,12 +112,12 @@ def random_integrals(family, random, count, degree):
     return integrals
 
 
-def combination(weights, rows, modulus=PRIME):
-    """The sum of reductions times weights, without zeros."""
+def combination(prefactors, rows, modulus=PRIME):
+    """The sum of reductions times prefactors, without zeros."""
     total = {}
-    for weight, row in zip(weights, rows, strict=True):
+    for prefactor, row in zip(prefactors, rows, strict=True):
         for master, value in row.items():
-            total[master] = (total.get(master, 0) + weight * value) % modulus
+            total[master] = (total.get(master, 0) + prefactor * value) % modulus
     return {master: value for master, value in total.items() if value}
 
 

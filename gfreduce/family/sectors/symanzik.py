@@ -48,9 +48,11 @@ def lee_pomeransky(
     if u.is_zero():
         return []
     one = RationalFunction.of(denominators[0].constant.ring.constant(1))
-    weights, _ = cleared([one, *(function for row in gram for function in row)])
+    multipliers, _ = cleared([one, *(function for row in gram for function in row)])
     parts = [u * constant, *(minor for row in bordered for minor in row)]
-    f = -sum((part * weight.project_to_context(ring) for part, weight in zip(parts, weights, strict=True)), u * 0)
+    f = -sum(
+        (part * multiplier.project_to_context(ring) for part, multiplier in zip(parts, multipliers, strict=True)), u * 0
+    )
     return _monomials(u + f, size)
 
 

@@ -12,7 +12,7 @@ from gfreduce.family.sectors.scalars import Function, Scalar
 
 PRIME = (1 << 62) - 57
 
-_WEIGHT = Random("weight of U").randrange(PRIME)
+_MULTIPLIER = Random("multiplier of U").randrange(PRIME)
 
 
 @cache
@@ -58,7 +58,7 @@ class SymanzikValues:
         if not (u := int(a.det())):
             return (0, 0), [0] * len(x)
         inverse, ratio = a.inv(), -constant
-        by_a, by_b = inverse * _WEIGHT, []
+        by_a, by_b = inverse * _MULTIPLIER, []
         if externals:
             b = entries[loops * loops :]
             y = inverse * nmod_mat(loops, externals, b, PRIME)

@@ -44,7 +44,7 @@ def nonzero_sectors(
 
 
 def is_scaleless(monomials: Sequence[Monomial]) -> bool:
-    """Lee's criterion: some weights k give Σ k_i x_i ∂G/∂x_i = G, that is, k·e = 1 for all exponents e of G = U + F."""
+    """Lee's criterion: some grades k give Σ k_i x_i ∂G/∂x_i = G, that is, k·e = 1 for all exponents e of G = U + F."""
     if not monomials:
         return True
     exponents = fmpz_mat([[*monomial.exponents, 1] for monomial in monomials])

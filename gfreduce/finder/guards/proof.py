@@ -18,7 +18,7 @@ from gfreduce.finder.policy import Policy
 from gfreduce.finder.workspace import Workspace
 from gfreduce.lattice.face import Face, Tie
 
-_Terms = tuple[tuple[tuple[int, ...], fmpz | fmpq], ...]
+_Monomials = tuple[tuple[tuple[int, ...], fmpz | fmpq], ...]
 """A polynomial's exponents and coefficients. Unlike the polynomial, they have a hash."""
 
 
@@ -44,7 +44,7 @@ def with_expansion(space: Workspace, expander: Expander, candidate: Candidate) -
 def with_proved_guards(space: Workspace, candidate: Candidate, expanded: Expanded) -> Candidate:
     """The candidate with its expansion, guarded wherever that is not a consequence of the sector's own identities."""
     face, ring = candidate.face, space.family.operator_ring
-    # A numerator may not become a propagator, so a row that would start there must have no weight.
+    # A numerator may not become a propagator, so a row that would start there must have the multiplier zero.
     outside = [
         part
         for position in face.free
@@ -70,13 +70,13 @@ def with_proved_guards(space: Workspace, candidate: Candidate, expanded: Expande
 
 
 @lru_cache(maxsize=1 << 10)
-def _factors(leading: _Terms, ring: Ring, size: int) -> list[_Factor]:
+def _factors(leading: _Monomials, ring: Ring, size: int) -> list[_Factor]:
     """The same few leading coefficients recur in many sectors, and their factors even more."""
     return [_factor(tuple(factor.terms()), ring, size) for factor, _ in ring.from_dict(dict(leading)).factor()[1]]
 
 
 @lru_cache(maxsize=1 << 10)
-def _factor(terms: _Terms, ring: Ring, size: int) -> _Factor:
+def _factor(terms: _Monomials, ring: Ring, size: int) -> _Factor:
     system = _coefficients(ring.from_dict(dict(terms)), size)
     return _Factor(system, [*_witnesses(system)])
 

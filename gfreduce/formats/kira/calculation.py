@@ -156,14 +156,14 @@ class Calculation:
         total: dict[Integral, RationalFunction] = {}
         for term in terms:
             try:
-                weight = composed(parse_rational(term.coefficient, whole), family.ring, values)
+                prefactor = composed(parse_rational(term.coefficient, whole), family.ring, values)
             except InputError as error:
                 raise InputError(f"{term.place}: {error}") from None
             except ZeroDivisionError:
                 raise InputError(f"{term.place}: the coefficient has a pole at the values. Choose others.") from None
             integral = self.integral(term.integral)
-            total[integral] = total[integral] + weight if integral in total else weight
-        return {integral: weight for integral, weight in total.items() if weight}
+            total[integral] = total[integral] + prefactor if integral in total else prefactor
+        return {integral: prefactor for integral, prefactor in total.items() if prefactor}
 
 
 def with_integrals(sectors: Sectors, integrals: Iterable[Named]) -> dict[str, list[Sector]]:

@@ -22,7 +22,7 @@ _FIRST_BATCH = 4
 
 @dataclass(frozen=True, eq=False)
 class SumMaster:
-    """The sum with this number, from 1, among the preferred masters. Its weights are in the families' ring."""
+    """The sum with this number, from 1, among the preferred masters. Its prefactors are in the families' ring."""
 
     number: int
     terms: Mapping[Integral, RationalFunction]
@@ -133,8 +133,10 @@ class Masters:
         if isinstance(master, Integral):
             return self._vectors[master]
         point, terms = [*self._point.values()], []
-        for integral, weight in master.terms.items():
-            top, bottom = (value_modulo(part, point, SPECIAL_PRIME) for part in (weight.numerator, weight.denominator))
+        for integral, prefactor in master.terms.items():
+            top, bottom = (
+                value_modulo(part, point, SPECIAL_PRIME) for part in (prefactor.numerator, prefactor.denominator)
+            )
             terms.append((self._vectors[integral], top * pow(bottom, -1, SPECIAL_PRIME)))
         return _combined(terms)
 

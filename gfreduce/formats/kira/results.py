@@ -53,7 +53,9 @@ class Selected:
         ring = self.calculation.families[0].ring
         one = RationalFunction.of(ring.constant(1))
         sums = ({each: one} if isinstance(each, Integral) else each.terms for each in self.basis)
-        basis = tuple(Amplitude(None, ring, tuple(Term(i, ONE, weight) for i, weight in each.items())) for each in sums)
+        basis = tuple(
+            Amplitude(None, ring, tuple(Term(i, ONE, prefactor) for i, prefactor in each.items())) for each in sums
+        )
         return replace(options, basis=basis)
 
     def named(self, master: Master) -> Named:

@@ -42,7 +42,7 @@ class Entry:
     position: int
     key: str | None = None
     """Under which later expressions can use it."""
-    weighted: bool = False
+    has_coefficient: bool = False
     """Whether it is a line of Kira's: an integral times its coefficient."""
 
 
@@ -115,7 +115,14 @@ class Statements:
         if path:
             indices = ",".join(map(str, path))
             label = None if self._basis else f"{label}[[{indices}]]" if label else indices
-        return [Entry(label, [*self._parser.sum()], start, weighted=not (path or label) and self._is_weighted(start))]
+        return [
+            Entry(
+                label,
+                [*self._parser.sum()],
+                start,
+                has_coefficient=not (path or label) and self._has_coefficient(start),
+            )
+        ]
 
     def _listed(self, opening: re.Match[str], label: str | None, path: tuple[int, ...]) -> list[Entry]:
         cursor, closing, count = self._cursor, _LIST_END[opening[0][-1]], 0
@@ -218,10 +225,10 @@ class Statements:
         """In Kira's layout, lines that follow each other are the terms of one sum."""
         previous = self._found[-1] if adjacent and self._unnamed and self._found[-1] is self._unnamed[-1] else None
         is_kira = self._basis or not self._scope.is_mathematica
-        if previous and is_kira and previous.weighted and entry.weighted:
+        if previous and is_kira and previous.has_coefficient and entry.has_coefficient:
             previous.value += entry.value
             return
-        if previous and self._basis and previous.weighted != entry.weighted:
+        if previous and self._basis and previous.has_coefficient != entry.has_coefficient:
             advice = "Write *(1) after an integral that is a term, or put a blank line between entries."
             raise ParseError(f"this line may be a term of a sum or an entry of its own. {advice}", entry.position)
         if previous and not self._basis and (is_kira or not all(holds_integral(e.value) for e in (previous, entry))):
@@ -248,7 +255,7 @@ class Statements:
             is_integral = written.name is None or self._names.knows(written.name)
         return None if is_integral else opening
 
-    def _is_weighted(self, start: int) -> bool:
+    def _has_coefficient(self, start: int) -> bool:
         text = self._source.text
         if not text.startswith(SHIFT, start) and not written_at(text, start):
             return False

@@ -1,7 +1,7 @@
 #include "bindings/interpolating.hpp"
 
-#include "interpolate/lines.hpp"
 #include "interpolate/numerators.hpp"
+#include "interpolate/rays.hpp"
 #include "interpolate/sparse.hpp"
 
 namespace gfreduce {
@@ -9,7 +9,7 @@ namespace {
 
 using Points = std::vector<std::vector<u64>>;
 using Factors = std::optional<std::shared_ptr<Program>>;
-using Terms = std::vector<std::pair<std::vector<Exponent>, u64>>;
+using Monomials = std::vector<std::pair<std::vector<Exponent>, u64>>;
 
 std::string_view view_of(const nb::bytes& bytes) { return {bytes.c_str(), bytes.size()}; }
 
@@ -27,8 +27,8 @@ std::vector<Reading> readings_of(const std::vector<Shape>& shapes) {
     return readings;
 }
 
-Terms terms_of(const Image& image) {
-    Terms terms;
+Monomials terms_of(const Image& image) {
+    Monomials terms;
     for (u64 residue : image.residues) {
         const std::size_t width = image.exponents.size() / image.residues.size();
         const auto first = image.exponents.begin() + terms.size() * width;
@@ -68,8 +68,8 @@ struct Lifted {
     }
 };
 
-// None for zero, or else (numerator, terms, scale, weight, powers). A numerator with no variable in it is an integer.
-// The weight is what the numerator lacks of the coefficient's, and the powers are flat pairs.
+// None for zero, or else (numerator, terms, scale, grade, powers). A numerator with no variable in it is an integer.
+// The grade is what the numerator lacks of the coefficient's, and the powers are flat pairs.
 nb::object take(Numerators& numerators, u32 number, const Spelling& spelling) {
     const std::shared_ptr<const Lift> lift = numerators.take(number);
     if (!lift || lift->terms() == 0) return nb::none();
@@ -83,8 +83,8 @@ nb::object take(Numerators& numerators, u32 number, const Spelling& spelling) {
         numerator = nb::cast(Lifted{lift, spelling.symbols});
     std::vector<int> powers;
     for (const auto& [factor, power] : reading.powers) powers.insert(powers.end(), {int(factor), power});
-    const int weight = numerators.confirmation().weights.at(reading.outputs[0]) - lift->weight(*spelling.symbols);
-    return nb::make_tuple(numerator, lift->terms(), integer_of(lift->scale(), false), weight,
+    const int grade = numerators.confirmation().grades.at(reading.outputs[0]) - lift->grade(*spelling.symbols);
+    return nb::make_tuple(numerator, lift->terms(), integer_of(lift->scale(), false), grade,
                           tuple_of(powers, int(powers.size())));
 }
 
@@ -169,7 +169,7 @@ void bind_methods(nb::module_& module) {
 }
 
 void bind_numerators(nb::module_& module) {
-    module.def("line_fractions", line_fractions, without_gil());
+    module.def("ray_fractions", ray_fractions, without_gil());
     nb::class_<Bounds>(module, "Bounds")
         .def(nb::init<const std::vector<u32>&, std::size_t, std::vector<int>, unsigned, std::string>())
         .def_ro_static("TOTAL", &Bounds::total)
@@ -178,15 +178,15 @@ void bind_numerators(nb::module_& module) {
 
     nb::class_<Confirmation>(module, "Confirmation")
         .def(nb::init<u64, std::vector<u64>, std::vector<u64>, const std::vector<u64>&, u64>())
-        .def_prop_ro("homogeneous", [](const Confirmation& self) { return self.weights.size() == self.values.size(); });
+        .def_prop_ro("homogeneous", [](const Confirmation& self) { return self.grades.size() == self.values.size(); });
 
     nb::class_<Spelling>(module, "Spelling")
         .def_ro_static("UNIT", &Symbol::unit)
         .def_ro_static("ABSENT", &Symbol::absent)
         .def("__init__", [](Spelling* self, const std::vector<std::tuple<std::string, int, int, int>>& entries) {
             std::vector<Symbol> symbols;
-            for (const auto& [name, variable, stride, weight] : entries)
-                symbols.push_back({name, variable, stride, weight});
+            for (const auto& [name, variable, stride, grade] : entries)
+                symbols.push_back({name, variable, stride, grade});
             new (self) Spelling{std::make_shared<std::vector<Symbol>>(std::move(symbols))};
         });
     nb::class_<Lifted>(module, "Lifted")

@@ -48,17 +48,17 @@ std::vector<std::tuple<std::size_t, u32, Sum>> seed_residuals(Plan& plan, const 
     return residuals;
 }
 
-// One combination, with random weights, of the same identities.
+// One combination, with random multipliers, of the same identities.
 Sum seed_combination(Plan& plan, Graph& graph, const std::vector<IntegralData>& integrals,
                      const std::vector<u32>& equations) {
     std::vector<std::vector<std::pair<Graph::Value, Graph::Value>>> products;
     u64 count = 0;
     for (const auto& [family, indices] : integrals)
         for (u32 equation = 0; equation < equations.at(family); ++equation) {
-            const Graph::Value weight = graph.integer(i64(scrambled(++count) >> 2));
+            const Graph::Value multiplier = graph.integer(i64(scrambled(++count) >> 2));
             for (const auto& [number, node] : plan.seed_identity(equation, {family, indices})) {
                 if (number >= products.size()) products.resize(number + 1);
-                products[number].emplace_back(weight, node);
+                products[number].emplace_back(multiplier, node);
             }
         }
     Sum sum;

@@ -94,9 +94,10 @@ private:
             const auto found =
                 std::partition_point(changed.begin(), changed.end(), [&](const Entry& e) { return e.row < row; });
             if (found == changed.end() || found->row != row) continue;
-            const Value weight = found->value;
+            const Value multiplier = found->value;
             changed.erase(found);
-            if (!alone) add_multiple(other, arithmetic_.mul_add(arithmetic_.zero(), weight, minus_inverse), condition);
+            if (!alone)
+                add_multiple(other, arithmetic_.mul_add(arithmetic_.zero(), multiplier, minus_inverse), condition);
             enqueue(other);
         }
         return true;

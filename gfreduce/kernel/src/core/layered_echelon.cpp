@@ -9,7 +9,7 @@ constexpr u64 terms_per_wasted_product = 16;
 }  // namespace
 
 LayeredEchelon::LayeredEchelon(Numeric& arithmetic)
-    : arithmetic_(arithmetic), field_(arithmetic.field()), equation_(field_), weights_(field_) {
+    : arithmetic_(arithmetic), field_(arithmetic.field()), equation_(field_), multipliers_(field_) {
     if (field_.prime() >> 63) throw std::invalid_argument("the prime of an elimination must be below 2^63");
 }
 
@@ -26,15 +26,15 @@ void LayeredEchelon::renumber(const std::vector<u32>& moved, std::vector<u32> la
 
 template <class Visit>
 void LayeredEchelon::unfold(const SparseTerm* first, const SparseTerm* last, Visit visit) {
-    weights_.resize(rows_.size());
-    weights_.add(first, last, field_.one());
+    multipliers_.resize(rows_.size());
+    multipliers_.add(first, last, field_.one());
     u32 top = u32(rows_.size());
-    for (SparseTerm step; (step = weights_.take_highest(top, 0)).column != none;) {
+    for (SparseTerm step; (step = multipliers_.take_highest(top, 0)).column != none;) {
         const Row& row = rows_[step.column];
-        const u64 weight = field_.mul(step.value, row.scale);
-        weights_.add(terms_.data() + row.first_step, terms_.data() + row.first_term, weight);
+        const u64 multiplier = field_.mul(step.value, row.scale);
+        multipliers_.add(terms_.data() + row.first_step, terms_.data() + row.first_term, multiplier);
         products_ += row.first_term - row.first_step + 1;
-        visit(row, weight);
+        visit(row, multiplier);
     }
 }
 
@@ -68,10 +68,10 @@ u32 LayeredEchelon::add(const SparseTerm* first, const SparseTerm* last, u32 sou
             return highest.column;
         }
         if (layer == 0) break;
-        unfold(terms_.data() + layer_steps, terms_.data() + terms_.size(), [&](const Row& row, u64 weight) {
+        unfold(terms_.data() + layer_steps, terms_.data() + terms_.size(), [&](const Row& row, u64 multiplier) {
             const SparseTerm *const given = terms_.data() + row.first_given, *end = terms_.data() + row.end;
             while (end != given && end[-1].column >= layer) --end;
-            equation_.add(given, end, weight);
+            equation_.add(given, end, multiplier);
             products_ += end - given;
         });
     }
@@ -105,7 +105,7 @@ std::vector<std::pair<u32, u64>> LayeredEchelon::combination(u32 column) {
     std::vector<std::pair<u32, u64>> found;
     if (row_of_[column] == none) return found;
     const SparseTerm whole{row_of_[column], field_.one()};
-    unfold(&whole, &whole + 1, [&](const Row& row, u64 weight) { found.emplace_back(row.source, weight); });
+    unfold(&whole, &whole + 1, [&](const Row& row, u64 multiplier) { found.emplace_back(row.source, multiplier); });
     return found;
 }
 

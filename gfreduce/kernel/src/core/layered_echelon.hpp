@@ -37,7 +37,7 @@ public:
 
     // The sources of the equations that the row of a column combines. Empty if the column has no row.
     std::vector<u32> sources(u32 column);
-    // The same, each with its weight in the row.
+    // The same, each with its multiplier in the row.
     std::vector<std::pair<u32, u64>> combination(u32 column);
 
     // Takes back the last equation, which had its pivot in this column.
@@ -54,7 +54,7 @@ private:
         std::size_t first_step, first_term, first_given, end;  // In `terms_`: steps, the layer, and the equation.
     };
 
-    // Calls visit(row, weight) for each equation in the sum of the steps from `first` to `last`.
+    // Calls visit(row, multiplier) for each equation in the sum of the steps from `first` to `last`.
     template <class Visit>
     void unfold(const SparseTerm* first, const SparseTerm* last, Visit visit);
 
@@ -63,7 +63,7 @@ private:
     std::vector<Row> rows_;
     std::vector<SparseTerm> terms_;
     std::vector<u32> row_of_, layer_starts_;
-    Accumulator equation_, weights_;
+    Accumulator equation_, multipliers_;
     u64 products_ = 0;
     std::vector<u64> solution_;  // It is known for the columns below `solved_`.
     u32 solved_ = 0, lowest_new_ = none;

@@ -126,9 +126,9 @@ std::vector<Operators::Generator> Operators::generators(int degree) {
         auto combination = echelon.combination(echelon.add(tagged.data(), tagged.data() + tagged.size(), row));
         std::sort(combination.begin(), combination.end());
         Generator& generator = found.emplace_back();
-        for (const auto& [source, weight] : combination) {
+        for (const auto& [source, multiplier] : combination) {
             generator.syzygy.products.push_back(products[source]);
-            generator.numbers.push_back(source), generator.multipliers.push_back(weight);
+            generator.numbers.push_back(source), generator.multipliers.push_back(multiplier);
         }
     }
     std::stable_sort(found.begin(), found.end(), [](const Generator& a, const Generator& b) {

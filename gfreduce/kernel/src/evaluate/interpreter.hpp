@@ -71,8 +71,8 @@ private:
         const std::uintptr_t address =
             reinterpret_cast<std::uintptr_t>(slots) + word * sizeof(Slot) + first * width * 8;
 #pragma GCC unroll 4
-        for (unsigned line = 0; line < together * width * 8; line += 64)
-            __builtin_prefetch(reinterpret_cast<const void*>(address + line));
+        for (unsigned byte = 0; byte < together * width * 8; byte += 64)
+            __builtin_prefetch(reinterpret_cast<const void*>(address + byte));
     }
 
     [[gnu::always_inline]] static void dot(const Arithmetic& arithmetic, const Slot* slots, Slot& result,

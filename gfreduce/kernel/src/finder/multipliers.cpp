@@ -42,15 +42,15 @@ Pivot take_pivot(std::vector<ExactColumn>& conditions, ExactColumn& target, u32 
 void eliminate(ExactColumn& changed, const Pivot& pivot, Budget& budget) {
     const auto found = find_row(changed, pivot.row);
     if (found == changed.end()) return;
-    Polynomial weight = found->second;
+    Polynomial multiplier = found->second;
     changed.erase(found);
     if (pivot.rest.empty()) return;
-    const Polynomial common = budget.gcd(weight, pivot.entry), scale = pivot.entry / common;
-    weight = -weight / common;
+    const Polynomial common = budget.gcd(multiplier, pivot.entry), scale = pivot.entry / common;
+    multiplier = -multiplier / common;
     if (!scale.is_one())
         for (auto& entry : changed) entry.second = budget.product(entry.second, scale);
     for (const auto& [row, entry] : pivot.rest) {
-        Polynomial total = budget.product(weight, entry);
+        Polynomial total = budget.product(multiplier, entry);
         if (const auto old = find_row(changed, row); old != changed.end()) {
             total = total + old->second;
             changed.erase(old);

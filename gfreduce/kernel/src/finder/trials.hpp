@@ -50,7 +50,7 @@ public:
     // Whether all terms in the sector have a lower degree than the target.
     bool lowers_degree(const Derivation& derivation, const Site& site);
 
-    // Whether the rule's terms in the sector, times the falling factorials of its operator, are polynomials on a line.
+    // Whether the rule's terms in the sector, times the falling factorials of its operator, are polynomials on a ray.
     bool is_polynomial(const Rule& rule, Site site, const Site& direction);
 
 private:

@@ -173,7 +173,7 @@ std::vector<u64> Abscissae::by_tree(const Univariate& polynomial) {
 }
 
 // The sum of sums[j] / z^(j+1) is that of c[t] / (z - point[t]), so the c are its residues.
-std::vector<u64> Abscissae::weights(const std::vector<u64>& sums) {
+std::vector<u64> Abscissae::coefficients(const std::vector<u64>& sums) {
     const std::size_t count = points_.size();
     if (sums.size() <= count) throw std::invalid_argument("too few sums");
     if (vanishing_.empty()) build_tree(), vanishing_ = tree_.back()[0];

@@ -18,7 +18,7 @@ public:
 
     // The c with sum(c[t] point[t]^j) = sums[j] for all j. A sum to spare checks them. Throws UnluckyPoint.
     // The method is Kaltofen and Lakshman's.
-    std::vector<u64> weights(const std::vector<u64>& sums);
+    std::vector<u64> coefficients(const std::vector<u64>& sums);
     // A multiple of the product of all z - point, if the caller has one.
     void set_vanishing(Univariate polynomial) { vanishing_ = std::move(polynomial); }
 

@@ -139,25 +139,25 @@ u64 Lift::value(const Field& field, const std::vector<std::vector<u64>>& powers)
     return field.from_residue(sum);
 }
 
-int Lift::weight_of(std::size_t term, const std::vector<Symbol>& symbols) const {
-    int weight = 0;
+int Lift::grade_of(std::size_t term, const std::vector<Symbol>& symbols) const {
+    int grade = 0;
     for (const Symbol& symbol : symbols)
-        if (symbol.variable >= 0) weight += symbol.weight * exponents_[term * variables_ + symbol.variable];
-    return weight;
+        if (symbol.variable >= 0) grade += symbol.grade * exponents_[term * variables_ + symbol.variable];
+    return grade;
 }
 
-int Lift::weight(const std::vector<Symbol>& symbols) const {
-    int heaviest = INT_MIN;
-    for (std::size_t term = 0; term < terms(); ++term) heaviest = std::max(heaviest, weight_of(term, symbols));
+int Lift::grade(const std::vector<Symbol>& symbols) const {
+    int highest = INT_MIN;
+    for (std::size_t term = 0; term < terms(); ++term) highest = std::max(highest, grade_of(term, symbols));
     for (const Symbol& symbol : symbols)
-        for (std::size_t term = 0; symbol.variable == Symbol::unit && symbol.weight != 1 && term < terms(); ++term)
-            if ((heaviest - weight_of(term, symbols)) % symbol.weight) throw UnluckyPoint("a numerator has no weight");
-    return heaviest;
+        for (std::size_t term = 0; symbol.variable == Symbol::unit && symbol.grade != 1 && term < terms(); ++term)
+            if ((highest - grade_of(term, symbols)) % symbol.grade) throw UnluckyPoint("a numerator has no grade");
+    return highest;
 }
 
 void Lift::for_terms(const std::vector<Symbol>& symbols,
                      const std::function<void(const std::vector<int>&, bool, Natural&)>& visit) const {
-    const int heaviest = weight(symbols);
+    const int highest = grade(symbols);
     std::vector<u64> digits;
     std::vector<int> powers(symbols.size());
     Natural magnitude;
@@ -166,7 +166,7 @@ void Lift::for_terms(const std::vector<Symbol>& symbols,
             const Symbol& symbol = symbols[i];
             if (symbol.variable >= 0) powers[i] = symbol.stride * exponents_[term * variables_ + symbol.variable];
             if (symbol.variable == Symbol::unit)
-                powers[i] = symbol.stride * (heaviest - weight_of(term, symbols)) / symbol.weight;
+                powers[i] = symbol.stride * (highest - grade_of(term, symbols)) / symbol.grade;
         }
         const bool negative = digits_of(term, digits);
         assemble(digits, magnitude);

@@ -19,12 +19,12 @@ struct Moduli {
     Natural product{1};
 };
 
-// The symbols of a result. The one that was set to one gets the power that makes all terms weigh the same.
+// The symbols of a result. The one that was set to one gets the power that gives all terms the same grade.
 struct Symbol {
     std::string name;
     int variable;  // Its place among the exponents, `unit` or `absent`.
     int stride;    // The power of the symbol that the variable stands for.
-    int weight;
+    int grade;
 
     static constexpr int unit = -1, absent = -2;
 };
@@ -53,8 +53,8 @@ public:
     const Natural& scale() const { return scale_; }
     // The integer polynomial at a point, in Montgomery form, given the powers of each variable there.
     u64 value(const Field& field, const std::vector<std::vector<u64>>& powers) const;
-    // The weight of its heaviest term. Throws UnluckyPoint unless powers of the unit can make up for the lighter ones.
-    int weight(const std::vector<Symbol>& symbols) const;
+    // The highest grade of a term. Throws UnluckyPoint unless powers of the unit can make up for the lower ones.
+    int grade(const std::vector<Symbol>& symbols) const;
     // Calls visit(power of each symbol, negative, magnitude) for each term, from the last to the first.
     void for_terms(const std::vector<Symbol>& symbols,
                    const std::function<void(const std::vector<int>&, bool, Natural&)>& visit) const;
@@ -67,7 +67,7 @@ private:
     bool digits_of(std::size_t term, std::vector<u64>& digits) const;
     void assemble(const std::vector<u64>& digits, Natural& magnitude) const;
     void set_scale(Natural scale);
-    int weight_of(std::size_t term, const std::vector<Symbol>& symbols) const;
+    int grade_of(std::size_t term, const std::vector<Symbol>& symbols) const;
 
     std::size_t variables_;
     std::vector<Exponent> exponents_;

@@ -19,7 +19,7 @@ constexpr double dense_term_cost = 150, sparse_term_cost = 250;
 
 // Too few primes can pass for enough by chance, but not several times running.
 constexpr int most_refutations = 4;
-constexpr int heaviest_weight = 1 << 17;
+constexpr int highest_grade = 1 << 17;
 
 // A polynomial with a known support.
 struct Candidate {
@@ -40,16 +40,16 @@ Confirmation::Confirmation(u64 prime, std::vector<u64> point, std::vector<u64> o
     const u64 up = field.from_residue(ratio), down = field.inv(up);
     std::unordered_map<u64, int> logarithms{{1, 0}};
     u64 high = 1, low = 1;
-    for (int reached = 0; weights.size() < values.size();) {
-        const std::size_t k = weights.size();
+    for (int reached = 0; grades.size() < values.size();) {
+        const std::size_t k = grades.size();
         const auto found = logarithms.find(values[k] || scaled[k] ? field.mul(scaled[k], reciprocals[k]) : 1);
         if (found != logarithms.end() && (values[k] || !scaled[k])) {
-            weights.push_back(found->second);
-        } else if (++reached <= heaviest_weight) {
+            grades.push_back(found->second);
+        } else if (++reached <= highest_grade) {
             logarithms.emplace(high = field.mul(high, up), reached),
                 logarithms.emplace(low = field.mul(low, down), -reached);
         } else {
-            weights.clear();
+            grades.clear();
             break;
         }
     }

@@ -9,12 +9,12 @@ namespace gfreduce {
 
 // A program's outputs at one point modulo a fresh prime. Every result must agree with it.
 struct Confirmation {
-    // `scaled` are the outputs where each variable is multiplied by ratio^(its weight).
+    // `scaled` are the outputs where each variable is multiplied by ratio^(its grade).
     Confirmation(u64 prime, std::vector<u64> point, std::vector<u64> values, const std::vector<u64>& scaled, u64 ratio);
 
     Field field;
     std::vector<u64> point, values;
-    std::vector<int> weights;  // Of the outputs. There are none unless all have one.
+    std::vector<int> grades;  // Of the outputs. There are none unless all have one.
 };
 
 class Numerators {

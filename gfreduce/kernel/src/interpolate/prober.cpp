@@ -183,8 +183,8 @@ std::vector<u64> Prober::run(const Round& round, std::size_t first, std::size_t 
             } else {
                 std::vector<u128> sums(size);
                 for (u32 output : reading.outputs) {
-                    const u64 *row = samples[part_.rows[output]], weight = scrambled(round.prime + output) >> 20;
-                    for (std::size_t k = 0; k < size; ++k) sums[k] += u128(row[kept[k]]) * weight;
+                    const u64 *row = samples[part_.rows[output]], multiplier = scrambled(round.prime + output) >> 20;
+                    for (std::size_t k = 0; k < size; ++k) sums[k] += u128(row[kept[k]]) * multiplier;
                 }
                 for (std::size_t k = 0; k < size; ++k) values[k] = field.of_wide(sums[k]);
             }

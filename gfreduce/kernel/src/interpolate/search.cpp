@@ -92,16 +92,17 @@ Support Search::support_of(Fourier& fourier, const State& state, const Shape& sh
     if (logarithms.size() != count) throw UnluckyPoint("a ratio is not that of a monomial");
     Abscissae abscissae(fourier, logarithms, log_order);
     abscissae.set_vanishing(characteristic);
-    const std::vector<u64> weights = abscissae.weights(state.recurrence.sequence());
+    const std::vector<u64> coefficients = abscissae.coefficients(state.recurrence.sequence());
 
     std::vector<Exponent> monomials(count * width);
     for (std::size_t block = 0; block < progression_->blocks(); ++block) {
-        const std::vector<u64> turned = state.turned.empty() ? weights : abscissae.weights(state.turned[block]);
+        const std::vector<u64> turned =
+            state.turned.empty() ? coefficients : abscissae.coefficients(state.turned[block]);
         for (std::size_t k = 0; k < count; ++k) {
             const std::optional<u64> number =
                 state.turned.empty()
                     ? logarithms[k]
-                    : unit_logarithm(fourier, fourier.times(turned[k], fourier.inverse(weights[k])), log_order);
+                    : unit_logarithm(fourier, fourier.times(turned[k], fourier.inverse(coefficients[k])), log_order);
             if (!number || !progression_->decode(*number, block, &monomials[k * width]))
                 throw UnluckyPoint("a term lies outside the degrees");
         }
@@ -115,7 +116,7 @@ Support Search::support_of(Fourier& fourier, const State& state, const Shape& sh
     Support support;
     for (u32 k : order) {
         support.exponents.insert(support.exponents.end(), &monomials[k * width], &monomials[k * width] + width);
-        support.residues.push_back(fourier.mul(weights[k], reciprocals[k]));
+        support.residues.push_back(fourier.mul(coefficients[k], reciprocals[k]));
     }
     return support;
 }

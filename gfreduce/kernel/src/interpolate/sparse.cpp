@@ -46,7 +46,7 @@ Image Sparse::image(Fourier& fourier, std::size_t reading, std::vector<u64> valu
         std::vector<u64> sums(count + 1);
         for (std::size_t slice = 0; slice < probed; ++slice) {
             for (std::size_t j = 0; j <= count; ++j) sums[j] = values[j * probed + slice];
-            std::vector<u64>& found = slices.emplace_back(abscissae.weights(sums));
+            std::vector<u64>& found = slices.emplace_back(abscissae.coefficients(sums));
             for (std::size_t k = 0; k < count; ++k) found[k] = fourier.mul(found[k], reciprocals[k]);
         }
     }

@@ -29,7 +29,7 @@ public:
                 if (pays(vertex)) eliminate(vertex);
         }
         for (SparseVector<Value>& row : rows_)
-            for (Value& weight : row.values) weight = arithmetic.commit(weight);
+            for (Value& label : row.values) label = arithmetic.commit(label);
         arithmetic.discard_drafts();
         decltype(readers_)().swap(readers_);
     }
@@ -43,7 +43,7 @@ public:
 
 private:
     static constexpr int passes = 3;
-    // In products: what ends a sum, and a pair of edges, whose weight is often one or known already.
+    // In products: what ends a sum, and a pair of edges, whose label is often one or known already.
     static constexpr double sum_cost = 1.3, pair_cost = 0.8;
     static constexpr std::size_t most_pairs = 400, set_size = 128;
     // Searching an amplitude's row once for each of its integrals would take quadratic time.
@@ -80,25 +80,25 @@ private:
 
     void eliminate(u32 vertex) {
         SparseVector<Value> row = std::exchange(rows_[vertex], {});
-        for (Value& weight : row.values) weight = arithmetic_.commit(weight);
+        for (Value& label : row.values) label = arithmetic_.commit(label);
         for (u32 reader : std::exchange(readers_[vertex], {})) {
-            auto& [origins, weights] = rows_[reader];
+            auto& [origins, labels] = rows_[reader];
             const std::size_t at = std::find(origins.begin(), origins.end(), vertex) - origins.begin();
-            const Value factor = arithmetic_.commit(weights[at]);
-            origins.erase(origins.begin() + at), weights.erase(weights.begin() + at);
+            const Value factor = arithmetic_.commit(labels[at]);
+            origins.erase(origins.begin() + at), labels.erase(labels.begin() + at);
             add_to(reader, row.edges(), factor);
         }
     }
 
-    // Edges whose weights cancel stay, so that `readers_` need not be searched.
+    // Edges whose labels cancel stay, so that `readers_` need not be searched.
     void add_to(u32 reader, const typename Network<Value>::Edges& edges, Value factor) {
         SparseVector<Value>& row = rows_[reader];
         for (u32 k = 0; k < row.size(); ++k) places_[row.indices[k]] = k;
-        edges.for_each([&](u32 origin, Value weight) {
+        edges.for_each([&](u32 origin, Value label) {
             if (places_[origin] == none)
                 places_[origin] = row.size(), row.add(origin, arithmetic_.zero()), readers_[origin].push_back(reader);
             Value& sum = row.values[places_[origin]];
-            sum = factor == arithmetic_.one() ? arithmetic_.add(sum, weight) : arithmetic_.mul_add(sum, factor, weight);
+            sum = factor == arithmetic_.one() ? arithmetic_.add(sum, label) : arithmetic_.mul_add(sum, factor, label);
         });
         for (u32 origin : row.indices) places_[origin] = none;
     }

@@ -45,10 +45,10 @@ public:
     }
 
 private:
-    using Terms = typename Factorisation<Arithmetic>::Terms;
+    using Entries = typename Factorisation<Arithmetic>::Entries;
 
     void add_equation(const dotless::Operator<Value>& of, const Point& seed) {
-        Terms unknowns, &rest = rests_.emplace_back();
+        Entries unknowns, &rest = rests_.emplace_back();
         for (const auto& term : of.terms) {
             const Point indices = seed + term.shift;
             const Sector sector = sector_of(indices);
@@ -92,7 +92,7 @@ private:
     PointTable integrals_;  // Of the sector. Up to `known_` they are irreducible, and no unknowns.
     u32 known_;
     Factorisation<Arithmetic> system_;
-    std::vector<Terms> rests_;        // By equation, over vertices.
+    std::vector<Entries> rests_;      // By equation, over vertices.
     std::vector<u32> solved_, sums_;  // The vertices of the unknowns, and of the equations' rests.
 };
 

@@ -47,12 +47,12 @@ template <class Arithmetic>
 class Factorisation {
 public:
     using Value = typename Arithmetic::Value;
-    using Terms = std::vector<std::pair<u32, Value>>;
+    using Entries = std::vector<std::pair<u32, Value>>;
 
     // After `solve`: unknown = scale (rest + `earlier` + `later`), where `later` are unknowns that are solved for
     // later, and `earlier` are the sums rest + `earlier` of equations that were solved before.
     struct Equation {
-        Terms later, earlier;
+        Entries later, earlier;
         u32 unknown = none;
         Value scale{};
         bool is_used = false;  // By the `earlier` of another.
@@ -61,7 +61,7 @@ public:
     explicit Factorisation(Arithmetic& arithmetic) : arithmetic_(arithmetic) {}
 
     // The terms are not zero.
-    void add(Terms terms) {
+    void add(Entries terms) {
         std::sort(terms.begin(), terms.end(), [](const auto& a, const auto& b) { return a.first < b.first; });
         if (!terms.empty() && terms.back().first >= uses_.size())
             uses_.resize(terms.back().first + 1), counts_.resize(uses_.size());
@@ -91,7 +91,7 @@ private:
     void touch(u32 column) {
         if (counts_[column]) columns_.push(counts_[column], column);
     }
-    static typename Terms::iterator find(Terms& terms, u32 column) {
+    static typename Entries::iterator find(Entries& terms, u32 column) {
         const auto at = std::lower_bound(terms.begin(), terms.end(), column,
                                          [](const auto& term, u32 c) { return term.first < c; });
         return at != terms.end() && at->first == column ? at : terms.end();
@@ -106,7 +106,7 @@ private:
         columns_.peek([&](u64 count, u32 column) { return counts_[column] == count; },
                       [&](u32 column) {
                           for (u32 row : uses_[column])
-                              if (Terms& terms = equations_[row].later; equations_[row].unknown == none)
+                              if (Entries& terms = equations_[row].later; equations_[row].unknown == none)
                                   if (const auto at = find(terms, column); at != terms.end())
                                       consider(row, column, at->second);
                       });
@@ -139,8 +139,8 @@ private:
         for (const auto& term : pivot.later) touch(term.first);
     }
 
-    void add_multiple(u32 row, Value factor, const Terms& source) {
-        Terms& terms = equations_[row].later;
+    void add_multiple(u32 row, Value factor, const Entries& source) {
+        Entries& terms = equations_[row].later;
         merged_.clear();
         auto old = terms.begin();
         for (const auto& [column, value] : source) {
@@ -162,7 +162,7 @@ private:
     std::vector<std::vector<u32>> uses_;  // By unknown, the equations in which it has occurred.
     std::vector<u32> counts_;             // By unknown, the unsolved equations that hold it.
     ByLength rows_, columns_;
-    Terms merged_;
+    Entries merged_;
 };
 
 }  // namespace gfreduce

@@ -1,4 +1,4 @@
-// The steps of a plan as a graph with weights.
+// The steps of a plan as a graph whose edges have labels.
 #pragma once
 
 #include "core/threads.hpp"
@@ -6,13 +6,13 @@
 
 namespace gfreduce {
 
-// A weighted graph without cycles. The first vertices are its sources, the last its sinks, and edges come from earlier
+// A labelled graph without cycles. The first vertices are its sources, the last its sinks, and edges come from earlier
 // vertices. It does not own the edges, which are most of a plan's memory.
 template <class Value>
 struct Network {
     struct Edges {
         const u32* origins = nullptr;
-        const Value* weights = nullptr;
+        const Value* labels = nullptr;
         const u32* places = nullptr;  // Turns an origin into a vertex, or into `none`. Null if origins are vertices.
         u32 length = 0;
 
@@ -20,7 +20,7 @@ struct Network {
         void for_each(Visit visit) const {
             for (u32 k = 0; k < length; ++k)
                 if (const u32 origin = places ? places[origins[k]] : origins[k]; origin != none)
-                    visit(origin, weights[k]);
+                    visit(origin, labels[k]);
         }
     };
 

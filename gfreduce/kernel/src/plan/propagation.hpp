@@ -1,5 +1,5 @@
-// Carries coefficients along a plan: master vectors up through the low sectors, and target weights down through the
-// high ones, with the cut between them where the fewest products are needed.
+// Carries coefficients along a plan: master vectors up through the low sectors, and targets' prefactors down through
+// the high ones, with the cut between them where the fewest products are needed.
 #pragma once
 
 #include <deque>
@@ -37,7 +37,7 @@ struct Widths {
     u32 source_stride, sink_stride;
 };
 
-// The first vertex through which weights go down. A vertex on the cut costs the product of its two widths.
+// The first vertex through which prefactors go down. A vertex on the cut costs the product of its two widths.
 template <class Value>
 u32 cheapest_cut(const Network<Value>& network, const Widths& widths) {
     const u32 first_sink = network.size() - network.sinks;
@@ -71,10 +71,10 @@ std::vector<SparseVector<Value>> carry_pass(Arithmetic& arithmetic, const Networ
     for (u32 source = pass; source < network.sources; source += passes) vectors[source] = {{source, arithmetic.one()}};
     for (u32 vertex = network.sources; vertex < network.size(); ++vertex) {
         if (vertex % 64 == 0) check_interrupt();
-        network.vertices[vertex].for_each([&](u32 origin, const Value& weight) {
+        network.vertices[vertex].for_each([&](u32 origin, const Value& label) {
             for (const auto& [source, value] : vectors[origin]) {
                 if (arithmetic.is_zero(sums[source])) touched.push_back(source);
-                sums[source] = arithmetic.mul_add(sums[source], weight, value);
+                sums[source] = arithmetic.mul_add(sums[source], label, value);
             }
         });
         network.vertices[vertex].for_each([&](u32 origin, const Value&) {
@@ -112,8 +112,8 @@ std::vector<SparseVector<Value>> carry(Arithmetic& arithmetic, const Network<Val
 
 // For each sink, its path sums from the vertices before the cut, along paths that pass through no other of those.
 template <class Arithmetic, class Value = typename Arithmetic::Value>
-std::vector<SparseVector<Value>> weights_at_cut(Arithmetic& arithmetic, const Network<Value>& network, u32 cut,
-                                                const Widths& widths, unsigned threads) {
+std::vector<SparseVector<Value>> sums_at_cut(Arithmetic& arithmetic, const Network<Value>& network, u32 cut,
+                                             const Widths& widths, unsigned threads) {
     // With every edge turned round, and the vertices numbered from the other end.
     const u32 last = network.size() - 1;
     std::vector<std::size_t> next(network.size() + 1);
@@ -121,23 +121,23 @@ std::vector<SparseVector<Value>> weights_at_cut(Arithmetic& arithmetic, const Ne
         network.vertices[vertex].for_each([&](u32 origin, const Value&) { ++next[last - origin + 1]; });
     for (u32 vertex = 0; vertex <= last; ++vertex) next[vertex + 1] += next[vertex];
     std::vector<u32> origins(next.back());
-    std::vector<Value> weights(next.back());
+    std::vector<Value> labels(next.back());
     Network<Value> turned{network.sinks, cut, {}};
     double entries = 0;
     for (u32 vertex = 0; vertex <= last; ++vertex) {
         const u32 length = u32(next[vertex + 1] - next[vertex]);
-        turned.add({origins.data() + next[vertex], weights.data() + next[vertex], nullptr, length});
+        turned.add({origins.data() + next[vertex], labels.data() + next[vertex], nullptr, length});
         if (length) entries += widths.sinks(last - vertex);
     }
     for (u32 vertex = cut; vertex <= last; ++vertex)
-        network.vertices[vertex].for_each([&](u32 origin, const Value& weight) {
+        network.vertices[vertex].for_each([&](u32 origin, const Value& label) {
             const std::size_t at = next[last - origin]++;
-            origins[at] = last - vertex, weights[at] = weight;
+            origins[at] = last - vertex, labels[at] = label;
         });
     std::vector<SparseVector<Value>> at_cut = carry(arithmetic, turned, entries, threads), sinks(network.sinks);
     for (u32 vertex = 0; vertex < cut; ++vertex) {
-        const SparseVector<Value> weights_of_vertex = std::move(at_cut[cut - 1 - vertex]);
-        weights_of_vertex.edges().for_each(
+        const SparseVector<Value> sums_of_vertex = std::move(at_cut[cut - 1 - vertex]);
+        sums_of_vertex.edges().for_each(
             [&](u32 sink, Value value) { sinks[network.sinks - 1 - sink].add(vertex, value); });
     }
     return sinks;
@@ -145,7 +145,7 @@ std::vector<SparseVector<Value>> weights_at_cut(Arithmetic& arithmetic, const Ne
 
 }  // namespace propagation
 
-// For each sink and source, the sum over the paths between them of the products of their weights.
+// For each sink and source, the sum over the paths between them of the products of their labels.
 template <class Arithmetic, class Value = typename Arithmetic::Value>
 std::vector<SparseVector<Value>> path_sums(Arithmetic& arithmetic, Network<Value> network, unsigned threads) {
     using namespace propagation;
@@ -159,7 +159,7 @@ std::vector<SparseVector<Value>> path_sums(Arithmetic& arithmetic, Network<Value
     const u32 cut = cheapest_cut(network, widths);
     std::vector<SparseVector<Value>> sinks;
     if (cut < network.size() - network.sinks) {
-        sinks = weights_at_cut(arithmetic, network, cut, widths, threads);
+        sinks = sums_at_cut(arithmetic, network, cut, widths, threads);
         if (cut == network.sources) return sinks;
         network.vertices.resize(cut);
         for (const SparseVector<Value>& sink : sinks) network.add(sink.edges());

@@ -1,4 +1,4 @@
-#include "interpolate/lines.hpp"
+#include "interpolate/rays.hpp"
 
 #include <map>
 
@@ -55,13 +55,13 @@ std::optional<std::pair<Univariate, Univariate>> fraction(const Field& field, Un
     return std::nullopt;
 }
 
-// Tells whether values on a line, times a fixed polynomial and a power of some function, are those of a polynomial
+// Tells whether values on a ray, times a fixed polynomial and a power of some function, are those of a polynomial
 // with a point to spare: their last divided difference then vanishes. That is one sum of products for each question.
 class Sieve {
 public:
-    // `weights` are those of the divided difference, times the fixed polynomial. `function` is in Montgomery form.
-    Sieve(const Residues& field, std::vector<u64> weights, std::vector<u64> function)
-        : field_(field), function_(std::move(function)), rows_{std::move(weights)} {}
+    // `multipliers` are those of the divided difference, times the fixed polynomial. `function` is in Montgomery form.
+    Sieve(const Residues& field, std::vector<u64> multipliers, std::vector<u64> function)
+        : field_(field), function_(std::move(function)), rows_{std::move(multipliers)} {}
 
     bool passes(const std::vector<u64>& values, std::size_t power) {
         while (rows_.size() <= power) {
@@ -92,34 +92,34 @@ private:
     int last_ = 0;
 };
 
-// The sieves of one line: one for each factor's reciprocal, and last one for the line's parameter.
-std::vector<Sieve> sieves_of(const Round& line, const std::vector<int>& poles, const std::string& path) {
-    const Residues field(line.prime);
-    const std::size_t count = line.fibres();
-    std::vector<u64> factorials(count, field.one()), weights(count), parameter(count);
+// The sieves of one ray: one for each factor's reciprocal, and last one for the ray's parameter.
+std::vector<Sieve> sieves_of(const Round& ray, const std::vector<int>& poles, const std::string& path) {
+    const Residues field(ray.prime);
+    const std::size_t count = ray.fibres();
+    std::vector<u64> factorials(count, field.one()), multipliers(count), parameter(count);
     for (std::size_t t = 1; t < count; ++t) factorials[t] = field.mul(factorials[t - 1], field.from_residue(t));
     invert_all(field, factorials);
     for (std::size_t t = 0; t < count; ++t) {
-        weights[t] = field.mul(factorials[t], factorials[count - 1 - t]);
-        if (t % 2) weights[t] = field.neg(weights[t]);
-        parameter[t] = field.from_residue(scrambled(line.prime) % line.prime + t);
+        multipliers[t] = field.mul(factorials[t], factorials[count - 1 - t]);
+        if (t % 2) multipliers[t] = field.neg(multipliers[t]);
+        parameter[t] = field.from_residue(scrambled(ray.prime) % ray.prime + t);
     }
-    Table points(line.variables, count);
+    Table points(ray.variables, count);
     for (std::size_t t = 0; t < count; ++t)
-        for (u32 variable = 0; variable < line.variables; ++variable)
-            points[variable][t] = line.starts[t * line.variables + variable];
-    Sampler sampler(line.factors, line.prime, 1, path);
+        for (u32 variable = 0; variable < ray.variables; ++variable)
+            points[variable][t] = ray.starts[t * ray.variables + variable];
+    Sampler sampler(ray.factors, ray.prime, 1, path);
     const Table& factors = sampler.run_regular(std::move(points));
     for (std::size_t k = 0; k < poles.size(); ++k)
         for (std::size_t t = 0; t < count; ++t)
-            weights[t] = field.mul(weights[t], raised(field, field.from_residue(factors[2 * k][t]), poles[k]));
+            multipliers[t] = field.mul(multipliers[t], raised(field, field.from_residue(factors[2 * k][t]), poles[k]));
     std::vector<Sieve> sieves;
     for (std::size_t k = 0; k < poles.size(); ++k) {
         std::vector<u64> reciprocal(count);
         for (std::size_t t = 0; t < count; ++t) reciprocal[t] = field.from_residue(factors[2 * k + 1][t]);
-        sieves.emplace_back(field, weights, std::move(reciprocal));
+        sieves.emplace_back(field, multipliers, std::move(reciprocal));
     }
-    sieves.emplace_back(field, std::move(weights), std::move(parameter));
+    sieves.emplace_back(field, std::move(multipliers), std::move(parameter));
     return sieves;
 }
 
@@ -129,8 +129,8 @@ bool is_zero(const std::vector<u64>& values) {
 
 }  // namespace
 
-std::vector<std::optional<Fraction>> line_fractions(u64 prime, const std::vector<std::vector<u64>>& rows,
-                                                    unsigned threads) {
+std::vector<std::optional<Fraction>> ray_fractions(u64 prime, const std::vector<std::vector<u64>>& rows,
+                                                   unsigned threads) {
     const Field field(prime);
     const std::size_t count = rows.empty() ? 0 : rows[0].size();
     const Newton newton(field, 1, count + 1);
@@ -145,12 +145,12 @@ std::vector<std::optional<Fraction>> line_fractions(u64 prime, const std::vector
     return fractions;
 }
 
-bool Bounds::measure(const Round& line, const Values& values, const std::vector<int>& factor_degrees, int bound) {
-    const auto fits = [&](const std::vector<u64>& row) { return row.size() == line.fibres(); };
-    if (!line.factors || line.factors->outputs != 2 * poles_.size() || factor_degrees.size() != poles_.size() ||
+bool Bounds::measure(const Round& ray, const Values& values, const std::vector<int>& factor_degrees, int bound) {
+    const auto fits = [&](const std::vector<u64>& row) { return row.size() == ray.fibres(); };
+    if (!ray.factors || ray.factors->outputs != 2 * poles_.size() || factor_degrees.size() != poles_.size() ||
         values.rows.size() != readings.size() || !std::all_of(values.rows.begin(), values.rows.end(), fits))
-        throw std::invalid_argument("the values do not fit the line");
-    std::vector<std::vector<Sieve>> sieves(threads_, sieves_of(line, poles_, path_));
+        throw std::invalid_argument("the values do not fit the ray");
+    std::vector<std::vector<Sieve>> sieves(threads_, sieves_of(ray, poles_, path_));
     for (const std::vector<u64>& row : values.rows)
         if (!sieves[0].back().passes(row, 0)) return false;
     int cleared = 0;
@@ -165,11 +165,11 @@ bool Bounds::measure(const Round& line, const Values& values, const std::vector<
                 if (const int power = sieves[thread][k].highest(row) - poles_[k]) reading.powers.emplace_back(k, power);
             degree = int(row.size()) - 2 - sieves[thread].back().highest(row) - cleared;
             for (const auto& [factor, power] : reading.powers) degree -= power * factor_degrees[factor];
-            if (degree < 0) throw UnluckyPoint("a coefficient's factors outweigh it");
+            if (degree < 0) throw UnluckyPoint("a coefficient's factors exceed its degree");
             if (degree > 0xffff) throw std::length_error("a numerator's degree is above 65535");
         }
         Shape& shape = reading.shape;
-        if (bound != total && (degree < 0) != (shape.total < 0)) throw UnluckyPoint("a coefficient vanishes on a line");
+        if (bound != total && (degree < 0) != (shape.total < 0)) throw UnluckyPoint("a coefficient vanishes on a ray");
         if (bound == total)
             shape = {std::vector<int>(shape.degrees.size(), degree), degree, degree};
         else

@@ -1,4 +1,4 @@
-// What functions look like on a line: their denominators, their degrees and the powers of known factors in them.
+// What functions look like on a ray: their denominators, their degrees and the powers of known factors in them.
 // The values are those at the points base + t direction, for t = 1, 2, ...
 #pragma once
 
@@ -11,8 +11,8 @@ namespace gfreduce {
 using Fraction = std::pair<Univariate, Univariate>;
 
 // For each row of values its fraction, if they are enough to tell.
-std::vector<std::optional<Fraction>> line_fractions(u64 prime, const std::vector<std::vector<u64>>& rows,
-                                                    unsigned threads);
+std::vector<std::optional<Fraction>> ray_fractions(u64 prime, const std::vector<std::vector<u64>>& rows,
+                                                   unsigned threads);
 
 // Finds, for each of some outputs, the powers of the known factors in it and the shape of the polynomial that is left.
 class Bounds {
@@ -21,10 +21,10 @@ public:
     Bounds(const std::vector<u32>& outputs, std::size_t variables, std::vector<int> poles, unsigned threads,
            std::string path);
 
-    // What a line measures, if not the degree in one variable. The total degree comes first, with the powers.
+    // What a ray measures, if not the degree in one variable. The total degree comes first, with the powers.
     static constexpr int total = -1, rest = -2;
-    // Returns false, and changes nothing, if the line has too few points. `factor_degrees` are those on the line.
-    bool measure(const Round& line, const Values& values, const std::vector<int>& factor_degrees, int bound);
+    // Returns false, and changes nothing, if the ray has too few points. `factor_degrees` are those on the ray.
+    bool measure(const Round& ray, const Values& values, const std::vector<int>& factor_degrees, int bound);
 
     std::vector<Reading> readings;  // One that vanishes has the total degree -1.
 
