@@ -10,7 +10,23 @@ from gfreduce.lattice.face import Face
 
 
 class IrreducibleSet:
-    """`faces` are sorted, none lies in another, and no rule of the workspace covers one."""
+    """`faces` are sorted, none lies in another, and no rule of the workspace covers one.
+
+    A tadpole's one rule leaves its corner:
+
+    >>> from gfreduce.family.reader.file import read_family
+    >>> from gfreduce.finder.extraction import good_operators
+    >>> from gfreduce.lattice.order import Order
+    >>> from gfreduce.rules.compiled import CompiledEquations
+    >>> tadpole = read_family("{loop_momenta: [k], propagators: [k^2 - 1]}", "tadpole")
+    >>> space = Workspace(CompiledEquations(tadpole), Order(tadpole.sectors[0]))
+    >>> irreducible, (drafts, _) = IrreducibleSet(space), good_operators(space)
+    >>> print(*irreducible.faces)
+    (n1)
+    >>> irreducible.add_rule(drafts[0].candidate())
+    >>> print(*irreducible.faces)
+    (0)
+    """
 
     def __init__(self, space: Workspace) -> None:
         self._rules = space.rules

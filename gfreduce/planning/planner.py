@@ -43,6 +43,18 @@ class Planner:
     """Reduces integrals to the irreducible ones, and to masters once it is told the basis.
 
     It takes no pivot that vanishes at the special point, and raises `SingularStep` if it cannot do without one.
+
+    A tadpole of unit mass has I(2) = (d/2 - 1) I(1), which is 4 I(1) at d = 10:
+
+    >>> from fractions import Fraction
+    >>> from gfreduce import solve_family
+    >>> from gfreduce.family.reader.file import read_family
+    >>> from gfreduce.reduction.plans import new_planner
+    >>> tadpole = read_family("{loop_momenta: [k], propagators: [k^2 - 1]}", "tadpole")
+    >>> planner = new_planner(solve_family(tadpole, jobs=1), Variables.plain(tadpole, {"d": Fraction(10)}))
+    >>> (terms,) = planner.integrals([Integral(0, (2,))])
+    >>> [(master.indices, planner.graph.special_value(node)) for master, node in terms]
+    [((1,), 4)]
     """
 
     def __init__(
