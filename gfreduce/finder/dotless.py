@@ -1,5 +1,6 @@
 """Rules for the special points that have no dots, which add none in the sector or below it (paper, 4.4.1)."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 from gfreduce.finder.candidate import Candidate
@@ -8,11 +9,11 @@ from gfreduce.finder.extraction import draft
 from gfreduce.finder.guards.proof import with_expansion
 from gfreduce.finder.guards.sampling import with_sampled_guards
 from gfreduce.finder.irreducible import IrreducibleSet
-from gfreduce.finder.rule import rule_of
+from gfreduce.finder.rule import candidate_of, rule_of
 from gfreduce.finder.workspace import Workspace
 from gfreduce.kernel.finding import DotlessSearch
 from gfreduce.lattice.face import Face
-from gfreduce.rules.model import SectorRules
+from gfreduce.rules.model import Rule, SectorRules
 
 
 def with_dotless_rules(space: Workspace, expander: Expander, general: SectorRules) -> SectorRules:
@@ -21,6 +22,17 @@ def with_dotless_rules(space: Workspace, expander: Expander, general: SectorRule
     They lower the general rules' order, so the two kinds mix freely and leave the same points. Each is a sum of the
     syzygies of Gluza, Kajda and Kosower. A face that gets none stays with the general rules, as a point must that is
     reduced to a master with a dot.
+
+    One such rule removes every power of a tadpole's numerator:
+
+    >>> from gfreduce.family.reader.file import read_family
+    >>> from gfreduce.finder.policy import Limits
+    >>> from gfreduce.finder.search import Finder
+    >>> text = "{loop_momenta: [k], external_momenta: [p], kinematics: {scalar_products: {p^2: 1}}, "
+    >>> tadpole = read_family(text + "propagators: [k^2 - 1], isps: [(k + p)^2]}", "tadpole")
+    >>> found = Finder(tadpole, Limits(2, 100, 1000, dotless=True)).find_rules(tadpole.sectors[0])
+    >>> [(str(rule.face), *map(str, rule.guards)) for rule in found.rules if rule.dotless]
+    [('(0,n2)', '(0,0)')]
     """
     search, sector = DotlessSearch(space.sector_equations, space.equations.nonzero), space.sector
     irreducible, left = IrreducibleSet(space), set(map(Face, general.points))
@@ -32,6 +44,12 @@ def with_dotless_rules(space: Workspace, expander: Expander, general: SectorRule
         else:
             left.add(face)
     return replace(general, rules=(*general.rules, *(rule_of(space, rule) for rule in space.rules)))
+
+
+def expanded_dotless_rules(space: Workspace, expander: Expander, stored: Iterable[Rule]) -> list[Rule]:
+    """Those among stored rules, with their expansions. The general rules take what a new guard leaves."""
+    rules = (with_expansion(space, expander, candidate_of(space, rule)) for rule in stored if rule.dotless)
+    return [rule_of(space, rule) for rule in rules if rule.covers(rule.face)]
 
 
 def _rule_for(space: Workspace, search: DotlessSearch, face: Face) -> Candidate | None:

@@ -1,7 +1,9 @@
 """The finder of a family: each sector in the order that suits it, with pauses."""
 
+from dataclasses import replace
+
 from gfreduce.family.model import Family
-from gfreduce.finder.dotless import with_dotless_rules
+from gfreduce.finder.dotless import expanded_dotless_rules, with_dotless_rules
 from gfreduce.finder.expansion import Expander
 from gfreduce.finder.orders import Orders, safer_order
 from gfreduce.finder.policy import Limits, Policy, policy_for
@@ -43,16 +45,25 @@ class Finder:
         while not advance.paused and (safer := safer_order(advance.rules)):
             again = self._begin(safer, threads)
             advance = again._replace(steps=advance.steps + again.steps)
-        if advance.paused or advance.rules.unsolved or not self._limits.dotless:
-            return advance
-        space = self._workspace(Order(advance.rules.sector, advance.rules.tie_break))
-        return advance._replace(rules=with_dotless_rules(space, self._expander, advance.rules))
+        return advance if advance.paused else advance._replace(rules=self.with_dotless(advance.rules))
+
+    def with_dotless(self, general: SectorRules) -> SectorRules:
+        """Adds the rules that add no dots, if the limits ask for them and the general ones are complete."""
+        if general.unsolved or not self._limits.dotless:
+            return general
+        return with_dotless_rules(self._workspace(Order(general.sector, general.tie_break)), self._expander, general)
 
     def expanded(self, rules: SectorRules) -> SectorRules:
         """Stored rules with their expansions. Where a proof shows a guard that sampling missed, the search goes on."""
-        search = self._search(Order(rules.sector, rules.tie_break))
-        search.reopen(rules)
-        return self._finished(search.run(1)) if search.unsolved and not rules.unsolved else search.result()
+        order, general = Order(rules.sector, rules.tie_break), rules.general
+        search = self._search(order)
+        search.reopen(general)
+        found = self._finished(search.run(1)) if search.unsolved and not rules.unsolved else search.result()
+        # The rules that add no dots lower the old order only.
+        if general.rules == rules.rules or found.tie_break != rules.tie_break:
+            return found
+        special = expanded_dotless_rules(self._workspace(order), self._expander, rules.rules)
+        return replace(found, rules=(*found.rules, *special))
 
     def _workspace(self, order: Order) -> Workspace:
         return Workspace(self._equations, order, self._policy)

@@ -1,7 +1,7 @@
 """Rules, and the sets of them that reduce a sector and a calculation's families."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from fractions import Fraction
 from functools import cached_property
@@ -44,7 +44,15 @@ text until it is needed, because a reduction does not need it.
 
 @dataclass(frozen=True)
 class Rule:
-    """Reduces the points of `face` that lie in none of the `guards`."""
+    """Reduces the points of `face` that lie in none of the `guards`.
+
+    A tadpole's takes the IBP identity one step below the point, so it needs a dot:
+
+    >>> derivation = (Descendants(offset=(-1,), equations=(0,)),)
+    >>> rule = Rule(Face.lattice(1), (Face((0,)),), (1,), RuleType.T1A, 1, 1, derivation, None, proved=False)
+    >>> rule.applies((2,)), rule.applies((0,))
+    (True, False)
+    """
 
     face: Face
     guards: tuple[Face, ...]
@@ -79,6 +87,8 @@ class Round(NamedTuple):
 
 @dataclass(frozen=True)
 class SectorRules:
+    """What the finder gives for one sector: a rule applies at every point that is not in `points` or `unsolved`."""
+
     sector: Sector
     rules: tuple[Rule, ...]
     rounds: tuple[Round, ...]
@@ -91,6 +101,11 @@ class SectorRules:
     """Whether a search reached the finder's own limit, so that a higher cutoff cannot help."""
     tie_break: tuple[int, ...] = ()
     """Positions at which points of equal degree and rank are compared first. The larger entry is the lower point."""
+
+    @property
+    def general(self) -> "SectorRules":
+        """Without the rules that add no dots. It leaves the same points."""
+        return replace(self, rules=tuple(rule for rule in self.rules if not rule.dotless))
 
 
 class FamilySector(NamedTuple):
@@ -134,6 +149,9 @@ class SymmetryIdentity(NamedTuple):
     """I(indices) = factor × I(image), for two integrals without numerators.
 
     Line `Sector.of(indices).lines[k]` becomes line `lines[k]` of the image, which takes U + F to U + F.
+
+    >>> SymmetryIdentity((3, 0, 1), lines=(1, 0), factor=Fraction(1)).image
+    (1, 3, 0)
     """
 
     indices: Indices
@@ -164,7 +182,19 @@ class Relation(NamedTuple):
 
 @dataclass(frozen=True)
 class RuleSet:
-    """Everything that is needed to reduce the integrals of one or more families with the same kinematics."""
+    """Everything that is needed to reduce the integrals of one or more families with the same kinematics.
+
+    Of a bubble with equal masses, the two tadpoles are one master:
+
+    >>> from gfreduce import solve_family
+    >>> from gfreduce.family.reader.file import read_family
+    >>> text = "{loop_momenta: [k], external_momenta: [p], kinematics: {scalar_products: {p^2: 1}}, "
+    >>> rules = solve_family(read_family(text + "propagators: [k^2 - 1, (k + p)^2 - 1]}", "bubble"), jobs=1)
+    >>> rules.masters
+    ((1, 0), (1, 1))
+    >>> rules.solved()[FamilySector.of(rules.basis[-1])].points
+    ((0, 0),)
+    """
 
     families: tuple[Family, ...]
     symmetries: bool

@@ -8,6 +8,8 @@ from gfreduce.family.model import Family
 from gfreduce.family.sectors.crossing import Crossing, Routing
 from gfreduce.family.sectors.forms import Forms
 from gfreduce.finder.reuse import still_hold
+from gfreduce.finder.search import Finder
+from gfreduce.lattice.sector import Sector
 from gfreduce.rules.model import Descendants, SectorRules
 from gfreduce.solve.options import SolveOptions
 from gfreduce.solve.sectors import Place, limits_of
@@ -36,17 +38,27 @@ def with_crossings(
     donors = {place: firsts.setdefault((alike[place[0]], place[1]), place) for place in wanted}
     solved = dict(solver(families, list(firsts.values()), options))
     crossing = cache(lambda donor, family: routings[donor].crossing(routings[family]))
+    finder = cache(lambda family: Finder(families[family], limits_of(families[family], options)))
     others = [place for place in wanted if place not in solved]
     options.progress.start("Carrying rules to crossed families", len(others))
     for place in others:
-        how = crossing(donors[place][0], place[0])
-        rules = _renumbered(solved[donors[place]], how)
-        if how.is_exact or still_hold(families[place[0]], rules):
+        (number, sector), (donor, _) = place, donors[place]
+        how, family = crossing(donor, number), families[number]
+        rules = _renumbered(solved[donor, sector], how)
+        if options.dotless and not (how.is_exact and _below(families[donor], sector) == _below(family, sector)):
+            # Their dots cancel only in the subsectors that the donor has, and a cut takes some of those away.
+            if how.is_exact or still_hold(family, rules.general):
+                solved[place] = finder(number).with_dotless(rules.general)
+        elif how.is_exact or still_hold(family, rules):
             solved[place] = rules
         options.progress.advance()
     if missing := [place for place in others if place not in solved]:
         solved |= solver(families, missing, options)
     return solved
+
+
+def _below(family: Family, sector: Sector) -> set[Sector]:
+    return set(filter(sector.contains, family.sectors))
 
 
 def _renumbered(rules: SectorRules, crossing: Crossing) -> SectorRules:

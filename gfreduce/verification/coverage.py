@@ -4,6 +4,7 @@ from random import Random
 
 from gfreduce.errors import CheckError
 from gfreduce.lattice.face import Face, maximal
+from gfreduce.lattice.sector import Point
 from gfreduce.rules.model import RuleSet, SectorRules
 from gfreduce.verification.names import sector_name
 
@@ -22,8 +23,13 @@ def check_coverage(rules: RuleSet, quick: bool) -> str:
     for place in places:
         if quick and count >= _QUICK_RULES:
             break
-        if face := _uncovered(solved[place]):
+        if face := _uncovered(solved[place].general):
             raise CheckError(f"Sector {sector_name(rules, place)}: no rule reduces {face}.")
+        if point := _reduced_without_dots(solved[place]):
+            raise CheckError(
+                f"Sector {sector_name(rules, place)}: a rule that adds no dots applies at the irreducible point "
+                f"{Face(point)}."
+            )
         count, drawn = count + len(solved[place].rules), drawn + 1
     where = "" if drawn == len(solved) else f" in {drawn} of the {len(solved)} sectors with rules"
     return (
@@ -31,6 +37,10 @@ def check_coverage(rules: RuleSet, quick: bool) -> str:
         f"Lattice points that they leave: {sum(len(solved[place].points) for place in places[:drawn])}."
         + (f" The set is partial: it has {len(listed)} of the {len(nonzero)} sectors." if rules.is_partial else "")
     )
+
+
+def _reduced_without_dots(entry: SectorRules) -> Point | None:
+    return next((point for rule in entry.rules if rule.dotless for point in entry.points if rule.applies(point)), None)
 
 
 def _uncovered(entry: SectorRules) -> Face | None:

@@ -10,9 +10,12 @@ from gfreduce import Progress, load_rules
 from gfreduce.errors import CheckError
 from gfreduce.formats.report.document import report
 from gfreduce.formats.report.expanded import with_expansions
+from gfreduce.lattice.face import Face
 from gfreduce.lattice.sector import points_of_degree
+from gfreduce.rules.model import FamilySector
 from gfreduce.rules.storage.sector import sector_from_json, sector_to_json
 from gfreduce.verification.checks import verify
+from gfreduce.verification.coverage import check_coverage
 from tests.support.formulas import SUNSET
 from tests.support.plans import planned, top_integrals
 from tests.support.reductions import one_loop, random_integrals
@@ -27,6 +30,14 @@ FAMILIES = {
     "dependent": one_loop("k^2, k^2 - a, (k + p)^2 - a", "s, a"),
     "offset": one_loop("k^2 - m, (k + p)^2", "s, m, a", extra="power_offsets: {1: a}"),
 }
+CROSSED = """
+loop_momenta: [k]
+external_momenta: [p, q]
+kinematics: {invariants: [s, t, u, a, b], scalar_products: {p^2: s, q^2: t, p*q: u}}
+families:
+  - {name: f, isps: [(k + q)^2], propagators: [k^2 - a, (k + p)^2 - %s]}
+  - {name: g, isps: [(k + p)^2], propagators: [k^2 - a, (k + q)^2 - %s]}
+"""
 
 
 def special(entry):
@@ -95,6 +106,33 @@ def test_they_are_expanded_later_like_the_others(solved):
     assert [[rule.expansion for rule in special(entry)] for entry in sectors_of(later)] == [
         [rule.expansion for rule in special(entry)] for entry in sectors_of(now)
     ]
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [("b], cuts: [1", "b"), ("b", "b], cuts: [1"), ("b", "b"), ("b", "a")],
+    ids=["cut first", "cut second", "plain", "other masses"],
+)
+def test_crossed_families_get_their_own(solved, first, second):
+    general, rules = (solved(CROSSED % (first, second), dotless=dotless) for dotless in (False, True))
+    verify(rules)
+    assert special(rules.entries[FamilySector(1, *rules.families[1].top_sectors)])
+    assert {place: entry.general for place, entry in rules.solved().items()} == general.solved()
+
+
+def test_verify_needs_the_general_rules_to_be_complete_alone(solved):
+    rules = solved("sunset", dotless=True)
+    *lower, top = sectors_of(rules)
+    point = (0, 0, 0, 5, 5)
+    assert any(rule.applies(point) for rule in special(top))
+    guarded = [replace(rule, guards=(*rule.guards, Face(point))) for rule in top.general.rules]
+    with pytest.raises(CheckError, match="no rule reduces"):
+        check_coverage(changed(rules, sectors=(*lower, replace(top, rules=(*guarded, *special(top))))), quick=False)
+
+
+def test_verify_catches_one_that_applies_at_a_master(solved):
+    with pytest.raises(CheckError, match="applies at the irreducible point"):
+        check_coverage(with_first_changed(solved("sunset", dotless=True), guards=()), quick=False)
 
 
 def test_the_command_stores_and_reports_them(cli, solved, tmp_path):

@@ -13,6 +13,7 @@ from gfreduce.formats.write.names import MATHEMATICA, Spelling
 from gfreduce.lattice.face import Face
 from tests.support import exported_rules
 from tests.support.formulas import BOX, BUBBLE, SUNSET, bubble_ratio
+from tests.support.reductions import Notices
 from tests.support.rule_sets import changed
 
 POINT = {"d": Fraction(17, 7), "s": 5, "t": -11, "m": 3, "a": Fraction(2, 9)}
@@ -41,9 +42,9 @@ FAMILIES = {
 }
 
 
-def exported(rules, partial=False):
+def exported(rules, partial=False, progress=None):
     spelling = Spelling.of(MATHEMATICA, [*"fg"[: len(rules.families)]], rules.family.symbols, {})
-    return "".join(replacement_rules(rules, spelling, partial, Progress()))
+    return "".join(replacement_rules(rules, spelling, partial, progress or Progress()))
 
 
 def replacer(text):
@@ -108,3 +109,12 @@ def test_missing_expansions_are_never_silent(solved):
     with pytest.raises(IncompleteError, match=r"not expanded: 1 of 1.*--expansion-budget"):
         exported(rules)
     assert "(* INCOMPLETE" in exported(rules, partial=True)
+
+
+def test_an_unexpanded_rule_that_adds_no_dots_leaves_the_list_complete(solved):
+    rules, notices = solved(TADPOLE_WITH_NUMERATOR, dotless=True), Notices()
+    (sector,) = rules.solved().values()
+    own = tuple(replace(rule, expansion=None) if rule.dotless else rule for rule in sector.rules)
+    text = exported(changed(rules, sectors=(replace(sector, rules=own),)), progress=notices)
+    assert text == exported(solved(TADPOLE_WITH_NUMERATOR))
+    assert any("add no dots and are not expanded" in each for each in notices.texts)

@@ -21,6 +21,11 @@ def replacement_rules(rules: RuleSet, spelling: Spelling, partial: bool, progres
         raise IncompleteError(f"{gaps} {cure}, or write the other rules with --partial.")
     if gaps:
         progress.notice(f"The list is incomplete. {gaps}")
+    elif left_out := sum(rule.expansion is None for entry in rules.solved().values() for rule in entry.rules):
+        progress.notice(
+            f"Rules that add no dots and are not expanded: {left_out}. The general rules take their place, unless "
+            "you give a larger --expansion-budget."
+        )
     entries = [Entries(family, number, spelling) for number, family in enumerate(rules.families)]
     # A preferred master would match a rule, so it must meet itself first.
     kept = [master for master in rules.basis if master not in rules.default_basis]
@@ -57,7 +62,7 @@ def replacement_rules(rules: RuleSet, spelling: Spelling, partial: bool, progres
 
 def _gaps(rules: RuleSet) -> tuple[str, str]:
     """Why replacement would stop short of the masters, and the cure. Both are empty if it does not."""
-    solved = rules.solved()
+    solved = {place: entry.general for place, entry in rules.solved().items()}
     if rules.is_partial:
         return "Only some of the sectors were solved.", "Run `gfreduce solve` on the family"
     if any(entry.unsolved for entry in solved.values()):
