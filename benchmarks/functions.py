@@ -2,16 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from random import Random
 from unittest.mock import patch
 
 from gfreduce.algebra.coefficient import Coefficient
-from gfreduce.algebra.polynomials import RationalFunction
 from gfreduce.algebra.primes import random_prime
 from gfreduce.kernel.interpolation import Round, Values
 from gfreduce.planning.nodes import Nodes
-from gfreduce.planning.scaling import Scaling
 from gfreduce.planning.variables import Variables
 from gfreduce.reconstruction.coefficients import reconstruct
 from gfreduce.reconstruction.probes import Probes
@@ -45,19 +42,3 @@ def reconstructed(nodes: Nodes, outputs: Sequence[int], variables: Variables, se
     with patch.object(Probes, "run", counted):
         rows = list(reconstruct(nodes, [[(node, node)] for node in outputs], variables, settings))
     return Reconstructed([row.get(node) for row, node in zip(rows, outputs, strict=True)], count)
-
-
-def of_functions(
-    functions: Sequence[RationalFunction],
-    *,
-    at: dict[str, Fraction] | None = None,
-    scaling: Scaling | None = None,
-    series: int | None = None,
-    jobs: int = 1,
-) -> Reconstructed:
-    symbols = tuple(functions[0].ring.names())
-    nodes = nodes_for(symbols)
-    parts = ((nodes.polynomial(each.numerator), nodes.polynomial(each.denominator)) for each in functions)
-    outputs = [nodes.product(top, nodes.power(bottom, -1)) for top, bottom in parts]
-    variables = Variables(symbols, at or {}, (1,) * len(symbols), scaling=scaling)
-    return reconstructed(nodes, outputs, variables, Settings(max_terms=10**8, series=series, jobs=jobs))

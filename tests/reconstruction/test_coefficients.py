@@ -8,7 +8,7 @@ import pytest
 import sympy
 from flint import fmpq
 
-from benchmarks.functions import nodes_for, of_functions, reconstructed
+from benchmarks.functions import nodes_for, reconstructed
 from gfreduce.algebra.polynomials import RationalFunction, polynomial_ring
 from gfreduce.algebra.series import expanded
 from gfreduce.errors import CheckError, InputError
@@ -41,6 +41,15 @@ def random_functions(random, variables, *, terms=12, degree=3, bits=6):
         )
         for _ in range(5)
     ]
+
+
+def of_functions(functions, *, at=None, scaling=None, series=None, jobs=1):
+    symbols = tuple(functions[0].ring.names())
+    nodes = nodes_for(symbols)
+    parts = ((nodes.polynomial(each.numerator), nodes.polynomial(each.denominator)) for each in functions)
+    outputs = [nodes.product(top, nodes.power(bottom, -1)) for top, bottom in parts]
+    variables = Variables(symbols, at or {}, (1,) * len(symbols), scaling=scaling)
+    return reconstructed(nodes, outputs, variables, Settings(max_terms=10**8, series=series, jobs=jobs))
 
 
 def functions_of(found):
