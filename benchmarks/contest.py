@@ -20,7 +20,7 @@ class Trace:
     seeding: Seeding
     run: Run
     surplus: bool = False
-    """Whether even the fullest seeding leaves masters too many."""
+    """Whether it leaves masters too many."""
 
     def __str__(self) -> str:
         return f"{self.seeding}{'; it leaves masters too many' * self.surplus}"
@@ -60,16 +60,20 @@ class Contest:
         return run
 
     def trace(self, binary: Path) -> Trace:
-        """With the smallest seeding that leaves no master too many, or else the fullest. Only the last try counts.
+        """With the smallest seeding that leaves no master too many, or else the fullest that finishes.
 
-        A try that passes the time limit ends the search, since a larger seeding would take longer still.
+        Only that try counts. One that passes the time limit leaves the trace of the one before it.
         """
         ratracer = Ratracer(binary, self.reducer.path.parent, self.targets)
+        fullest = None
         for seeding in self.seedings:
             run = ratracer.trace(self.reducer.family, self.rank, seeding, self.reducer.timeout)
-            if not run.finished or independent(self._check("Ratracer", ratracer.at(self.probe)), self.probe.prime):
+            if not run.finished:
+                break
+            if independent(self._check("Ratracer", ratracer.at(self.probe)), self.probe.prime):
                 return Trace(ratracer, seeding, run)
-        return Trace(ratracer, seeding, run, surplus=True)
+            fullest = Trace(ratracer, seeding, run, surplus=True)
+        return fullest or Trace(ratracer, seeding, run)
 
     def ratracer(self, trace: Trace, scans_below: float) -> tuple[Run, bool]:
         """The trace and the faster reconstruction together, and whether that used the factor and shift scans."""
