@@ -14,6 +14,7 @@ from gfreduce.errors import CheckError, InputError
 from gfreduce.family.dimension_shifts import lowered, raised
 from gfreduce.family.linear import Form
 from gfreduce.family.model import Family
+from gfreduce.family.scalar_products import generalised_inverse
 from gfreduce.lattice.integral import Integral
 from gfreduce.lattice.sector import Indices
 from gfreduce.planning.planner import PlanTooLargeError
@@ -39,6 +40,8 @@ def check_shifts(rules: RuleSet, values: Sequence[int]) -> str:
     """
     if any(_monomials(family) > _MOST_MONOMIALS for family in rules.families):
         return "Dimension shifts: not checked, since their operators are too long in so large a family."
+    if any(generalised_inverse(f.gram)[1] < len(f.gram) and not f.gram_relations for f in rules.families):
+        return "Dimension shifts: not checked, since they use the relations of a vanishing Gram determinant."
     families = [_at_kinematics(family, values) for family in rules.families]
     try:
         down, up = list(map(lowered, families)), list(map(raised, families))

@@ -127,7 +127,7 @@ def test_the_gram_relations_can_be_done_without():
     families = families_from_tree(load_tree(one_loop("a - k^2, b - (k + p)^2", "a, b", "0"), "f"), gram_relations=False)
     rules = solve_families(families, SolveOptions(jobs=1))
     assert rules.masters == ((1, 0), (0, 1), (1, 1))
-    verify(rules)
+    assert "Dimension shifts: not checked" in "\n".join(verify(rules))
 
 
 def test_a_light_like_momentum_counts_in_a_numerator_beside_another(solved):

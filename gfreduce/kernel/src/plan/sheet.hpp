@@ -37,7 +37,7 @@ public:
         State state = State::unplanned;
         bool queued = false;
         u32 first = 0, length = 0;  // Of its step. For a leaving vertex that is ruled, its address in the other sheet.
-        u64 share = 0;             // In a random combination of the sums that are being reduced.
+        u64 share = 0;              // In a random combination of the sums that are being reduced.
     };
 
     Sheet(u32 family, Sector sector) : family(family), sector(sector), exit_family(family) {}
