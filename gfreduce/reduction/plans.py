@@ -53,8 +53,10 @@ def _sector_search() -> Callable[[Family, Sector], SectorRules | None]:
     return search
 
 
-def _search_point(seeds: CompiledEquations, indices: Indices, tie_break: tuple[int, ...]) -> KernelDerivation | None:
+def _search_point(
+    equations: CompiledEquations, indices: Indices, tie_break: tuple[int, ...]
+) -> KernelDerivation | None:
     # Most plans never need the finder, and it is slow to import.
     from gfreduce.finder.safety_net import search_point
 
-    return search_point(seeds, indices, tie_break)
+    return search_point(equations, indices, tie_break)
