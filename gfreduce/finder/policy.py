@@ -20,13 +20,15 @@ _CHEAP_TO_EXPAND = 11
 
 @dataclass(frozen=True)
 class Limits:
-    """What the user may set."""
+    """What the user, or the request, may set."""
 
     cutoff: int
     max_cutoff: int
     expansion_budget: int
     dotless: bool = False
     """Whether rules that add no dots are sought too."""
+    for_low_ranks: bool = False
+    """Whether the rules serve just one request of a low rank, whose plan takes less time than a thorough search."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -146,7 +148,9 @@ THOROUGH = replace(
 """For small families: the paper's criteria come first, and light rules are worth a longer search."""
 
 
-def policy_for(family: Family) -> Policy:
+def policy_for(family: Family, for_low_ranks: bool = False) -> Policy:
+    if for_low_ranks and family.size <= _SMALL_FAMILY:
+        return replace(QUICK, chooses_order=False)
     small = family.size <= (_SMALL_AT_TWO_LOOPS if len(family.loop_momenta) == 2 else _SMALL_FAMILY)
     return THOROUGH if small else QUICK
 

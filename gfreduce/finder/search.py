@@ -26,7 +26,11 @@ class Finder:
     """
 
     def __init__(self, family: Family, limits: Limits, policy: Policy | None = None) -> None:
-        self._equations, self._limits, self._policy = CompiledEquations(family), limits, policy or policy_for(family)
+        self._equations, self._limits, self._policy = (
+            CompiledEquations(family),
+            limits,
+            policy or policy_for(family, limits.for_low_ranks),
+        )
         self._expander, self._orders = Expander(self._equations, limits.expansion_budget), Orders(family)
 
     def find_rules(self, sector: Sector) -> SectorRules:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from gfreduce.family.model import Family
+from gfreduce.finder.policy import policy_for
 from gfreduce.finder.reuse import still_hold
 from gfreduce.rules.model import SectorRules
 from gfreduce.rules.storage.sector import sector_from_json, sector_to_json
@@ -70,7 +71,8 @@ def _key(family: Family, options: SolveOptions) -> str:
         for equation in family.seed_equations
     ]
     limits = family.cutoff, family.max_cutoff, options.max_cutoff
-    return repr(("sectors", code_digest(), shape, family.offset_mask, limits))
+    policy = policy_for(family, options.for_low_ranks)
+    return repr(("sectors", code_digest(), shape, family.offset_mask, limits, policy))
 
 
 def _carried(data: Any, family: Family) -> SectorRules | None:

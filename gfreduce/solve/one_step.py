@@ -21,8 +21,9 @@ from gfreduce.solve.options import SolveOptions
 _SERIAL_WORK = 40_000
 """In sectors times indices cubed. Up to the massless double boxes, starting processes takes longer than it saves."""
 
-_HIGHEST_MAPPED_RANK = 6
-"""Up to here the double boxes' maps cost a request less than the search for the mapped sectors' own rules."""
+_HIGHEST_LOW_RANK = 6
+"""Up to here the double boxes' maps cost a request less than the mapped sectors' own rules, and heavy rules
+less than the search for light ones."""
 
 
 def rules_for(
@@ -40,12 +41,13 @@ def rules_for(
     relations that come from higher sectors are left out. Nothing is expanded, since a reduction needs only derivations.
     """
     integrals = None if integrals is None else list(integrals)
-    is_low = all(-sum(n for n in each.indices if n < 0) <= _HIGHEST_MAPPED_RANK for each in integrals or ())
+    is_low = all(-sum(n for n in each.indices if n < 0) <= _HIGHEST_LOW_RANK for each in integrals or ())
     everything = [FamilySector(number, sector) for number, family in enumerate(families) for sector in family.sectors]
     tops = _highest(everything if integrals is None else _nonzero(families, integrals))
     reached = _below(everything, tops)
     small = sum(place.sector.size**3 for place in reached) <= _SERIAL_WORK
-    options = replace(options, maps=is_low, expansion_budget=0, jobs=1 if small else options.jobs)
+    jobs = 1 if small else options.jobs
+    options = replace(options, maps=is_low, for_low_ranks=is_low, expansion_budget=0, jobs=jobs)
     job = _Job(families, None if len(reached) == len(everything) else tops, look_above)
     rules = job.solved(options, None) if cache is None else job.cached(options, cache)
     # Solving a family with power offsets adds to its preferred masters.
@@ -63,7 +65,7 @@ class _Job(NamedTuple):
     def cached(self, options: SolveOptions, cache: Cache) -> RuleSet:
         reach = None if self.tops is None else [self.look_above, [(n, sector.mask) for n, sector in self.tops]]
         families = [*map(_nameless, self.families)]
-        settings = [options.symmetries, options.maps, options.max_cutoff]
+        settings = [options.symmetries, options.maps, options.for_low_ranks, options.max_cutoff]
         key = json.dumps(["rules", code_digest().hex(), families, reach, settings])
         if (data := cache.get(key)) is not None:
             with suppress(InputError):

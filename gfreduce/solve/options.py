@@ -9,7 +9,7 @@ from gfreduce.runtime.progress import SILENT, Progress
 
 @dataclass(frozen=True, kw_only=True)
 class SolveOptions:
-    """Only `symmetries`, `maps`, `max_cutoff`, `expansion_budget` and `dotless` affect the rules."""
+    """Only those before `jobs` affect the rules."""
 
     symmetries: bool = True
     maps: bool = False
@@ -23,6 +23,8 @@ class SolveOptions:
     """
     dotless: bool = False
     """Whether each sector also gets rules that add no dots."""
+    for_low_ranks: bool = False
+    """Search a small family quickly, for rules whose plans are longer at a high rank."""
     jobs: int | None = None
     """Processes; by default one for each core that the process may use."""
     scheduler: str | None = None

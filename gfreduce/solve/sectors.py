@@ -115,7 +115,7 @@ def limits_of(family: Family, options: SolveOptions) -> Limits:
     budget = default_expansion_budget(family) if options.expansion_budget is None else options.expansion_budget
     if max_cutoff < 0 or budget < 0:
         raise InputError("--max-cutoff and --expansion-budget cannot be negative.")
-    return Limits(family.cutoff, max_cutoff, budget, options.dotless)
+    return Limits(family.cutoff, max_cutoff, budget, options.dotless, options.for_low_ranks)
 
 
 def why_incomplete(family: Family, rules: SectorRules, options: SolveOptions) -> str:
