@@ -147,10 +147,13 @@ THOROUGH = replace(
 )
 """For small families: the paper's criteria come first, and light rules are worth a longer search."""
 
+HASTY = replace(QUICK, chooses_order=False, patience=0.2, longest_widened=0, longest_typed=0)
+"""For small families and one request of a low rank, which shows no rule and plans in milliseconds."""
+
 
 def policy_for(family: Family, for_low_ranks: bool = False) -> Policy:
     if for_low_ranks and family.size <= _SMALL_FAMILY:
-        return replace(QUICK, chooses_order=False)
+        return HASTY
     small = family.size <= (_SMALL_AT_TWO_LOOPS if len(family.loop_momenta) == 2 else _SMALL_FAMILY)
     return THOROUGH if small else QUICK
 
