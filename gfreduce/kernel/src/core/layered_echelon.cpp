@@ -95,8 +95,9 @@ bool LayeredEchelon::is_implied(const SparseTerm* first, const SparseTerm* last)
     for (const SparseTerm* term = first; term != last; ++term) needed = std::max(needed, term->column + 1);
     for (solution_.resize(row_of_.size()); solved_ < needed; ++solved_) {
         const u32 row = row_of_[solved_];
-        solution_[solved_] = row == none ? scrambled(solved_ + 1) % field_.prime()
-                                         : value(&terms_[rows_[row].first_term], &terms_[0] + rows_[row].first_given);
+        solution_[solved_] = row == none
+                                 ? scrambled(solved_ + 1) % field_.prime()
+                                 : value(terms_.data() + rows_[row].first_term, terms_.data() + rows_[row].first_given);
     }
     return value(first, last) == 0;
 }
