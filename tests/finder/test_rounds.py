@@ -89,7 +89,7 @@ def test_a_hard_sector_resumes_from_its_last_pause(tmp_path, monkeypatch):
             if "faces left" in label:
                 raise KeyboardInterrupt
 
-    monkeypatch.setattr(search, "policy_for", lambda family: PAUSING)
+    monkeypatch.setattr(search, "policy_for", lambda *_: PAUSING)
     family, notices, traces = example("double_box"), Notices(), []
     places, options = [(0, sector_named(family, "0101111"))], SolveOptions(jobs=1, checkpoint=tmp_path)
     with pytest.raises(KeyboardInterrupt):
