@@ -6,7 +6,6 @@ import re
 import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
 from pathlib import Path
 from time import time
 from typing import NamedTuple
@@ -44,8 +43,7 @@ class Stored(NamedTuple):
         return label if isinstance(label, str) and label.isprintable() else "(damaged)"
 
 
-@dataclass(frozen=True)
-class Cache:
+class Cache(NamedTuple):
     """Bytes by key, of which those that were used longest ago go when the folder outgrows its limit.
 
     It takes no lock. An entry is renamed into place whole and carries a checksum over its key and its content, so a

@@ -46,8 +46,10 @@ def rules_for(
     tops = _highest(everything if integrals is None else _nonzero(families, integrals))
     reached = _below(everything, tops)
     small = sum(place.sector.size**3 for place in reached) <= _SERIAL_WORK
-    jobs = 1 if small else options.jobs
-    options = replace(options, maps=is_low, for_low_ranks=is_low, expansion_budget=0, jobs=jobs)
+    options = replace(options, maps=is_low, for_low_ranks=is_low, expansion_budget=0, jobs=1 if small else options.jobs)
+    if small and all(len(family.loop_momenta) <= 2 for family in families):
+        # Such a search is short, and a checkpoint must first read all of the code that it belongs to.
+        options = replace(options, checkpoint=None)
     job = _Job(families, None if len(reached) == len(everything) else tops, look_above)
     rules = job.solved(options, None) if cache is None else job.cached(options, cache)
     # Solving a family with power offsets adds to its preferred masters.

@@ -1,8 +1,8 @@
 """The names that a family file declares, and the values that `--set` gives to its invariants."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
+from typing import NamedTuple
 
 from gfreduce.algebra.polynomials import RationalFunction, polynomial_ring
 from gfreduce.errors import InputError
@@ -16,8 +16,7 @@ MAX_NAMES = 100
 MAX_NAME_LENGTH = 200
 
 
-@dataclass(frozen=True)
-class Declarations:
+class Declarations(NamedTuple):
     dimension: str
     loop_momenta: tuple[str, ...]
     external_momenta: tuple[str, ...]

@@ -1,8 +1,9 @@
 """Momentum conservation and the conditions on the external scalar products, solved."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import combinations_with_replacement
+from typing import NamedTuple
 
 from gfreduce.algebra.polynomials import RationalFunction
 from gfreduce.family.linear import Form, Key, LinearSystem, difference, substituted
@@ -13,8 +14,7 @@ from gfreduce.family.reader.yaml_tree import Entry
 from gfreduce.messages import quoted
 
 
-@dataclass(frozen=True)
-class Kinematics:
+class Kinematics(NamedTuple):
     loop_momenta: tuple[str, ...]
     external_momenta: tuple[str, ...]
     """The independent ones."""

@@ -1,10 +1,10 @@
 """The symmetries of a calculation: which sectors are shifts of lower ones, and which only share their U + F."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from itertools import islice
 from math import prod
+from typing import NamedTuple
 
 from gfreduce.family.model import Family
 from gfreduce.family.sectors.classes import Lines, SectorClass, SectorKey, sector_classes
@@ -21,8 +21,7 @@ _SHIFTS_COMPARED = 4
 rank 3 has 235, 212 and 166 thousand terms, and finding its maps takes 0.09, 0.14 and 0.33 s."""
 
 
-@dataclass(frozen=True)
-class LineMap:
+class LineMap(NamedTuple):
     """The k-th line of `source` becomes the line `lines[k]` of `target`. This equates integrals without numerators."""
 
     source: SectorKey
@@ -36,8 +35,7 @@ class LineMap:
         return prod(map(pow, self.ratios, (power for power in indices if power > 0)), start=Fraction(1))
 
 
-@dataclass(frozen=True)
-class Shift:
+class Shift(NamedTuple):
     """q_a → Σ_b matrix[a][b] q_b takes a sector's lines to those of the lower sector `target`."""
 
     target: SectorKey
