@@ -49,7 +49,7 @@ def defers_relations(families: Sequence[Family]) -> bool:
 
 def bytes_per_term(*, recording: bool) -> int:
     """With the integrals and, for a plan that records, the graph and the program that is compiled from it."""
-    return 400 if recording else 60
+    return 300 if recording else 60
 
 
 def default_max_terms(recording: bool) -> int:

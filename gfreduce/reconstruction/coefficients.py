@@ -48,6 +48,7 @@ def reconstruct(
         return
     outputs = {node: number for number, node in enumerate(distinct)}
     program = Program.compile(nodes.graph, distinct, threads=processor.threads)
+    del nodes  # The graph is larger than the program, and the caller may have let go of it.
     numbered = [[(master, outputs[node]) for master, node in terms] for terms in table]
     done = 0
     with workers(1, settings.scheduler, settings.progress) if settings.scheduler else nullcontext() as cluster:

@@ -41,6 +41,6 @@ def _reconstructed(task: Task, planned: Planned, variables: Variables, series: i
         progress=options.progress,
         series=series,
     )
-    rows = reconstruct(planned.nodes, planned.table, variables, settings)
-    for row, terms in zip(rows, planned.table, strict=True):
-        yield tuple((master, row[node]) for master, node in terms if node in row)
+    # This is no generator itself, which would keep the plan's graph to the end.
+    rows = zip(reconstruct(planned.nodes, planned.table, variables, settings), planned.table, strict=True)
+    return (tuple((master, row[node]) for master, node in terms if node in row) for row, terms in rows)

@@ -90,7 +90,8 @@ void bind_planning(nb::module_& module) {
         .def("integer", &Graph::integer)
         .def("dot", dot)
         .def("minus_inverse", minus_inverse)
-        .def("special_value", &Graph::special_value);
+        .def("special_value",
+             [](const Graph& self, Graph::Value node) { return self.special_value(checked(self, node)); });
 
     nb::class_<DotlessPolicy>(module, "DotlessPolicy")
         .def(nb::init<std::size_t, std::size_t, int, int, int, int, bool>());

@@ -227,6 +227,7 @@ private:
 Program::Program(const Graph& graph, const std::vector<Graph::Value>& wanted, unsigned threads)
     : variables(graph.variables()), outputs(u32(wanted.size())) {
     if (!graph.recording()) throw std::invalid_argument("the graph holds values only");
+    return_free_memory(graph.size());
     Compiler compiler(graph, wanted, threads);
     compiler.assign_slots(*this);
     compiler.write_code(*this);

@@ -32,7 +32,8 @@ Graph::Value Graph::insert(const Fingerprint& fingerprint, Kind kind, u32 first,
     };
     nodes_.push_back({fingerprint, first, length, kind});
     if (3 * nodes_.size() > 2 * slots_.size()) {
-        slots_.assign(2 * slots_.size(), empty_slot);
+        const std::size_t doubled = 2 * std::exchange(slots_, {}).size();
+        slots_.assign(doubled, empty_slot);
         for (Value value = 0; value < size(); ++value) enter(value);
     } else {
         enter(size() - 1);
@@ -81,7 +82,7 @@ Graph::Value Graph::commit_dot(Value value) {
     Value node = find(sum);
     if (node == none) {
         node = insert(sum, dot_kind, u32(operands_.size() / 2), u32((pending_.size() - start) / 2));
-        operands_.insert(operands_.end(), pending_.begin() + start, pending_.end());
+        operands_.append(pending_.data() + start, pending_.size() - start);
     }
     pending_.resize(start);
     return node;

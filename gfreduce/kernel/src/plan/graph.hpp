@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/lattice.hpp"
+#include "core/memory.hpp"
 
 namespace gfreduce {
 
@@ -81,7 +82,7 @@ public:
     const Field& generic_field() const { return generic_; }
     const Field& special_field() const { return special_; }
     u64 generic_value(Value value) const { return nodes_[value].fingerprint.generic; }
-    u64 special_value(Value value) const { return special_.residue(nodes_.at(value).fingerprint.special); }
+    u64 special_value(Value value) const { return special_.residue(nodes_[value].fingerprint.special); }
 
     // The operands of a node, as a range. A dot's come in pairs.
     std::pair<const u32*, const u32*> operands(const Node& node) const {
@@ -114,10 +115,11 @@ private:
     Field generic_, special_;
     bool recording_;
     u32 variables_ = 0;
-    std::vector<Node> nodes_;
-    std::vector<u32> operands_, pending_;
+    Buffer<Node> nodes_;
+    Buffer<u32> operands_;
+    std::vector<u32> pending_;
     std::vector<i64> integers_;
-    std::vector<Draft> drafts_;
+    Buffer<Draft> drafts_;
     std::vector<u64> slots_;  // A hash table of nodes: part of the hash above, the node below.
     std::vector<Value> marked_;
     InverseCache inverses_;
