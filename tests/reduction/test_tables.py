@@ -1,5 +1,6 @@
 """However a reduction is asked for, and whichever rules it takes, it is the same function."""
 
+import weakref
 from dataclasses import replace
 from fractions import Fraction
 from math import prod
@@ -11,6 +12,7 @@ from gfreduce import reduce_integrals
 from gfreduce.algebra.polynomials import polynomial_ring, value_modulo
 from gfreduce.errors import InputError
 from gfreduce.kernel.evaluation import vector_paths
+from gfreduce.reduction.task import Task
 from tests.support.families import Notices, shifted
 from tests.support.formulas import MASSIVE_BUBBLE
 from tests.support.reductions import (
@@ -241,3 +243,17 @@ def test_a_plan_past_the_limit_is_refused_with_the_option_that_raises_it(solved,
 def test_a_limit_beyond_any_machine_is_no_limit(cli, rules_file):
     words = ["reduce", rules_file("sunset_massless"), "--integral", "1,1,2,0,0"]
     assert cli(*words, "--max-terms", 10**30).stdout == cli(*words).stdout
+
+
+def test_the_graph_of_a_plan_is_let_go_before_the_first_result(solved, monkeypatch):
+    plan, graphs = Task.plan, []
+
+    def watched(*arguments):
+        planned = plan(*arguments)
+        graphs.append(weakref.ref(planned.nodes))
+        return planned
+
+    monkeypatch.setattr(Task, "plan", watched)
+    results = reduce_integrals(solved("sunset"), SUNSET_TARGETS)
+    next(results)
+    assert [graph() for graph in graphs] == [None]
