@@ -12,7 +12,8 @@ from gfreduce import load_rules
 
 def solving(family: Path, options: Namespace, folder: Path) -> Rows:
     path = folder / "rules.json"
-    run = solve(family, path, ["--jobs", options.jobs] if options.jobs else [], options.timeout)
+    flags = ["--jobs", options.jobs] if options.jobs else []
+    run = solve(family, path, [*flags, "--dotless"] if options.dotless else flags, options.timeout)
     yield "Solving", {"family": family.stem, "solve": run, **(_figures(path) if run.finished else {})}
 
 
@@ -37,6 +38,7 @@ CASES: dict[str, Case] = {path.stem: partial(solving, path) for path in sorted(F
 def main() -> None:
     parser = parser_for("solving", __doc__, CASES)
     parser.add_argument("--jobs", type=int, metavar="N", help="cores to use; by default all")
+    parser.add_argument("--dotless", action="store_true", help="also find the rules that add no dots")
     run_cases(parser, CASES)
 
 
