@@ -5,7 +5,7 @@ from functools import cache
 from random import Random
 
 from gfreduce.finder.candidate import Candidate
-from gfreduce.finder.guards.sampling import failing_faces
+from gfreduce.finder.guards.sampling import failing_faces, with_small_points_tried
 from gfreduce.finder.irreducible import IrreducibleSet
 from gfreduce.finder.policy import Policy
 from gfreduce.finder.workspace import Workspace
@@ -86,5 +86,5 @@ def _guard_failures(space: Workspace, irreducible: IrreducibleSet, points: list[
             if not Face(points[point]).lies_in(rule.guards):
                 changed[number] = rule.guarded(failing_faces(space, rule, points[point]))
         for number, rule in changed.items():
-            irreducible.replace_rule(space.rules.index(rules[number]), rule)
+            irreducible.replace_rule(space.rules.index(rules[number]), with_small_points_tried(space, rule) or rule)
         points = [points[point] for point, _ in failures]

@@ -183,7 +183,7 @@ class Trials:
         return self._kernel.first_failure(rule, points)
 
     def small_failure(self, rule: KernelRule, random_points: int) -> Point | None:
-        """Such a point among the rule's operator, its neighbours and small points above it."""
+        """Such a point among the lowest of the rule's domain, and random small ones."""
         point = self._kernel.small_failure(rule, random_points)
         return None if point is None else point[: self._size]
 

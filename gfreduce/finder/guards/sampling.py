@@ -27,9 +27,15 @@ def with_sampled_guards(space: Workspace, candidate: Candidate) -> Candidate | N
             part for position in tied for value in range(2 + policy.margin) for part in face.fixing(position, value)
         )
         guards += (part for part in parts if not trials.solves(candidate.derivation, part.generic_point))
-        return _guarded_at(space, candidate.guarded(guards), list(_slanted_points(space, candidate)))
-    guarded: Candidate | None = candidate.guarded(guards) if guards else candidate
-    while guarded and (point := trials.small_failure(guarded.compiled, policy.random_points)) is not None:
+        slanted = _guarded_at(space, candidate.guarded(guards), list(_slanted_points(space, candidate)))
+        return slanted and with_small_points_tried(space, slanted)
+    return with_small_points_tried(space, candidate.guarded(guards) if guards else candidate)
+
+
+def with_small_points_tried(space: Workspace, candidate: Candidate) -> Candidate | None:
+    """Each new guard makes other points the lowest of the domain, so they are tried until none fails."""
+    guarded: Candidate | None = candidate
+    while guarded and (point := space.trials.small_failure(guarded.compiled, space.policy.random_points)) is not None:
         guarded = _guarded_at(space, guarded, [point])
     return guarded
 

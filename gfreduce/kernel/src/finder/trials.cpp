@@ -117,16 +117,33 @@ std::vector<Trials::Wall> Trials::vanishing_walls(const Derivation& derivation, 
     return walls;
 }
 
+namespace {
+
+// The lowest points of a rule's domain, two more than it has free indices. Ties and guards can put them well above the
+// operator, so they are sought degree by degree, among a bounded number.
+std::vector<Site> lowest_sites(const Rule& rule, u32 free) {
+    constexpr std::size_t most_scanned = 200;
+    const std::size_t wanted = __builtin_popcount(free) + 2;
+    std::vector<Site> found;
+    // Each point comes with the positions in which it is raised further, so that none is met twice.
+    std::vector<std::pair<Site, u32>> queue{{Site{} + rule.target_operator, free}};
+    for (std::size_t k = 0; k < queue.size() && found.size() < wanted; ++k) {
+        const auto [site, open] = queue[k];
+        if (rule.applies(site)) found.push_back(site);
+        for (u32 rest = open; rest && queue.size() < most_scanned; rest &= rest - 1)
+            ++queue.emplace_back(site, rest).first[__builtin_ctz(rest)];
+    }
+    return found;
+}
+
+}  // namespace
+
 std::optional<Site> Trials::small_failure(const Rule& rule, int random) {
     const Site least = Site{} + rule.target_operator;
     const auto fails = [&](const Site& site) { return rule.applies(site) && !solves(*rule.derivation, site); };
-    if (fails(least)) return least;
     const u32 free = rule.face.free() & u32((u64(1) << equations_->size) - 1);
-    for (u32 rest = free; rest; rest &= rest - 1) {
-        Site site = least;
-        ++site[__builtin_ctz(rest)];
-        if (fails(site)) return site;
-    }
+    for (const Site& site : lowest_sites(rule, free))
+        if (!solves(*rule.derivation, site)) return site;
     for (int k = 0; free && k < random; ++k) {
         Site site = least;
         for (u32 rest = free; rest; rest &= rest - 1) {

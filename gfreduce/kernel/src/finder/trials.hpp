@@ -38,7 +38,7 @@ public:
 
     // The first of the sites at which a rule claims to apply and does not solve.
     std::optional<std::size_t> first_failure(const Rule& rule, const std::vector<Site>& sites);
-    // The same for the rule's operator, its neighbours on the face, and `random` small points above it.
+    // The same for the lowest points of the rule's domain, and `random` small points above its operator.
     std::optional<Site> small_failure(const Rule& rule, int random);
 
     // The (site, rule) for which the lightest rule that claims to apply does not solve.
