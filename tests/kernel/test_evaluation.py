@@ -159,6 +159,19 @@ def test_a_graph_knows_its_special_values_and_computes_nothing_twice():
         graph.minus_inverse(total)
 
 
+def test_a_function_that_was_reached_through_the_dimension_is_computed_without_it_when_it_can_be():
+    circuit = Circuit(Random(0), 2)
+    (d, s), minus_one = circuit.variables, circuit.integer(-1)
+    minus_d = circuit.dot([(d, minus_one)])
+    detours = [circuit.dot([(d, s), pair, (minus_d, s)]) for pair in [(s, s), (circuit.integer(3), circuit.integer(5))]]
+    detours.append(circuit.minus_inverse(detours[0]))
+    square = circuit.dot([(s, s)])
+    direct = [square, circuit.integer(15), circuit.minus_inverse(square)]
+    assert Program.compile(circuit.graph, direct).products == 1
+    assert circuit.dot([(s, d), (s, s), (s, minus_d)]) == square
+    assert circuit.evaluator(detours + direct, 101).at([8, 7]).values == [49, 15, -pow(49, -1, 101) % 101] * 2
+
+
 @pytest.mark.parametrize("kind", "qQ")
 def test_arrays_of_points_give_arrays_of_values(kind):
     circuit = Circuit(Random(0), 2)

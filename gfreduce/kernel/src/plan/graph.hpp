@@ -29,6 +29,9 @@ private:
 };
 
 // A value is a node, or a draft of one. Drafts are cheap, and become nodes only when `commit` reaches them.
+//
+// The first variable is the dimension. A function that was reached through it gets a second node if it is then reached
+// without, since what does not read the dimension needs no series in it, and is computed once for a fibre.
 class Graph {
 public:
     using Value = u32;
@@ -38,7 +41,7 @@ public:
     struct Node {
         Fingerprint fingerprint;
         u32 first;  // The number of an integer or a variable, an operand, or the start of a dot's operands.
-        u32 length : 30, kind : 2;
+        u32 length : 29, kind : 2, reads_dimension : 1;
     };
 
     // A graph that does not record holds values only, and cannot be compiled.
@@ -97,19 +100,27 @@ private:
         Fingerprint fingerprint;
         Value sum, a, b, node;
     };
-    static constexpr u32 draft_bit = u32(1) << 31;
+    // The second is set in a draft that reads the dimension.
+    static constexpr u32 draft_bit = u32(1) << 31, dimension_bit = u32(1) << 30;
 
+    static u32 draft_number(Value a) { return a & (dimension_bit - 1); }
+    bool reads_dimension(Value a) const { return a & draft_bit ? a & dimension_bit : nodes_[a].reads_dimension; }
     const Fingerprint& fingerprint(Value a) const {
-        return a & draft_bit ? drafts_[a ^ draft_bit].fingerprint : nodes_[a].fingerprint;
+        return a & draft_bit ? drafts_[draft_number(a)].fingerprint : nodes_[a].fingerprint;
     }
     Value draft(Fingerprint fingerprint, Value sum, Value a, Value b) {
         if ((fingerprint.generic | fingerprint.special) == 0) return 0;
         drafts_.push_back({fingerprint, sum, a, b, none});
-        return u32(drafts_.size() - 1) | draft_bit;
+        if (drafts_.size() == dimension_bit) throw std::bad_alloc();
+        const bool reads = reads_dimension(sum) | reads_dimension(a) | (b != none && reads_dimension(b));
+        return u32(drafts_.size() - 1) | draft_bit | (reads ? dimension_bit : 0);
     }
     u64& slot_of(const Fingerprint& fingerprint);
-    Value find(const Fingerprint& fingerprint) { return Value(slot_of(fingerprint)); }
-    Value insert(const Fingerprint& fingerprint, Kind kind, u32 first, u32 length);
+    Value find(const Fingerprint& fingerprint, bool may_read_dimension) {
+        const Value known = Value(slot_of(fingerprint));
+        return known == none || may_read_dimension || !nodes_[known].reads_dimension ? known : none;
+    }
+    Value insert(const Node& node);
     Value commit_dot(Value value);
 
     Field generic_, special_;
