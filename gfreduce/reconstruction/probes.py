@@ -19,6 +19,9 @@ _VECTOR = 32
 _LEAST_VECTORS = 4
 """A piece ends with a fibre, and so wastes part of its last vector."""
 
+_LANES = 16
+"""So many fibres run side by side, each with one prelude for all its points."""
+
 _PIECES_PER_WORKER = 4
 
 LEAST_REMOTE_PRODUCTS = 20_000_000
@@ -65,7 +68,8 @@ class Probes:
         return max(points // _VECTOR, _LEAST_VECTORS) * _VECTOR
 
     def _local(self, round: Round, first: int) -> Iterator[tuple[range, bytes]]:
-        for fibres in _cut(round, first, self._piece_points(round) * self.processor.threads):
+        threads = self.processor.threads
+        for fibres in _cut(round, first, self._piece_points(round) * threads, _LANES * threads):
             yield fibres, self._prober.piece(round, fibres)
 
     def _remote(self, cluster: Workers, round: Round, first: int) -> Iterator[tuple[range, bytes]]:
@@ -73,7 +77,7 @@ class Probes:
         while first < round.fibres:
             workers = cluster.count
             share = -(-round.points(first, round.fibres) // workers)
-            cuts = _cut(round, first, min(self._piece_points(round), share))
+            cuts = _cut(round, first, min(self._piece_points(round), share), _LANES)
             ranges = [fibres for _, fibres in zip(range(workers * _PIECES_PER_WORKER), cuts, strict=False)]
             tasks = [(number, round.to_bytes(fibres.start, fibres.stop)) for number, fibres in enumerate(ranges)]
             arrived, done = {}, 0
@@ -91,9 +95,12 @@ class Probes:
         return self.program.to_bytes()
 
 
-def _cut(round: Round, first: int, points: int) -> Iterator[range]:
+def _cut(round: Round, first: int, points: int, lanes: int) -> Iterator[range]:
+    """Runs of fibres with so many points, or up to twice as many if that fills the lanes."""
     while first < round.fibres:
-        yield (fibres := range(first, round.end_of(first, points)))
+        end = round.end_of(first, points)
+        filled = min(end + (first - end) % lanes, round.fibres)
+        yield (fibres := range(first, filled if round.points(first, filled) < 2 * points else end))
         first = fibres.stop
 
 

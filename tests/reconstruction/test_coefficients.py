@@ -12,7 +12,7 @@ from benchmarks.functions import nodes_for, reconstructed
 from gfreduce.algebra.polynomials import RationalFunction, polynomial_ring
 from gfreduce.algebra.series import expanded
 from gfreduce.errors import CheckError, InputError
-from gfreduce.kernel.evaluation import Evaluator, Probe
+from gfreduce.kernel.evaluation import Evaluator, Probe, vector_paths
 from gfreduce.planning.scaling import Scaling
 from gfreduce.planning.variables import Variables
 from gfreduce.reconstruction import forecast, numerators
@@ -67,6 +67,21 @@ def test_random_functions_come_back_in_lowest_terms(variables, terms, degree, bi
         below = prod((f.polynomial**-k for f, k in product.powers if k < 0), start=function.ring.constant(1))
         assert below / below.leading_coefficient() == function.denominator
         assert coefficient(each.text, each.symbols).to_rational() == function
+
+
+@pytest.mark.parametrize(("degree", "jobs"), [(2, 1), (12, 1), (12, 3), (70, 2)])
+@pytest.mark.parametrize("path", vector_paths())
+def test_fibres_of_any_length_share_the_work_that_does_not_change_along_them(degree, jobs, path, monkeypatch):
+    """Most of the program is free of d, inversions too, and the outputs leave it one by one as the primes go on."""
+    monkeypatch.setenv("GFREDUCE_VECTOR_PATH", path)
+    random, ring = Random(degree), polynomial_ring(NAMES[:3])
+    d, s, t = ring.gens()
+    functions = [RationalFunction.of(each) for each in (d, s, ring.constant(7))]
+    for k in range(1, 7):
+        fixed = random_polynomial(random, ring, 60, k + 2, bits=30 * k).subs({NAMES[0]: 1})
+        functions.append(RationalFunction.of(fixed, s - k * t))
+        functions.append(RationalFunction.of(fixed + (d + s) ** (degree * k // 6) + d**degree * t, (d - k) * (s + t)))
+    assert functions_of(of_functions(functions, jobs=jobs)) == functions
 
 
 @pytest.mark.parametrize("bits", [61, 64, 200, 3000])

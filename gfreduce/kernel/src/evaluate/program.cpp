@@ -3,7 +3,7 @@
 namespace gfreduce {
 
 void Program::share_slots() {
-    std::vector<u32> uses(slots), slot(slots), free_slots;
+    std::vector<u32> uses(slots), slot(slots, none), free_slots;
     for (std::size_t at = 0; at < code.size(); at += words_of(code[at]))
         for_operands(&code[at], [&](u32 value) { ++uses[value]; });
     for (slots = 0; slots < inputs(); ++slots) slot[slots] = slots, ++uses[slots];
@@ -19,6 +19,8 @@ void Program::share_slots() {
         free_slots.pop_back();
     };
     for (std::size_t at = 0; at < code.size(); at += words_of(code[at])) {
+        if (at == prelude_words)
+            for (u32 value = 0; value < uses.size(); ++value) uses[value] += slot[value] != none;
         // A sum may overwrite its operands, but a batch of inversions reads them again after writing.
         if (opcode_of(code[at]) == Opcode::invert) for_results(&code[at], allocate), ++inversions;
         for_operands(&code[at], release);
@@ -34,13 +36,13 @@ Program Program::restricted(const std::vector<u32>& kept) const {
     for (u32 number = 0; number < kept.size(); ++number)
         if (std::exchange(numbers.at(kept[number]), number) != none)
             throw std::invalid_argument("an output is repeated");
-    for (std::size_t at = 0; opcode_of(code[at]) != Opcode::stop; at += words_of(code[at])) starts.push_back(at);
+    for (std::size_t at = 0; at < code.size() - most_words_ahead; at += words_of(code[at])) starts.push_back(at);
 
     // Going backwards, a slot is live if a kept instruction reads it before any writes it.
     Program result = *this;
     result.outputs = u32(kept.size()), result.products = result.inversions = 0;
     std::vector<char> live(slots);
-    auto front = result.code.end() - most_words_ahead;
+    auto front = result.code.end() - most_words_ahead, body = front;
     for (auto start = starts.rbegin(); start != starts.rend(); ++start) {
         const u32 head = code[*start], *words = &code[*start + 1], *end = &code[*start + words_of(head)];
         const auto keep = [&](const u32* first, const u32* last) { front = std::copy_backward(first, last, front); };
@@ -54,12 +56,15 @@ Program Program::restricted(const std::vector<u32>& kept) const {
             for (; end != words; end -= 3)
                 if (std::exchange(live[end[-3]], false)) live[end[-2]] = true, keep(end - 3, end), ++length;
             if (length) *--front = instruction(Opcode::invert, length), ++result.inversions;
+        } else if (opcode_of(head) == Opcode::stop) {
+            body = front, keep(words - 1, end);
         } else if (numbers[words[0]] != none) {
             live[words[1]] = true;
             keep(words - 1, end);
             front[1] = numbers[words[0]];
         }
     }
+    if (prelude_words) result.prelude_words = body - front;
     result.code.erase(result.code.begin(), front);
     result.code.shrink_to_fit();
 
@@ -68,7 +73,8 @@ Program Program::restricted(const std::vector<u32>& kept) const {
     const auto rename = [&](u32& slot) {
         slot = renamed[slot] != none ? renamed[slot] : renamed[slot] = result.slots++;
     };
-    for (u32* head = result.code.data(); opcode_of(*head) != Opcode::stop; head += words_of(*head))
+    for (u32 *head = result.code.data(), *end = head + result.code.size() - most_words_ahead; head != end;
+         head += words_of(*head))
         for_operands(head, rename), for_results(head, rename);
     return result;
 }

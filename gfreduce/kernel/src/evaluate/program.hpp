@@ -11,6 +11,7 @@ namespace gfreduce {
 // Both call visit(word) for slots of the instruction that starts at `head`.
 template <class Word, class Visit>
 void for_operands(Word* head, Visit visit) {
+    if (opcode_of(*head) == Opcode::stop) return;
     const std::size_t step = opcode_of(*head) == Opcode::invert ? 3 : 1;
     for (std::size_t at = 2, end = words_of(*head); at < end; at += step) visit(head[at]);
 }
@@ -45,6 +46,9 @@ struct Program {
     std::vector<i64> integers;  // They fill the first slots, and the variables the next.
     u32 variables, outputs, slots = 0;
     std::size_t products = 0, inversions = 0;
+    // The code may start with a prelude, which ends with a stop. The body leaves its results alone, and so can run
+    // again. A program with a prelude cannot be saved or expanded.
+    std::size_t prelude_words = 0;
 };
 
 }  // namespace gfreduce

@@ -45,43 +45,47 @@ Sampler::Sampler(std::shared_ptr<const Program> program, u64 prime, unsigned thr
     for (i64 integer : program_->integers) integers_.push_back(field_.residue(field_.from_integer(integer)));
 }
 
-// More lanes share the cost of reading the code, but make the slots outgrow the cache.
 unsigned Sampler::lanes_for(std::size_t points) const {
-    unsigned lanes = program_->slots < slots_for_32_lanes_ ? 32 : 16;
+    unsigned lanes = most_lanes();
     while (lanes > 8 && points <= lanes / 2 * threads()) lanes /= 2;
     return lanes;
 }
 
-const Samples& Sampler::run(Table variables) {
-    const std::size_t points = variables.points();
-    const unsigned lanes = lanes_for(points);
-    const std::size_t blocks = (points + lanes - 1) / lanes;
+const Samples& Sampler::run(Table variables, u32 steps) {
+    const std::size_t points = variables.points(), stretch = points / steps;
+    const unsigned lanes = lanes_for(stretch);
+    const std::size_t blocks = (stretch + lanes - 1) / lanes, columns = steps * blocks * lanes;
     // Spare lanes repeat the first point.
     for (u32 variable = 0; variable < program_->variables; ++variable)
-        std::fill(variables[variable] + points, variables[variable] + blocks * lanes, variables[variable][0]);
+        std::fill(variables[variable] + points, variables[variable] + columns, variables[variable][0]);
     samples_.outputs.reshape(program_->outputs, points);
-    samples_.vanished.assign(blocks * lanes, none);
+    samples_.vanished.assign(columns, none);
     parallel_for(blocks, threads(), [&](unsigned thread, std::size_t number) {
         Workspace& workspace = workspaces_[thread];
-        const bool fresh = workspace.lanes != lanes;
+        bool fresh = workspace.lanes != lanes;
         if (fresh) {
             workspace = {};
             workspace.slots.reset(allocate_slots(std::size_t(program_->slots) * lanes * sizeof(u64)));
             workspace.lanes = lanes;
         }
-        const std::size_t first = number * lanes;
-        run_({program_->code.data(), field_.prime(), workspace.slots.get(), fresh ? integers_.data() : nullptr,
-              u32(integers_.size()), program_->variables, program_->variables ? variables[0] + first : nullptr,
-              program_->outputs ? samples_.outputs[0] + first : nullptr, variables.stride(),
-              samples_.vanished.data() + first},
-             lanes);
+        const auto run_from = [&](std::size_t word, std::size_t first) {
+            run_({&program_->code[word], field_.prime(), workspace.slots.get(),
+                  std::exchange(fresh, false) ? integers_.data() : nullptr, u32(integers_.size()), program_->variables,
+                  program_->variables ? variables[0] + first : nullptr,
+                  program_->outputs ? samples_.outputs[0] + first : nullptr, variables.stride(),
+                  samples_.vanished.data() + first},
+                 lanes);
+        };
+        if (program_->prelude_words) run_from(0, number * lanes);
+        for (u32 step = 0; step < steps; ++step)
+            check_interrupt(), run_from(program_->prelude_words, step * stretch + number * lanes);
     });
     samples_.vanished.resize(points);
     return samples_;
 }
 
-const Table& Sampler::run_regular(Table variables) {
-    for (u32 node : run(std::move(variables)).vanished)
+const Table& Sampler::run_regular(Table variables, u32 steps) {
+    for (u32 node : run(std::move(variables), steps).vanished)
         if (node != none) throw UnluckyPoint("a pivot vanishes at a sample point");
     return samples_.outputs;
 }

@@ -53,11 +53,14 @@ public:
     const Program& program() const { return *program_; }
     const Field& field() const { return field_; }
     unsigned threads() const { return unsigned(workspaces_.size()); }
+    // More lanes share the cost of reading the code, but make the slots outgrow the cache.
+    unsigned most_lanes() const { return program_->slots < slots_for_32_lanes_ ? 32 : 16; }
 
-    // The samples last until the next run.
-    const Samples& run(Table variables);
+    // The samples last until the next run. With several `steps`, the points are as many stretches of one length, a
+    // multiple of `most_lanes`. They differ in nothing that the prelude reads, so that runs for the first alone.
+    const Samples& run(Table variables, u32 steps = 1);
     // For random points, where a vanishing pivot is only bad luck.
-    const Table& run_regular(Table variables);
+    const Table& run_regular(Table variables, u32 steps = 1);
 
 private:
     struct Workspace {

@@ -1,56 +1,19 @@
 #include <numeric>
 
 #include "core/threads.hpp"
+#include "evaluate/hoisting.hpp"
 #include "interpolate/residues.hpp"
-#include "interpolate/round.hpp"
+#include "interpolate/wave.hpp"
 
 namespace gfreduce {
 namespace {
 
-// The outputs' values that are held at once, before each reading takes those that it keeps.
-constexpr std::size_t samples_at_once = 1 << 21;
 // Cutting a program down takes as long as so many probes of it, with the fresh memory that they then need.
 constexpr double probes_per_cut = 32, least_expected_saving = 0.05, most_expected_saving = 0.5;
-
-// A point of a round: a fibre, and the steps along it.
-struct Place {
-    std::size_t fibre;
-    u32 step;
-};
-
-// Consecutive points of a round. They start and end anywhere in a fibre, so that they can fill whole vectors.
-struct Wave {
-    struct Run {
-        std::size_t fibre;
-        u32 first, last, offset;  // Its steps, and where it starts among the wave's points.
-    };
-
-    // Up to `most` points before the fibre `end`. Moves `place` past them.
-    Wave(const Round& round, Place& place, std::size_t end, u32 most) : round(round) {
-        while (place.fibre < end && points < most) {
-            const u32 length = round.lengths[place.fibre], last = std::min(length, place.step + most - points);
-            runs.push_back({place.fibre, place.step, last, points});
-            points += last - place.step;
-            place = last == length ? Place{place.fibre + 1, 0} : Place{place.fibre, last};
-        }
-    }
-
-    Table variables(const Field& field) const {
-        Table table(round.variables, points);
-        for (u32 variable = 0; variable < round.variables; ++variable) {
-            u64* value = table[variable];
-            for (const Run& run : runs)
-                for (u32 k = run.first; k < run.last; ++k)
-                    *value++ = field.add(round.starts[run.fibre * round.variables + variable],
-                                         variable == round.position ? k : 0);
-        }
-        return table;
-    }
-
-    const Round& round;
-    std::vector<Run> runs;
-    u32 points = 0;
-};
+// Hoisting is tried once the rounds have so many points beyond the first of their fibres, and kept if the prelude has
+// this share of the code.
+constexpr std::size_t least_steps_to_hoist = 400;
+constexpr double least_hoisted_share = 0.1;
 
 u32 kept_length(const Round& round, const Shape& shape, std::size_t fibre) {
     return shape.length(round.degrees[fibre], round.exponents.data() + fibre * round.axes);
@@ -77,7 +40,7 @@ public:
         for (std::size_t output = 0; output < rows_.size(); ++output)
             for (std::size_t power = 0; power < rows_[output].size(); ++power) {
                 std::vector<u64>& row = rows_[output][power];
-                row.resize(wave.points);
+                row.resize(values.points());
                 for (std::size_t k = 0; k < row.size(); ++k)
                     row[k] = power ? field.mul(rows_[output][power - 1][k], rows_[output][0][k])
                                    : field.from_residue(output % 2 ? field.neg(values[output][k]) : values[output][k]);
@@ -108,8 +71,21 @@ Prober::Part Prober::Part::cut_to(const std::vector<u32>& outputs) const {
 }
 
 Prober::Prober(std::shared_ptr<const Program> program, unsigned threads, std::string path)
-    : whole_{program, std::vector<u32>(program->outputs), 1}, threads_(threads), path_(std::move(path)) {
+    : original_(program),
+      whole_{program, std::vector<u32>(program->outputs), 1},
+      threads_(threads),
+      path_(std::move(path)) {
     std::iota(whole_.rows.begin(), whole_.rows.end(), 0);
+}
+
+void Prober::hoist_for(const Round& round) {
+    const std::size_t steps = round.points(0, round.fibres()) - round.fibres();
+    if (steps == 0 || round.position == moving_) return;
+    if (moving_ == none && (steps_ += steps) < least_steps_to_hoist) return;
+    sampler_.reset(), of_round_ = part_ = {};
+    whole_.program = original_;
+    auto program = std::make_shared<Program>(hoisted(*original_, moving_ = round.position));
+    if (program->prelude_words >= least_hoisted_share * program->code.size()) whole_.program = std::move(program);
 }
 
 void Prober::prepare(const Round& round, const std::vector<u32>& active, std::size_t points_left) {
@@ -137,6 +113,7 @@ void Prober::prepare(const Round& round, const std::vector<u32>& active, std::si
 std::vector<u64> Prober::run(const Round& round, std::size_t first, std::size_t last) {
     if (round.variables != whole_.program->variables || first > last || last > round.fibres())
         throw std::invalid_argument("the round does not fit the program");
+    hoist_for(round);
     const Residues residues(round.prime);
     const std::size_t count = round.readings.size();
     std::vector<u64> piece(count);
@@ -160,10 +137,8 @@ std::vector<u64> Prober::run(const Round& round, std::size_t first, std::size_t 
         if (std::exchange(prepared, active.size()) != active.size()) prepare(round, active, points_left);
         if (active.empty()) break;
 
-        // Whole blocks of lanes, for each thread.
-        const u32 blocks = std::clamp<u32>(samples_at_once / 32 / threads_ / part_.program->outputs, 1, 16);
-        const Wave wave(round, place, last, 32 * blocks * threads_);
-        const Table& samples = sampler_->run_regular(wave.variables(residues));
+        const Wave wave(round, place, last, *sampler_);
+        const Table& samples = sampler_->run_regular(wave.variables(residues), wave.steps);
         divisors.move_to(wave);
 
         parallel_for(active.size(), threads_, [&](unsigned thread, std::size_t number) {
@@ -173,7 +148,7 @@ std::vector<u64> Prober::run(const Round& round, std::size_t first, std::size_t 
             kept.clear();
             for (const Wave::Run& run : wave.runs) {
                 const u32 end = std::min(run.last, kept_length(round, reading.shape, run.fibre));
-                for (u32 k = run.first; k < end; ++k) kept.push_back(run.offset + k - run.first);
+                for (u32 k = run.first; k < end; ++k) kept.push_back(wave.columns[run.offset + k - run.first]);
             }
             u64* const values = piece.data() + std::exchange(next[active[number]], next[active[number]] + kept.size());
             const std::size_t size = kept.size();
@@ -193,7 +168,7 @@ std::vector<u64> Prober::run(const Round& round, std::size_t first, std::size_t 
                 for (std::size_t k = 0; k < size; ++k) values[k] = field.mul(values[k], row[kept[k]]);
             }
         });
-        points_left -= wave.points, part_.points += wave.points;
+        points_left -= wave.columns.size(), part_.points += wave.columns.size();
     }
     return piece;
 }

@@ -57,7 +57,8 @@ struct Values {
     std::vector<std::vector<u64>> rows;
 };
 
-// Runs rounds of one program. It cuts the program down to the outputs that are still read, where that pays.
+// Runs rounds of one program. Where that pays, it cuts the program down to the outputs that are still read, and hoists
+// what does not change along a fibre.
 class Prober {
 public:
     Prober(std::shared_ptr<const Program> program, unsigned threads, std::string path);
@@ -77,9 +78,13 @@ private:
         std::size_t points = 0;  // That it has run.
     };
 
+    void hoist_for(const Round& round);
     void prepare(const Round& round, const std::vector<u32>& active, std::size_t points_left);
 
+    std::shared_ptr<const Program> original_;
     Part whole_, of_round_{}, part_{};
+    u32 moving_ = none;      // The variable for which hoisting was tried.
+    std::size_t steps_ = 0;  // Along fibres, until then.
     unsigned threads_;
     std::string path_;
     std::optional<Sampler> sampler_;
