@@ -72,12 +72,12 @@ def _problem(name: str, options: Namespace, folder: Path) -> tuple[Reducer, list
     return replace(reducer, options=[*basis]), targets, masters
 
 
-def _timed(work: str, reducer: Reducer, targets: list[Indices], *words: str | int, check: bool = True) -> Row:
+def _timed(work: str, reducer: Reducer, targets: list[Indices], *words: str | int) -> Row:
     run = reducer.timed(targets, words)
     row: Row = {"work": work, "solve": reducer.solving, "reduce": run}
     if run.finished:
         row["result, MB"] = file_megabytes(reducer.result)
-        row["targets checked"] = reducer.check_result(targets) if check else 0
+        row["targets checked"] = reducer.check_result(targets)
     return row
 
 
@@ -92,6 +92,7 @@ def series(name: str, options: Namespace, folder: Path) -> Rows:
     row: Row = {"problem": name, "solve": reducer.solving, "reduce": run}
     if run.finished:
         row["result, MB"] = file_megabytes(reducer.result)
+        row["targets checked"] = reducer.check_series(targets, 0)
     if options.ratracer:
         unit = re.findall(
             r'replace_by_one: "(\w+)"', (options.problems / f"{name}.kira/config/kinematics.yaml").read_text()

@@ -11,7 +11,8 @@ from pathlib import Path
 from random import Random
 
 from benchmarks.measure import METHOD, BenchmarkError, Run, Words, best_of, measure, output_of
-from benchmarks.tables import Probe, Table, TextTable, check_equal, indices_of
+from benchmarks.series_check import check_series
+from benchmarks.tables import PRIME_63, Probe, Table, TextTable, check_equal, indices_of
 from gfreduce import load_rules
 from gfreduce.family.model import Family
 from gfreduce.lattice.integral import Integral
@@ -104,17 +105,31 @@ class Reducer:
     def check_result(self, targets: Sequence[Indices]) -> int:
         """Compare the last exact results with a reduction modulo a prime, which reconstructs nothing.
 
-        Of a large table only the hardest target and a few others are read. Returns how many were compared.
+        Returns how many targets were compared.
         """
+        targets, texts = self._spot_checked(targets)
+        probe = Probe.random(self.family.symbols)
+        check_equal(probe.table(texts), self.at(probe, targets), "gfreduce's exact and modular results")
+        return len(targets)
+
+    def check_series(self, targets: Sequence[Indices], order: int) -> int:
+        """Compare the last series with coefficients that are exact in eps, at numbers for the invariants."""
+        targets, texts = self._spot_checked(targets)
+        random = Random(0)
+        probe = Probe({symbol: random.randrange(1000, 10000) for symbol in self.family.symbols[1:]}, PRIME_63)
+        values = point_options(probe)[:2] if probe.values else []
+        exact = read_table(output_of([*self._command(targets), "--eps", *values]).splitlines(), set(targets))
+        check_series(texts, exact, probe, order)
+        return len(targets)
+
+    def _spot_checked(self, targets: Sequence[Indices]) -> tuple[Sequence[Indices], TextTable]:
+        """The targets to check, with their last results. Of a large table they are the hardest and a few others."""
         if self.result.stat().st_size > FULLY_CHECKED_BYTES:
             sectors = set(self.family.sectors)
             *others, hardest = sorted((each for each in targets if Sector.of(each) in sectors), key=integral_order)
             targets = [hardest, *Random(0).sample(others, min(SPOT_CHECKS, len(others)))]
-        probe = Probe.random(self.family.symbols)
         with self.result.open(encoding="utf-8") as lines:
-            exact = probe.table(read_table(lines, set(targets)))
-        check_equal(exact, self.at(probe, targets), "gfreduce's exact and modular results")
-        return len(targets)
+            return targets, read_table(lines, set(targets))
 
     def check_points(self, targets: Sequence[Indices], prime: int) -> None:
         probe = Probe.random(self.family.symbols, prime)

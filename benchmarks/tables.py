@@ -1,11 +1,13 @@
 """Reductions as numbers at one point modulo a prime, where those of different programs can be compared."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from math import prod
 from random import Random
 
-from flint import nmod, nmod_mat
+from flint import fmpz, nmod, nmod_mat
 
 from benchmarks.measure import BenchmarkError
 from gfreduce.lattice.sector import Indices, comma_separated
@@ -14,6 +16,10 @@ from gfreduce.parsing.syntax import Name, Negative, Node, Number, Power, Product
 
 PRIME_63 = 2**63 - 25
 """The prime of Ratracer's own measurement."""
+
+_EXPANDED = re.compile(r"\(([-+*^\w]{40,})\)")
+_TERM = re.compile(r"([-+]?)(?=\w)(\d*)\*?([^-+]*)")
+_MONOMIAL = re.compile(r"([A-Za-z]\w*(\^\d+)?(\*(?!$)|$))*")
 
 TextTable = dict[Indices, dict[Indices, str]]
 Table = dict[Indices, dict[Indices, int]]
@@ -39,7 +45,26 @@ class Probe:
         }
 
     def value(self, text: str) -> int:
-        return int(parse(text, self.values).fold(self._visit))
+        return int(parse(self.shortened(text), self.values).fold(self._visit))
+
+    def shortened(self, text: str) -> str:
+        """With its long expanded polynomials in the symbols as numbers. Parsing millions of terms takes minutes."""
+        return _EXPANDED.sub(self._polynomial, text)
+
+    def _polynomial(self, bracket: re.Match[str]) -> str:
+        total, known = fmpz(0), self._monomials
+        for sign, number, monomial in _TERM.findall(bracket[1]):
+            if monomial not in known:
+                powers = [factor.partition("^") for factor in monomial.split("*") if factor]
+                if not _MONOMIAL.fullmatch(monomial) or any(name not in self.values for name, _, _ in powers):
+                    return bracket[0]
+                known[monomial] = prod(pow(self.values[x], int(k or 1), self.prime) for x, _, k in powers) % self.prime
+            total += fmpz(sign.strip("+") + (number or "1")) * known[monomial]
+        return f"({total % self.prime})"
+
+    @cached_property
+    def _monomials(self) -> dict[str, int]:
+        return {}
 
     def _visit(self, node: Node, values: list[nmod]) -> nmod:
         match node:
@@ -86,5 +111,9 @@ def independent(table: Table, prime: int) -> bool:
 
 
 def check_equal(found: Table, expected: Table, what: str) -> None:
-    if wrong := sorted(each for each in found.keys() | expected.keys() if found.get(each) != expected.get(each)):
+    refuse(sorted(each for each in found.keys() | expected.keys() if found.get(each) != expected.get(each)), what)
+
+
+def refuse(wrong: Sequence[Indices], what: str) -> None:
+    if wrong:
         raise BenchmarkError(f"{what} DISAGREE on {len(wrong)} integrals, such as {comma_separated(wrong[0])}.")

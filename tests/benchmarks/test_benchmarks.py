@@ -11,6 +11,7 @@ from benchmarks.equations import Seeding, equations
 from benchmarks.measure import BenchmarkError, Run, best
 from benchmarks.product import OWN_FAMILIES, read_table
 from benchmarks.record import markdown_table, speedup
+from benchmarks.series_check import check_series
 from benchmarks.tables import Probe, check_equal, independent, indices_of, masters_of, substituted
 from benchmarks.targets import all_integrals, top_integrals
 from gfreduce import load_family, reduce_integrals
@@ -71,6 +72,28 @@ def test_the_three_programs_tables_are_read_alike():
     assert PROBE.table(read_table(own.splitlines(keepends=True), targets)) == expected
     assert PROBE.table(ratracer.read_result(traced, targets)) == expected
     assert PROBE.table(fire.read_tables(tables, targets)) == expected
+
+
+@pytest.mark.parametrize(
+    ("term", "value"),
+    [("-t", -3), ("+12*d^2*t", 1764), ("-5", -5), ("+t^-1", 34), ("+2^3*t", 24), ("+t*2", 6), ("+t*-d", -21)],
+)
+def test_a_long_polynomial_has_the_value_of_its_terms(term, value):
+    assert PROBE.value(f"2*({'d*t+' * 20}1{term})^2") == 2 * (421 + value) ** 2 % 101
+
+
+def series_against_exact(series):
+    exact = {(2,): {(1,): "3/(eps*(1-eps))", (0,): "eps/(eps+2)"}}
+    check_series({(2,): series}, exact, Probe({"t": 3}, 101), 0)
+
+
+@pytest.mark.parametrize(
+    "wrong", [{(1,): "t/eps"}, {(1,): "t/eps+t+1"}, {(1,): "t"}, {}, {(1,): "t/eps+t", (0,): "1/2"}], ids=str
+)
+def test_a_series_must_be_that_of_the_exact_coefficient(wrong):
+    series_against_exact({(1,): "t/eps+t"})
+    with pytest.raises(BenchmarkError, match="DISAGREE"):
+        series_against_exact(wrong)
 
 
 def test_ratracers_average_is_read_among_colour_codes():
