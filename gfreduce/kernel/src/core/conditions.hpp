@@ -42,12 +42,17 @@ public:
         done_.assign(columns_, false);
         pivots_.clear(), imposed_.clear();
         while (!queue_.empty()) queue_.pop();
+        queued_length_.assign(columns_, none);
         for (u32 column = 1; column < columns_; ++column) enqueue(column);
         while (!queue_.empty()) {
             const u64 top = queue_.top();
             queue_.pop();
             const u32 column = u32(top);
-            if (done_[column] || conditions_[column].size() != top >> 32) continue;
+            if (done_[column] || queued_length_[column] != top >> 32) continue;
+            if (std::exchange(queued_length_[column], none) != conditions_[column].size()) {
+                enqueue(column);
+                continue;
+            }
             done_[column] = true;
             if (!impose(column)) return Outcome::singular;
             if (conditions_[0].empty()) return Outcome::unsolved;
@@ -69,8 +74,11 @@ private:
         Value minus_inverse;
     };
 
+    // A condition that has grown keeps its place, until that comes up.
     void enqueue(u32 column) {
-        if (column != 0 && !conditions_[column].empty()) queue_.push(u64(conditions_[column].size()) << 32 | column);
+        const u32 length = u32(conditions_[column].size());
+        if (column == 0 || length == 0 || length >= queued_length_[column]) return;
+        queue_.push(u64(length) << 32 | column), queued_length_[column] = length;
     }
 
     // Solves a condition for the multiplier that occurs least, and puts the solution into the other conditions.
@@ -94,28 +102,29 @@ private:
             const auto found =
                 std::partition_point(changed.begin(), changed.end(), [&](const Entry& e) { return e.row < row; });
             if (found == changed.end() || found->row != row) continue;
-            const Value multiplier = found->value;
-            changed.erase(found);
-            if (!alone)
-                add_multiple(other, arithmetic_.mul_add(arithmetic_.zero(), multiplier, minus_inverse), condition);
+            if (alone)
+                changed.erase(found);
+            else
+                substitute(other, row, arithmetic_.mul_add(arithmetic_.zero(), found->value, minus_inverse), condition);
             enqueue(other);
         }
         return true;
     }
 
-    void add_multiple(u32 column, Value factor, const std::vector<Entry>& source) {
+    // Replaces the entry of a row by a multiple of the source.
+    void substitute(u32 column, u32 row, Value factor, const std::vector<Entry>& source) {
         std::vector<Entry>& changed = conditions_[column];
         if (merged_.size() < changed.size() + source.size()) merged_.resize(2 * (changed.size() + source.size()));
         Entry* merged = merged_.data();
         const Entry *old = changed.data(), *const end = old + changed.size();
         for (const Entry& entry : source) {
-            while (old != end && old->row < entry.row) *merged++ = *old++;
+            for (; old != end && old->row < entry.row; ++old) *merged = *old, merged += old->row != row;
             const bool present = old != end && old->row == entry.row;
             const Value sum = arithmetic_.mul_add(present ? (old++)->value : arithmetic_.zero(), factor, entry.value);
             if (!present) uses_[entry.row].push_back(column);
             if (!arithmetic_.is_zero(sum)) *merged++ = {entry.row, sum};
         }
-        merged = std::copy(old, end, merged);
+        for (; old != end; ++old) *merged = *old, merged += old->row != row;
         changed.assign(merged_.data(), merged);
     }
 
@@ -142,6 +151,7 @@ private:
     std::vector<std::vector<u32>> uses_;          // By row, the columns in which it has occurred.
     std::vector<Entry> merged_;
     std::vector<char> done_;
+    std::vector<u32> queued_length_;  // By column, the length under which it waits.
     std::vector<Pivot> pivots_;
     std::vector<std::pair<u32, u32>> imposed_;
     std::priority_queue<u64, std::vector<u64>, std::greater<>> queue_;  // Shortest condition first.

@@ -39,17 +39,19 @@ Matrix::Matrix(const Derivation& derivation)
     above.reserve(terms + 1), entries.reserve(terms);
     row_shifts.reserve(rows.size()), first_entry.reserve(rows.size() + 1), first_low_entry.reserve(rows.size());
     above.push_back(false);
+    decltype(entries) low;
     for (const Descendant& row : rows) {
         row_shifts.push_back(reflected(row.offset, sector));
-        u32 low = first_entry.emplace_back(entries.size());
+        first_entry.push_back(u32(entries.size())), low.clear();
         const SeedEquation& equation = equations.list[row.equation];
         for (u32 term = 0; term < equation.size(); ++term) {
             const u32 column = columns.number(row_shifts.back() + equation[term].shift);
             if (column == above.size() && above.emplace_back(derivation.is_above(columns[column])))
                 high_columns.push_back(column);
-            entries.insert(column == 0 || above[column] ? entries.begin() + low++ : entries.end(), {column, term});
+            (column == 0 || above[column] ? entries : low).push_back({column, term});
         }
-        first_low_entry.push_back(low);
+        first_low_entry.push_back(u32(entries.size()));
+        entries.insert(entries.end(), low.begin(), low.end());
     }
     first_entry.push_back(u32(entries.size()));
     column_shifts = std::move(columns).points();
