@@ -34,7 +34,7 @@ public:
         code.insert(code.end(), body_.begin(), body_.end());
         body_ = std::vector<u32>();
         result_.slots = u32(moves_.size());
-        result_.share_slots();
+        result_.share_slots(), result_.close_up_slots();
         return std::move(result_);
     }
 

@@ -67,16 +67,24 @@ Program Program::restricted(const std::vector<u32>& kept) const {
     if (prelude_words) result.prelude_words = body - front;
     result.code.erase(result.code.begin(), front);
     result.code.shrink_to_fit();
-
-    std::vector<u32> renamed(slots, none);
-    for (result.slots = 0; result.slots < inputs(); ++result.slots) renamed[result.slots] = result.slots;
-    const auto rename = [&](u32& slot) {
-        slot = renamed[slot] != none ? renamed[slot] : renamed[slot] = result.slots++;
-    };
-    for (u32 *head = result.code.data(), *end = head + result.code.size() - most_words_ahead; head != end;
-         head += words_of(*head))
-        for_operands(head, rename), for_results(head, rename);
+    result.close_up_slots();
     return result;
+}
+
+// The body's own slots come first. Those that it takes from the prelude follow as it first reads them, since they
+// outgrow the cache, and memory is fastest in order.
+void Program::close_up_slots() {
+    std::vector<u32> renamed(slots, none);
+    for (slots = 0; slots < inputs(); ++slots) renamed[slots] = slots;
+    const auto place = [&](u32 slot) { return renamed[slot] != none ? renamed[slot] : renamed[slot] = slots++; };
+    const auto rename = [&](u32& slot) { slot = place(slot); };
+    const auto from = [&](std::size_t word, auto visit) {
+        for (u32* head = &code[word]; opcode_of(*head) != Opcode::stop; head += words_of(*head)) visit(head);
+    };
+    const auto rename_all = [&](u32* head) { for_operands(head, rename), for_results(head, rename); };
+    if (prelude_words) from(prelude_words, [&](u32* head) { for_results(head, place); });
+    from(prelude_words, rename_all);
+    if (prelude_words) from(0, rename_all);
 }
 
 }  // namespace gfreduce

@@ -31,6 +31,8 @@ struct Program {
     Program(u32 variables, std::vector<i64> integers)
         : integers(std::move(integers)), variables(variables), outputs(0), slots(inputs()) {}
     void share_slots();
+    // Numbers the slots that are in use from zero, in the order of their use.
+    void close_up_slots();
 
     u32 inputs() const { return u32(integers.size()) + variables; }
 
