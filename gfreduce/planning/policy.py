@@ -11,7 +11,7 @@ _PATIENCE = 150_000
 
 _MANY_INVARIANTS, _PATIENCE_IN_MANY_INVARIANTS = 4, 15_000
 """A program in so many invariants runs some ten thousand times, so a shorter one repays the search. With fewer it may
-be no shorter, and its series in eps three times as long."""
+be no shorter, and its series in eps twice as long."""
 
 _PATIENCE_PER_INTEGRAL = 30
 """A long list of targets makes a long plan by any rules."""

@@ -19,6 +19,7 @@ void Program::share_slots() {
         free_slots.pop_back();
     };
     for (std::size_t at = 0; at < code.size(); at += words_of(code[at])) {
+        // What the prelude leaves must last for every run of the body.
         if (at == prelude_words)
             for (u32 value = 0; value < uses.size(); ++value) uses[value] += slot[value] != none;
         // A sum may overwrite its operands, but a batch of inversions reads them again after writing.
