@@ -14,6 +14,11 @@ _SMALL_FAMILY = 9
 _SMALL_AT_TWO_LOOPS = 11
 """Five legs. Plans of high rank use the general rules at two loops, and thorough ones make them 40% shorter."""
 
+_SPARSE_TERMS = 250
+"""Of the IBP identities of such a family. With more, as for the double pentagon, plans of the top sector add no dots
+whatever the rules. Its other plans come out as often longer as shorter by thorough rules, which take half as long again
+to find."""
+
 _CHEAP_TO_EXPAND = 11
 """Indices and invariants together, as for the double boxes. Beyond it, expanding takes longer than the search."""
 
@@ -152,10 +157,10 @@ HASTY = replace(QUICK, chooses_order=False, patience=0.2, longest_widened=0, lon
 
 
 def policy_for(family: Family, for_low_ranks: bool = False) -> Policy:
-    if for_low_ranks and family.size <= _SMALL_FAMILY:
-        return HASTY
-    small = family.size <= (_SMALL_AT_TWO_LOOPS if len(family.loop_momenta) == 2 else _SMALL_FAMILY)
-    return THOROUGH if small else QUICK
+    if family.size <= _SMALL_FAMILY:
+        return HASTY if for_low_ranks else THOROUGH
+    is_sparse = sum(len(each.terms) for each in family.seed_equations[: family.ibp_count]) <= _SPARSE_TERMS
+    return THOROUGH if len(family.loop_momenta) == 2 and family.size <= _SMALL_AT_TWO_LOOPS and is_sparse else QUICK
 
 
 def default_expansion_budget(family: Family) -> int:

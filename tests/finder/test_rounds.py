@@ -38,7 +38,7 @@ def test_the_work_of_a_sector_is_bounded(name, mask, points, rows, products):
     assert sum(step.work.products for _, step in steps) < products
 
 
-@pytest.mark.parametrize("name", ["nonplanar_double_box", "massive_double_box"])
+@pytest.mark.parametrize("name", ["nonplanar_double_box", "massive_double_box", "hexabox"])
 def test_the_irreducible_points_do_not_depend_on_the_policy_or_the_order(name):
     family = example(name)
     for sector in family.sectors[::-7]:
