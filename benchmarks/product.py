@@ -117,7 +117,7 @@ class Reducer:
         targets, texts = self._spot_checked(targets)
         random = Random(0)
         probe = Probe({symbol: random.randrange(1000, 10000) for symbol in self.family.symbols[1:]}, PRIME_63)
-        values = point_options(probe)[:2] if probe.values else []
+        values = _at_option(probe) if probe.values else []
         exact = read_table(output_of([*self._command(targets), "--eps", *values]).splitlines(), set(targets))
         check_series(texts, exact, probe, order)
         return len(targets)
@@ -169,7 +169,11 @@ class Reducer:
 
 
 def point_options(probe: Probe) -> Words:
-    return ["--at", ",".join(f"{name}={value}" for name, value in probe.values.items()), "--modulus", probe.prime]
+    return [*_at_option(probe), "--modulus", probe.prime]
+
+
+def _at_option(probe: Probe) -> Words:
+    return ["--at", ",".join(f"{name}={value}" for name, value in probe.values.items())]
 
 
 def _json_table(text: str) -> Table:
